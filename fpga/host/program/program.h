@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: MIT */
+/* A mode, compiled for the sequencer. */
+
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "fpga/host/link/instruction.h"
+
+namespace interline {
+struct Mode;
+struct Sensor;
+} /* namespace interline */
+
+namespace interline::fpga {
+
+/* An exposure that the sequencer can really give. Times are in pixel clocks. */
+struct Exposure {
+	Parameters parameters;
+	uint64_t clocks;
+	uint64_t frameClocks; /* longer than the mode's own where the exposure does not fit */
+};
+
+/* Turns an exposure time into live parameters. */
+struct Shutter {
+	/*
+	 * The nearest exposure, up to an hour: to the clock below about a line, and otherwise
+	 * to the line. A triggered exposure lies wholly after the trigger.
+	 */
+	Exposure plan(uint64_t clocks, bool triggered = false) const;
+
+	uint64_t shortest() const;
+	uint64_t longestAtFullRate() const;
+
+	/* The exposure left after N substrate pulses, for each N; the last can move. */
+	std::vector<uint64_t> afterDrains;
+	unsigned minDrains = 0;
+	unsigned travel = 0; /* of the last pulse */
+	unsigned lineClocks = 0;
+	unsigned exposuresPerFrame = 1;
+	uint64_t frameClocks = 0;
+	uint64_t longest = 0;
+};
+
+struct Program {
+	std::vector<Instruction> code;
+	PixelShape pixel;
+	Shutter shutter;
+	unsigned pixelsPerLine = 0;
+	std::vector<unsigned> fieldLines; /* without header and trailer */
+};
+
+struct CompileOptions {
+	/* Without one, substrate-bias control stays off, as the datasheet demands. */
+	bool mechanicalShutter = true;
+};
+
+/* Throws InputError if the mode does not fit the sequencer. */
+Program compile(const Sensor &sensor, const Mode &mode, const CompileOptions &options = {});
+
+/* Compiles and checks. Throws InputError with the first limit that the waveforms break. */
+Program compileChecked(const Sensor &sensor, const Mode &mode, const CompileOptions &options = {});
+
+} /* namespace interline::fpga */

@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: MIT
+
+project('interline', 'cpp',
+        version : '0.1.0',
+        license : ['MIT', 'GPL-2.0-only', 'LGPL-2.1-or-later'],
+        meson_version : '>= 1.0',
+        default_options : ['cpp_std=c++20', 'warning_level=2', 'werror=true',
+                           'optimization=2', 'debug=false'])
+
+cpp = meson.get_compiler('cpp')
+add_project_arguments('-Wshadow', '-Wnon-virtual-dtor',
+                      # Designated initialisers leave the other members at their defaults.
+                      '-Wno-missing-field-initializers',
+                      language : 'cpp')
+
+# Headers are included by their path from the top, which shows who depends on whom.
+top_include = include_directories('.')
+
+fmt_dep = dependency('fmt', include_type : 'system')
+threads_dep = dependency('threads')
+
+with_simulator = get_option('simulator').allowed()
+
+subdir('sensor_db')
+subdir('pipeline')
+subdir('fpga')
+if with_simulator
+    subdir('sim')
+endif
+subdir('daemon')
+subdir('cli')
+
+# Programs are declared here so that they build into the top of the build folder.
+if daemon_main.length() > 0
+    interlined = executable('interlined', daemon_main, dependencies : daemon_main_deps,
+                            install : true)
+endif
+if cli_main.length() > 0
+    interline = executable('interline', cli_main, dependencies : cli_main_deps, install : true)
+endif
+
+if get_option('tests').require(with_simulator,
+                               error_message : 'the tests need the simulator').allowed()
+    subdir('tests')
+endif

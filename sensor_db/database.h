@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: MIT */
+/* Finding and loading sensor files. All of these throw InputError. */
+
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sensor_db/sensor.h"
+
+namespace interline {
+
+/* The sensors that ship with Interline, sorted. */
+std::vector<std::string> sensorNames();
+
+/* By a name from the database, in any letter case, or by the path of a file. */
+Sensor loadSensor(const std::string &nameOrPath);
+
+/* From a file's content. Errors call the file `fileName`. */
+Sensor parseSensor(std::string_view bytes, const std::string &fileName);
+
+} /* namespace interline */

@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: MIT */
+/* The strict reader behind every YAML file that users write. */
+
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sensor_db/quantity.h"
+
+namespace interline {
+
+/*
+ * A value in a YAML file. Every accessor throws an InputError of the form
+ * "FILE:LINE: KEY.PATH: cause" when the value is not what was asked for.
+ */
+class Node
+{
+public:
+	/* Reads a file in any encoding that editors save, and checks its `version` key. */
+	static Node load(const std::filesystem::path &file, unsigned newestVersion);
+	static Node parse(std::string_view bytes, const std::string &name, unsigned newestVersion);
+
+	/* Refuses any other key, suggesting the nearest. Call it on each mapping. */
+	const Node &allow(std::initializer_list<std::string_view> keys) const;
+	const Node &operator[](std::string_view key) const;
+	const Node *find(std::string_view key) const;
+
+	const std::vector<Node> &entries() const; /* of a mapping, in the file's order */
+	const std::vector<Node> &items() const;	  /* of a list */
+
+	const std::string &text() const;
+	bool boolean() const;
+	int64_t integer(int64_t min, int64_t max) const;
+	double quantity(Unit unit) const;
+	double quantity(Unit unit, double min, double max) const;
+	/* The index of this value among `names`, in any letter case. */
+	size_t choice(const std::vector<std::string> &names) const;
+
+	bool isScalar() const { return kind_ == Kind::Scalar; }
+	bool isList() const { return kind_ == Kind::List; }
+	bool isMapping() const { return kind_ == Kind::Mapping; }
+	const std::string &key() const { return key_; }
+	const std::string &path() const { return path_; }
+	const std::string &tag() const { return tag_; } /* without the '!'; often empty */
+	unsigned line() const { return line_; }
+
+	[[noreturn]] void fail(std::string_view cause) const;
+
+private:
+	friend class TreeBuilder;
+
+	enum class Kind {
+		Empty,
+		Scalar,
+		List,
+		Mapping,
+	};
+
+	Kind kind_ = Kind::Empty;
+	std::string file_;
+	std::string key_;
+	std::string path_;
+	std::string tag_;
+	std::string text_;
+	unsigned line_ = 1;
+	std::vector<Node> children_;
+};
+
+} /* namespace interline */

@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: MIT */
+/* A way to read a sensor. Positions and lengths are in pixel clocks. */
+
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace interline {
+
+/* A movement of the vertical gates, which starts and ends with all of them at rest. */
+struct Waveform {
+	/* From `start` to `end` a gate is away from its resting level, or carries a readout. */
+	struct Pulse {
+		unsigned gate;
+		unsigned start;
+		unsigned end;
+	};
+
+	std::string name;
+	unsigned clocks = 0;
+	std::vector<Pulse> swings;
+	std::vector<Pulse> readouts;
+};
+
+/* A run of like lines. */
+struct Block {
+	enum class Role {
+		Idle,	/* whatever leaves the sensor is dropped */
+		Header, /* the stream carries the field's header in its place */
+		Output,
+		Trailer,
+		Readout,      /* its waveform, which ends the line, empties photodiodes */
+		CloseShutter, /* the mechanical shutter closes at the end of the line */
+	};
+
+	Role role;
+	unsigned lines;
+	unsigned clocks;
+	Waveform waveform;
+	unsigned repeats; /* of the waveform in each line */
+};
+
+/* Line N of a field holds rows first + N / size * period + lines[N % size]. */
+struct RowOrder {
+	int first; /* counted from the first row of photodiodes, optical black included */
+	unsigned period;
+	std::vector<std::vector<unsigned>> lines;
+};
+
+struct Field {
+	std::vector<Block> blocks;
+	RowOrder rows;
+};
+
+/* What an exposure that a mechanical shutter ends must observe. */
+struct StillSequence {
+	double biasLead; /* seconds */
+	unsigned drainPulses;
+	unsigned sweepFields;
+};
+
+struct Mode {
+	uint64_t frameClocks() const;
+
+	std::string name;
+	double frameRate; /* as the file states it; the clocks decide */
+	unsigned lineClocks;
+	unsigned blanking;   /* the horizontal register stands still from clock 0 to here */
+	unsigned shiftStart; /* where a line's waveform begins */
+	unsigned drainStart; /* the substrate pulse, in the lines that have one */
+	unsigned drainClocks;
+	unsigned skippedLines; /* lit lines above the picture */
+	unsigned height;
+	std::vector<Field> fields;
+	std::optional<StillSequence> still;
+};
+
+} /* namespace interline */

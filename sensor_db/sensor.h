@@ -1,0 +1,133 @@
+/* SPDX-License-Identifier: MIT */
+/* A sensor file, typed. Quantities are in seconds, hertz, volts and metres; shares are of 1. */
+
+#pragma once
+
+#include <array>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sensor_db/mode.h"
+#include "sensor_db/mosaic.h"
+
+namespace interline {
+
+/* A row of a datasheet's table. */
+struct Limit {
+	std::optional<double> min;
+	std::optional<double> typical;
+	std::optional<double> max;
+
+	bool holds(double value) const { return !(min && value < *min) && !(max && value > *max); }
+	/* The typical value, or else the middle of the bounds that there are. */
+	double nominal() const;
+};
+
+/* Columns or rows, in the order in which they leave the sensor. */
+struct Axis {
+	unsigned dummy; /* register stages with no photodiode */
+	unsigned frontBlack;
+	unsigned effective;
+	unsigned rearBlack;
+	double pitch;
+
+	unsigned photodiodes() const { return frontBlack + effective + rearBlack; }
+	unsigned total() const { return dummy + photodiodes(); }
+};
+
+/* A vertical clock pin. Its index in Device::gates is its output on the timing generator. */
+struct Gate {
+	std::string name;
+	bool restsHigh;
+	bool readsOut; /* rated for the readout pulse */
+};
+
+struct Limits {
+	Limit supply; /* VDD, and the top of the readout pulse */
+	Limit verticalLow;
+	Limit horizontalSwing;
+	Limit resetSwing;
+	Limit drainSwing;
+	Limit readoutPulse;
+	Limit drainPulse;
+	Limit resetPulse;
+	Limit horizontalPulse;	 /* high or low */
+	Limit horizontalOverlap; /* H1 high while H2 is low, and the reverse */
+	Limit verticalOverlap;	 /* from one V edge to the next */
+	double gateDifference;	 /* between any two V pins, for any time */
+	double pulsedGateDifference;
+	double pulsedWidth;
+	double pulsedDuty;
+	/* Empty where the bias is internal. Otherwise the voltage for each code on the package. */
+	std::map<std::string, double> substrateCodes;
+	double substrateTolerance = 0;
+};
+
+/* The datasheet's table of characteristics, and the conditions of its test methods. */
+struct Characteristics {
+	double testLevel; /* the mean signal that most methods set */
+	double sensitivityShutter;
+	double accumulation;	 /* the time to which sensitivity is scaled */
+	double saturationFactor; /* light, as a multiple of that for testLevel */
+	double smearFactor;	 /* likewise */
+	double darkTemperature;	 /* in degrees Celsius */
+	/* By the keys in docs/adding-a-sensor.md, such as "sensitivity" or "line_crawl_r". */
+	std::map<std::string, Limit> items;
+};
+
+/* What the simulator needs and no datasheet gives. */
+struct Physics {
+	/* One hump of a filter's spectral response: a Gaussian. */
+	struct Band {
+		double centre;
+		double width;
+		double height;
+	};
+
+	double voltsPerElectron;
+	double readNoise;  /* rms, in each sample */
+	double resetNoise; /* rms, common to a pixel's two samples */
+	std::map<Filter, std::vector<Band>> response;
+};
+
+/* The physical part of a file: all that the simulator may know. */
+struct Device {
+	double pixelClock;
+	Axis columns;
+	Axis rows;
+	Mosaic tile; /* from the first effective pixel */
+	std::vector<Gate> gates;
+	/*
+	 * One period of the vertical register, as indices into `gates`, from the horizontal
+	 * register outwards. Each gate that reads out serves the next row.
+	 */
+	std::vector<unsigned> electrodes;
+	Limits limits;
+	Characteristics characteristics;
+	Physics physics;
+};
+
+/* A value that no source gives. */
+struct Assumption {
+	unsigned line;
+	std::string key;
+	std::string value;
+};
+
+struct Sensor {
+	/* By name in any letter case; the first mode for "". Throws InputError with the names. */
+	const Mode &mode(std::string_view wanted) const;
+
+	std::string name;
+	std::string description;
+	std::string text; /* the file as it was read, for recordings to carry */
+	Device device;
+	std::vector<ColourMatrix> colour; /* by rising temperature; none for monochrome */
+	std::vector<Mode> modes;
+	std::vector<Assumption> assumptions;
+};
+
+} /* namespace interline */

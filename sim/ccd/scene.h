@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: MIT */
+/* What the simulated sensor looks at, and the light on it. */
+
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+namespace interline::sim {
+
+/* An 8-bit sRGB picture of surfaces, stretched over the effective area. */
+struct Scene {
+	/* A test chart whose marker moves. */
+	static Scene testChart();
+	/* 6 x 4 patches, of the colours in kChartColours, that fill the picture. */
+	static Scene colourChart();
+	static Scene uniform(uint8_t red, uint8_t green, uint8_t blue);
+
+	unsigned width = 0;
+	unsigned height = 0;
+	std::vector<uint8_t> rgb;
+	/* A white square crosses the picture this many times a second; 0 for none. */
+	double markerSpeed = 0;
+};
+
+/* The usual 24-patch chart in sRGB, row by row. */
+extern const std::array<std::array<uint8_t, 3>, 24> kChartColours;
+
+struct Light {
+	/* 1 makes a white surface the datasheets' standard imaging condition I at 3200 K. */
+	double level = 1;
+	double kelvin = 6500;
+	/* Ripple at twice this frequency, as from a lamp on the mains; 0 for none. */
+	double mainsHertz = 0;
+	double ripple = 0.5;
+	/* Light from each rise of the strobe pin, as seconds at level 1. */
+	double flash = 0;
+};
+
+} /* namespace interline::sim */

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: MIT */
+/* The wires between the simulated FPGA and the rest of the board. */
+
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "fpga/host/link/instruction.h"
+
+namespace interline::sim {
+
+/* The FPGA's outputs during one pixel clock. The defaults are the safe state. */
+struct Pins {
+	/* The V driver's inputs, which invert: a bit for each gate. */
+	uint8_t xv = 0x00;
+	uint8_t xsg = 0xff;
+	bool xsub = true;
+	/* The fast outputs as they appear: a stopped H1 is 0xff. */
+	fpga::PixelShape pixel = { 0xff, 0, 0, 0, 0 };
+	bool clamp = false;
+	bool strobe = false;
+	bool shutterClosed = false;
+	bool biasControl = false;
+
+	bool operator==(const Pins &) const = default;
+};
+
+/* V driver, sensor and converter, as the FPGA sees them. */
+class FrontEnd
+{
+public:
+	virtual ~FrontEnd() = default;
+
+	/*
+	 * The pins stand for `clocks` pixel clocks. Unless it is empty, `codes` receives the
+	 * converter's bus twice for each clock: as it stands for the reset sample, and for the
+	 * video sample. The converter's own latency is in it. Splitting a call changes nothing.
+	 */
+	virtual void drive(const Pins &pins, uint32_t clocks, std::span<uint16_t> codes) = 0;
+
+	/* A word on the converter's serial port; the first bit sent is the highest. */
+	virtual void serialWord(uint32_t word, unsigned bits) = 0;
+};
+
+/* The FPGA: the C++ model, or the Verilated gateware. Each is built around a FrontEnd. */
+class Fpga
+{
+public:
+	virtual ~Fpga() = default;
+
+	virtual void setReset(bool asserted) = 0;
+	virtual void setTrigger(bool level) = 0;
+	virtual bool interrupt() const = 0;
+	virtual void transfer(std::span<const uint8_t> out, std::span<uint8_t> in) = 0;
+
+	/* Runs for `clocks` pixel clocks, and appends the words that left on the camera bus. */
+	virtual void run(uint64_t clocks, std::vector<uint16_t> &bus) = 0;
+};
+
+} /* namespace interline::sim */

@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: MIT
+
+support_deps = [gtest_dep, gmock_dep, sensor_db_dep]
+support_dep = declare_dependency(
+    link_with : static_library('support', files('files.cpp', 'process.cpp'),
+                               dependencies : support_deps),
+    dependencies : support_deps)
