@@ -22,6 +22,7 @@ threads_dep = dependency('threads')
 with_simulator = get_option('simulator').allowed()
 
 subdir('sensor_db')
+subdir('formats')
 subdir('pipeline')
 subdir('fpga')
 if with_simulator

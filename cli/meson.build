@@ -1,10 +1,18 @@
 # SPDX-License-Identifier: MIT
 
-cli_sources = []
-cli_deps = [daemon_dep]
+# Commands register themselves, so they go into the program. What they call is a library,
+# which the tests use too.
+cli_main = files('main.cpp')
+cli_sources = files('command.cpp')
+cli_deps = [daemon_dep, formats_dep]
 
 subdir('sensor')
+subdir('service')
 
-cli_dep = declare_dependency(dependencies : cli_deps)
-cli_main = []
-cli_main_deps = [cli_dep]
+cli_dep = declare_dependency(
+    link_with : static_library('cli', cli_sources, dependencies : cli_deps,
+                               cpp_args : '-ffunction-sections'),
+    link_args : '-Wl,--gc-sections',
+    compile_args : '-DINTERLINE_VERSION="@0@"'.format(meson.project_version()),
+    dependencies : cli_deps)
+cli_main_deps = [cli_dep, dependency('CLI11', include_type : 'system')]

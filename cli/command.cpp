@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: MIT */
+/* How a command declares itself, and reads what the user typed. */
+
+#include "cli/command.h"
+
+#include <charconv>
+#include <strings.h>
+
+#include <fmt/core.h>
+
+#include "sensor_db/error.h"
+
+namespace interline::cli {
+
+Arguments::Arguments(std::map<std::string, std::vector<std::string>> given)
+	: given_(std::move(given))
+{
+}
+
+std::string Arguments::text(const std::string &name, const std::string &otherwise) const
+{
+	const std::vector<std::string> values = list(name);
+	return values.empty() ? otherwise : values.back();
+}
+
+std::vector<std::string> Arguments::list(const std::string &name) const
+{
+	return has(name) ? given_.at(name) : std::vector<std::string>{};
+}
+
+std::optional<int64_t> Arguments::integer(const std::string &name, int64_t min, int64_t max) const
+{
+	if (!has(name))
+		return std::nullopt;
+
+	const std::string digits = text(name);
+	const char *end = digits.data() + digits.size();
+	int64_t value = 0;
+	const auto result = std::from_chars(digits.data(), end, value);
+	if (result.ec != std::errc{} || result.ptr != end || value < min || value > max)
+		fail(name,
+		     fmt::format("'{}' is not a whole number from {} to {}", digits, min, max));
+	return value;
+}
+
+std::optional<double> Arguments::quantity(const std::string &name, Unit unit, double min,
+					  double max) const
+{
+	if (!has(name))
+		return std::nullopt;
+
+	double value = 0;
+	try {
+		value = parseQuantity(text(name), unit);
+	} catch (const InputError &error) {
+		fail(name, error.what());
+	}
+	if (!(value >= min && value <= max))
+		fail(name, fmt::format("'{}' is not from {} to {}", text(name),
+				       formatQuantity(min, unit), formatQuantity(max, unit)));
+	return value;
+}
+
+std::optional<size_t> Arguments::choice(const std::string &name,
+					const std::vector<std::string> &names) const
+{
+	if (!has(name))
+		return std::nullopt;
+
+	std::string valid;
+	for (size_t i = 0; i < names.size(); i++) {
+		if (!strcasecmp(names[i].c_str(), text(name).c_str()))
+			return i;
+		valid += (i ? ", " : "") + names[i];
+	}
+	fail(name, fmt::format("'{}' is not one of {}", text(name), valid));
+}
+
+void Arguments::fail(const std::string &name, const std::string &cause) const
+{
+	throw InputError(name + ": " + cause);
+}
+
+Registration::Registration(Command command)
+{
+	const std::string name = command.name;
+	commands().emplace(name, std::move(command));
+}
+
+std::map<std::string, Command> &commands()
+{
+	static std::map<std::string, Command> all;
+	return all;
+}
+
+} /* namespace interline::cli */

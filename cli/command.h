@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: MIT */
+/* How a command declares itself, and reads what the user typed. */
+
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sensor_db/quantity.h"
+
+namespace interline::cli {
+
+struct Option {
+	enum Use {
+		Optional,
+		Required,
+		Repeated, /* takes any number of values */
+	};
+
+	/* "--seed", "-o,--output", or a positional such as "IN". It is read by its last name. */
+	std::string names;
+	/* What the help calls its value; empty for a flag or a positional. */
+	std::string value;
+	std::string help;
+	Use use = Optional;
+};
+
+/* The options that were given. A wrong value throws an InputError that names its option. */
+class Arguments
+{
+public:
+	explicit Arguments(std::map<std::string, std::vector<std::string>> given);
+
+	bool has(const std::string &name) const { return given_.contains(name); }
+	std::string text(const std::string &name, const std::string &otherwise = "") const;
+	std::vector<std::string> list(const std::string &name) const;
+	std::optional<int64_t> integer(const std::string &name, int64_t min, int64_t max) const;
+	std::optional<double> quantity(const std::string &name, Unit unit, double min,
+				       double max) const;
+	/* The index of the value among `names`, in any letter case. */
+	std::optional<size_t> choice(const std::string &name,
+				     const std::vector<std::string> &names) const;
+
+	[[noreturn]] void fail(const std::string &name, const std::string &cause) const;
+
+private:
+	std::map<std::string, std::vector<std::string>> given_;
+};
+
+struct Command {
+	std::string name;
+	std::string summary;
+	std::vector<Option> options;
+	std::vector<std::string> examples; /* whole command lines */
+	/* Returns the exit status. An InputError becomes status 2, any other exception 1. */
+	int (*run)(const Arguments &arguments);
+};
+
+/* One of these at file scope adds a command to the program. */
+struct Registration {
+	explicit Registration(Command command);
+};
+
+/* By name. */
+std::map<std::string, Command> &commands();
+
+} /* namespace interline::cli */

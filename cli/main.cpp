@@ -1,0 +1,125 @@
+/* SPDX-License-Identifier: MIT */
+/* The interline program: parses the command line, and runs one command. */
+
+#include <algorithm>
+#include <cctype>
+#include <csignal>
+#include <cstdio>
+#include <system_error>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "cli/command.h"
+#include "sensor_db/error.h"
+
+namespace interline::cli {
+
+namespace {
+
+void declare(CLI::App &app, const Command &command)
+{
+	CLI::App *parser = app.add_subcommand(command.name, command.summary);
+	for (const Option &option : command.options) {
+		if (option.value.empty() && option.names.starts_with('-')) {
+			parser->add_flag(option.names, option.help);
+			continue;
+		}
+
+		CLI::Option *added =
+			parser->add_option(option.names, CLI::callback_t{}, option.help);
+		added->type_name(option.value)->required(option.use == Option::Required);
+		if (option.use == Option::Repeated)
+			added->expected(1, -1)->allow_extra_args()->take_all();
+	}
+
+	std::string examples = "Examples:";
+	for (const std::string &example : command.examples)
+		examples += "\n  " + example;
+	parser->footer(examples);
+}
+
+Arguments givenTo(const CLI::App &parser, const Command &command)
+{
+	std::map<std::string, std::vector<std::string>> given;
+	for (const Option &option : command.options) {
+		const std::string name = option.names.substr(option.names.rfind(',') + 1);
+		if (const CLI::Option *parsed = parser.get_option(name); parsed->count())
+			given[name] = parsed->results();
+	}
+	return Arguments(std::move(given));
+}
+
+/* The parser would only say that it did not expect the word. */
+void checkCommandName(const std::string &word)
+{
+	if (word.starts_with('-') || commands().contains(word))
+		return;
+
+	std::string names;
+	for (const auto &entry : commands())
+		names += (names.empty() ? "" : ", ") + entry.first;
+	throw InputError((word.empty() ? "no command" : "unknown command '" + word + "'") +
+			 "; the commands are " + names);
+}
+
+int run(int argc, char **argv)
+{
+	CLI::App app("Take, develop and measure pictures from an interline CCD.", "interline");
+	app.set_version_flag("--version", "interline " INTERLINE_VERSION);
+	app.footer("'interline COMMAND --help' shows a command's options and examples.\n"
+		   "Exit status: 0 done, 1 failed, 2 wrong usage or bad input.");
+	app.require_subcommand(0, 1);
+	for (const auto &entry : commands())
+		declare(app, entry.second);
+
+	const std::string word = argc > 1 ? argv[1] : "";
+	checkCommandName(word);
+	try {
+		app.parse(argc, argv);
+	} catch (const CLI::Success &request) {
+		return app.exit(request);
+	} catch (const CLI::ParseError &error) {
+		const std::string command = commands().contains(word) ? word + " " : "";
+		throw InputError(error.what() + ("; see 'interline " + command + "--help'"));
+	}
+	if (app.get_subcommands().empty())
+		checkCommandName("");
+
+	const CLI::App &parser = *app.get_subcommands().front();
+	const Command &command = commands().at(parser.get_name());
+	const int status = command.run(givenTo(parser, command));
+	if (std::fflush(stdout) || std::ferror(stdout))
+		throw std::system_error(errno, std::generic_category(), "standard output");
+	return status;
+}
+
+/* A file's name or content may hold anything, and the report stays one plain line. */
+int report(std::string cause, int status)
+{
+	std::replace_if(
+		cause.begin(), cause.end(), [](unsigned char c) { return std::iscntrl(c); }, ' ');
+	std::fprintf(stderr, "interline: %s\n", cause.c_str());
+	return status;
+}
+
+} /* namespace */
+
+} /* namespace interline::cli */
+
+int main(int argc, char **argv)
+{
+	/* A limit on file size is then an error like a full disk. */
+	std::signal(SIGXFSZ, SIG_IGN);
+
+	try {
+		return interline::cli::run(argc, argv);
+	} catch (const interline::InputError &error) {
+		return interline::cli::report(error.what(), 2);
+	} catch (const std::bad_alloc &) {
+		return interline::cli::report("out of memory", 1);
+	} catch (const std::exception &error) {
+		return interline::cli::report(error.what(), 1);
+	}
+}

@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: MIT */
+/* A file that appears under its name whole, or not at all. */
+
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string_view>
+
+namespace interline::formats {
+
+/*
+ * Until commit() the data has no name, so an error, a full disk or a kill leaves an earlier
+ * file as it was. A symbolic link is followed, and a pipe or device is written directly.
+ */
+class OutputFile
+{
+public:
+	/* Throws InputError if the file cannot be made there. */
+	explicit OutputFile(const std::filesystem::path &path);
+	~OutputFile();
+	OutputFile(const OutputFile &) = delete;
+	OutputFile &operator=(const OutputFile &) = delete;
+
+	/* These throw std::system_error. */
+	void write(std::span<const uint8_t> bytes);
+	void write(std::string_view text);
+	void commit();
+
+private:
+	void openUnnamed();
+	void check(bool succeeded) const;
+
+	std::filesystem::path path_;
+	std::filesystem::path target_;	  /* empty if the writes are direct */
+	std::filesystem::path temporary_; /* empty while the data has no name */
+	int fd_ = -1;
+};
+
+/* A whole file at once, by way of OutputFile. */
+void writeFile(const std::filesystem::path &path, std::string_view bytes);
+
+} /* namespace interline::formats */
