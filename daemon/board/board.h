@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* A board: what is known of it, and the way to its ports. */
+
+#pragma once
+
+#include "daemon/board/board_spec.h"
+#include "fpga/host/ports.h"
+
+namespace interline {
+
+class Board
+{
+public:
+	virtual ~Board() = default;
+
+	virtual const BoardSpec &spec() const = 0;
+	/* Time passes on them always. The rest works only while connected. */
+	virtual Ports &ports() = 0;
+
+	/* Opens the devices, and moves no line. Throws std::system_error, naming the device. */
+	virtual void connect() = 0;
+	virtual void disconnect() noexcept = 0;
+};
+
+} /* namespace interline */

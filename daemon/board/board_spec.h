@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: MIT */
+/* A board file, typed. Quantities are in seconds, hertz and volts. */
+
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fpga/host/ports.h"
+
+namespace interline {
+
+struct RailSpec {
+	double positive = 0;
+	double negative = 0;
+	double horizontal = 0; /* the swing of H1 and H2 */
+	double reset = 0;      /* the swing of RG */
+	std::optional<double> substrate;
+	/* The time that a rail takes to rise or fall. */
+	double settle = 0.02;
+};
+
+struct ConverterSpec {
+	enum class Type {
+		Adc,
+		Ad9826,
+		Ad9945,
+	};
+
+	Type type = Type::Adc;
+	unsigned bits = 0;
+	unsigned latency = 0; /* in pixel clocks */
+	double range = 0;     /* at its input, at its lowest gain */
+	double maxRate = 0;   /* of conversions */
+	double inputGain = 1; /* of the amplifier ahead of it */
+	double offset = 0;    /* where a front end puts black, as a share of its range */
+};
+
+struct SpiSpec {
+	std::filesystem::path device;
+	double speed = 0;
+};
+
+struct GpioSpec {
+	std::filesystem::path chip; /* empty to look for the name on every chip */
+	std::string name;	    /* empty to go by the offset */
+	unsigned offset = 0;
+	bool activeLow = false;
+};
+
+struct StreamSpec {
+	enum class Type {
+		V4l2,
+		Bytes,
+	};
+
+	Type type = Type::V4l2;
+	std::filesystem::path device;
+	unsigned busWidth = 16;
+};
+
+struct BoardSpec {
+	std::string name;
+	std::string sensor; /* may be empty */
+	std::string substrateCode;
+	double oscillator = 0;
+	bool mechanicalShutter = false;
+	RailSpec rails;
+	ConverterSpec converter;
+	std::vector<uint8_t> bitstream; /* empty if the FPGA configures itself */
+	SpiSpec spi;
+	std::map<GpioLine, GpioSpec> gpio;
+	StreamSpec stream;
+};
+
+/* Throws InputError. Relative paths in the file start at its folder. */
+BoardSpec loadBoardSpec(const std::filesystem::path &file);
+
+} /* namespace interline */

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: MIT */
+/* The simulator as a board. It is there only if INTERLINE_SIMULATOR is defined. */
+
+#pragma once
+
+#include "daemon/board/board.h"
+#include "sim/board/board.h"
+
+namespace interline {
+
+/* Its oscillator, rails and amplifier suit the sensor, and it has a mechanical shutter. */
+class SimulatedBoard : public Board
+{
+public:
+	SimulatedBoard(const Sensor &sensor, const sim::BoardOptions &options);
+
+	/* Light, scene, temperature, trigger and faults, for the thread that reads the frames. */
+	sim::Board &simulator() { return simulator_; }
+
+	const BoardSpec &spec() const override { return spec_; }
+	Ports &ports() override { return simulator_; }
+	void connect() override {}
+	void disconnect() noexcept override {}
+
+	/* What the host believes of the board. A test may make that wrong. */
+	BoardSpec &editSpec() { return spec_; }
+
+private:
+	BoardSpec spec_;
+	sim::Board simulator_;
+};
+
+/* The picture in a file, as a scene. Throws InputError. */
+sim::Scene loadScene(const std::filesystem::path &file);
+
+} /* namespace interline */

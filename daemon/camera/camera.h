@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: MIT */
+/* A source of raw frames, with the pipeline and the exposure and white-balance loops. */
+
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "daemon/source/frame_source.h"
+#include "pipeline/image.h"
+#include "pipeline/settings.h"
+
+namespace interline {
+
+struct CameraControls {
+	/* Seconds, and a factor. Each that is left empty is automatic. */
+	std::optional<double> exposure;
+	std::optional<double> gain;
+	double exposureBias = 0; /* in stops */
+	double mainsHertz = 0;	 /* 50 or 60 to avoid flicker */
+	bool triggered = false;
+	/* While this is set, picture.whiteBalance is not used. */
+	bool autoWhiteBalance = true;
+	pipeline::Controls picture;
+};
+
+/*
+ * One thread runs it: start(), then next() and render() or skip() for each frame, then stop().
+ * Any thread may call the const members, and setControls().
+ */
+class Camera
+{
+public:
+	struct ModeInfo {
+		const Mode *mode;
+		FrameLayout layout;
+		/* In seconds. An exposure over `longestAtFullRate` lowers the frame rate. */
+		double framePeriod;
+		double shortestExposure;
+		double longestAtFullRate;
+	};
+
+	/* Called at each start(), to put a calibration into the description of a mode. */
+	using Calibrator = std::function<void(const Mode &, pipeline::Source &)>;
+
+	/* The source must outlive it. Throws InputError if a mode breaks the sensor's limits. */
+	explicit Camera(FrameSource &source, Calibrator calibrator = {});
+	~Camera();
+
+	const SourceInfo &info() const;
+	const std::vector<ModeInfo> &modes() const;
+	Health health() const;
+
+	/* They last across runs. A new manual exposure does not wait for a long one to end. */
+	void setControls(const CameraControls &controls);
+
+	/* Throws as FrameSource::start() and the Pipeline do. */
+	void start(const Mode &mode, const pipeline::Config &config);
+	void stop() noexcept;
+	/* Of this run. */
+	const pipeline::Source &description() const;
+	pipeline::Size size() const;
+
+	Wait next(const Cancel &cancel) noexcept;
+	/* The frame that next() gave, with its true exposure, gain, sequence and time stamp. */
+	const RawFrame &frame() const;
+
+	/* Writes its picture straight to `image`. A second call can show its other field. */
+	void render(const pipeline::Image &image, unsigned field = 0) noexcept;
+	/* Only lets the loops see it. */
+	void skip() noexcept;
+
+	/* As it stands after the last frame, whether automatic or not. */
+	pipeline::WhiteBalance whiteBalance() const;
+
+	/*
+	 * Skips frames until the loops are at rest, or have had their time. On Wait::Frame,
+	 * frame() is the first good one, ready for render().
+	 */
+	Wait settle(const Cancel &cancel) noexcept;
+
+private:
+	class Parts;
+	std::unique_ptr<Parts> parts_;
+};
+
+} /* namespace interline */

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: MIT */
+/* Whole frames from a board, real or simulated, whatever goes wrong on the way. */
+
+#pragma once
+
+#include <memory>
+
+#include "daemon/board/board.h"
+#include "daemon/source/frame_source.h"
+
+namespace interline {
+
+class BoardSource : public FrameSource
+{
+public:
+	/* Touches no device yet. Throws InputError if the board does not suit the sensor. */
+	BoardSource(std::shared_ptr<Board> board, const Sensor &sensor);
+	~BoardSource() override;
+
+	const SourceInfo &info() const override;
+	void start(const Mode &mode, const Settings &settings,
+		   const RunOptions &options = {}) override;
+	void stop() noexcept override;
+	Wait next(const Cancel &cancel) noexcept override;
+	const RawFrame &frame() const override;
+	void apply(const Settings &settings) noexcept override;
+	Health health() const override;
+
+private:
+	class Parts;
+	std::unique_ptr<Parts> parts_;
+};
+
+} /* namespace interline */

@@ -1,0 +1,125 @@
+/* SPDX-License-Identifier: MIT */
+/* Where raw frames come from: a board, a recording, or the running daemon. */
+
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <string>
+
+#include "pipeline/source.h"
+#include "sensor_db/sensor.h"
+
+namespace interline {
+
+/* What the samples mean. Levels are in DN, at a gain of 1. */
+struct RawFormat {
+	unsigned samplesPerPixel = 2; /* reset and video, or 1 from an analogue front end */
+	unsigned whiteLevel = 0;      /* the converter's highest code */
+	double blackLevel = 0;	      /* nominal, after CDS; the optical black has the true one */
+	double voltsPerCode = 0;      /* at the sensor's output */
+
+	bool operator==(const RawFormat &) const = default;
+};
+
+struct SourceInfo {
+	std::string name; /* of the board */
+	Sensor sensor;	  /* with only the modes that this source can give */
+	RawFormat format;
+	bool mechanicalShutter = false;
+	double maxGain = 1;
+};
+
+constexpr double kMaxExposure = 3600;
+
+/* A request. The source gives the nearest that it can, and each frame tells what that was. */
+struct Settings {
+	double exposure = 0.02; /* seconds */
+	double gain = 1;	/* a factor; analogue as far as the converter goes, then digital */
+	bool triggered = false; /* each exposure waits for the trigger input */
+	bool strobe = true;
+
+	bool operator==(const Settings &) const = default;
+};
+
+/* How a run is made, apart from its mode. Only measurements change these. */
+struct RunOptions {
+	bool mechanicalShutter = true; /* use it, if there is one */
+	bool readout = true;	       /* without, the photodiodes are drained and never read */
+};
+
+/* A whole frame. Its samples last until the next call on its source. */
+struct RawFrame : pipeline::Frame {
+	/* From 0 at start(). A gap is a dropped frame. */
+	uint32_t sequence = 0;
+	/* The end of the exposure, on CLOCK_MONOTONIC or the simulator's virtual clock. */
+	std::chrono::nanoseconds timestamp{};
+	/* It was taken with the latest settings, and not with earlier ones still under way. */
+	bool current = true;
+};
+
+/* Counted since the source was made. */
+struct Health {
+	enum class State {
+		Idle,
+		Waiting, /* for a device to appear */
+		Streaming,
+		Recovering,
+		Failed,
+	};
+
+	State state = State::Idle;
+	std::string mode; /* while it runs */
+	double frameRate = 0;
+	uint64_t frames = 0;
+	uint64_t drops = 0;
+	uint64_t streamErrors = 0;
+	uint64_t spiErrors = 0;
+	uint64_t recoveries = 0;
+	std::string lastFault;
+};
+
+/* Raised by any thread or by a signal handler, it ends a wait within about 50 ms. */
+using Cancel = std::atomic<bool>;
+
+enum class Wait {
+	Frame,
+	Cancelled, /* the run goes on, until stop() */
+	Ended,	   /* a recording has no more */
+	Failed,	   /* for good, until the next start(); Health::lastFault says why */
+};
+
+class FrameSource
+{
+public:
+	virtual ~FrameSource() = default;
+
+	virtual const SourceInfo &info() const = 0;
+
+	/*
+	 * Powers up and programs one of info().sensor's modes. The first frame has `settings`.
+	 * Throws InputError for a mode that breaks a limit, and std::runtime_error for a board
+	 * that is busy or does not answer.
+	 */
+	virtual void start(const Mode &mode, const Settings &settings,
+			   const RunOptions &options = {}) = 0;
+	/* Aborts any exposure and powers down. The destructor does the same. */
+	virtual void stop() noexcept = 0;
+
+	/* Waits for the next whole frame, and recovers from faults on the way. */
+	virtual Wait next(const Cancel &cancel) noexcept = 0;
+	virtual const RawFrame &frame() const = 0;
+
+	/* Any thread may call these two. New settings do not wait for a long exposure. */
+	virtual void apply(const Settings &settings) noexcept = 0;
+	virtual Health health() const = 0;
+};
+
+/* A mode's frames, as the pipeline needs them described. */
+pipeline::Source describe(const SourceInfo &info, const Mode &mode);
+
+/* The next frame with the latest settings. Null if cancelled or ended; throws on failure. */
+const RawFrame *nextCurrent(FrameSource &source, const Cancel &cancel);
+
+} /* namespace interline */

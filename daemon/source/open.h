@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: MIT */
+/* From what the user typed to a source of frames. */
+
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "daemon/source/frame_source.h"
+
+namespace interline {
+
+struct SourceOptions {
+	/* "sim", a board file, or an .ilraw recording. */
+	std::string board;
+	/* A name or a file. A board file may name its own; "sim" has a default. */
+	std::string sensor;
+	/* For "sim" alone. */
+	std::string scene;
+	std::optional<uint64_t> seed;
+	/* The simulator or a recording keeps pace with the clock, and a recording repeats. */
+	bool live = false;
+};
+
+/* Touches no device yet. Throws InputError, also for a board that does not suit its sensor. */
+std::unique_ptr<FrameSource> openSource(const SourceOptions &options);
+
+} /* namespace interline */

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: MIT */
+/* The simulated board. It learns what to do from SPI bytes and GPIO levels alone. */
+
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fpga/host/ports.h"
+#include "sim/board/converter.h"
+#include "sim/board/fault.h"
+#include "sim/ccd/scene.h"
+#include "sim/ccd/traits.h"
+#include "sim/wiring.h"
+
+namespace interline::sim {
+
+struct BoardOptions {
+	std::optional<Scene> scene;   /* the moving test chart */
+	std::optional<Light> light;   /* enough for every mode at its full rate and no gain */
+	std::optional<Traits> traits; /* Traits::typical() */
+	uint64_t seed = 1;
+	/*
+	 * Keep pace with CLOCK_MONOTONIC. A machine that is too slow for that gets every frame,
+	 * late. Otherwise time is virtual, and passes only in sleep() and in reading the stream.
+	 */
+	bool paced = false;
+	ConverterOptions converter;
+	/* Builds the FPGA in place of the C++ model. */
+	std::function<std::unique_ptr<Fpga>(FrontEnd &)> fpga;
+	/* If there is one, the FPGA starts blank, and works only once it was sent these bytes. */
+	std::vector<uint8_t> bitstream;
+	/* Hears of a broken power order. Without it, the board prints the cause and aborts. */
+	std::function<void(const std::string &)> onDamage;
+};
+
+class Board : public Ports
+{
+public:
+	Board(const Device &device, const BoardOptions &options);
+	~Board() override;
+
+	SpiPort &spi() override;
+	GpioPort &gpio() override;
+	StreamPort &stream() override;
+	std::chrono::nanoseconds now() override;
+	void sleep(std::chrono::nanoseconds duration) override;
+
+	/* The world around the board. Frames that are being exposed see a part of the change. */
+	void setScene(const Scene &scene);
+	void setLight(const Light &light);
+	void setTemperature(double celsius);
+	/* A pulse on the trigger input every `period`, or none for 0. */
+	void setTriggerPeriod(std::chrono::nanoseconds period);
+
+	void inject(const Fault &fault);
+	/* The faults that have yet to strike or to end. */
+	unsigned pendingFaults() const;
+	/* Whether a rail or the clock drivers are switched on. */
+	bool powered() const;
+
+private:
+	struct Parts;
+	std::unique_ptr<Parts> parts_;
+};
+
+} /* namespace interline::sim */
