@@ -3,11 +3,13 @@
 
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <vector>
 
 #include "fpga/host/link/instruction.h"
+#include "fpga/host/link/packet.h"
 
 namespace interline::sim {
 
@@ -44,6 +46,14 @@ public:
 	virtual void serialWord(uint32_t word, unsigned bits) = 0;
 };
 
+/* The pixel clocks before an SPI transfer's first bit, and after its last. */
+constexpr unsigned kSelectClocks = 4;
+
+constexpr uint64_t transferClocks(size_t bytes)
+{
+	return 2 * kSelectClocks + uint64_t{ bytes } * 8 * fpga::kClocksPerSpiBit;
+}
+
 /* The FPGA: the C++ model, or the Verilated gateware. Each is built around a FrontEnd. */
 class Fpga
 {
@@ -53,6 +63,8 @@ public:
 	virtual void setReset(bool asserted) = 0;
 	virtual void setTrigger(bool level) = 0;
 	virtual bool interrupt() const = 0;
+
+	/* Runs for transferClocks() meanwhile. The next run() delivers the words of that time. */
 	virtual void transfer(std::span<const uint8_t> out, std::span<uint8_t> in) = 0;
 
 	/* Runs for `clocks` pixel clocks, and appends the words that left on the camera bus. */

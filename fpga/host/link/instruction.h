@@ -20,6 +20,18 @@ constexpr unsigned kMaxLoopCount = 4096;
 /* The guard on readout and substrate pulses: under 10 us even at 6.75 MHz. */
 constexpr unsigned kMaxPulseClocks = 67;
 
+/*
+ * The guard on their duty. Each clock of a pulse adds `cost` to a debt, and each other clock
+ * pays off one. A pulse may begin only while the debt is at most `allowance`.
+ */
+struct DutyGuard {
+	unsigned cost;
+	unsigned allowance;
+};
+
+constexpr DutyGuard kReadoutDuty = { 1024, 0 }; /* for each gate: under 0.1 % */
+constexpr DutyGuard kDrainDuty = { 16, 2047 };	/* under 6 %, and two pulses may come close */
+
 /* What a program asks for, all active high. The guards stand between these and the pins. */
 namespace signal {
 
@@ -57,6 +69,8 @@ enum class Parameter : uint8_t {
 
 using Parameters = std::array<uint32_t, 4>;
 
+constexpr Parameters kParameterMasks = { 0xffff, 0xffffffff, 0xffff, 0xffff };
+
 enum class Op : uint8_t {
 	Next,
 	Jump,	    /* to `target` */
@@ -75,7 +89,7 @@ enum class Op : uint8_t {
 	EndExposure,
 	BeginField, /* the next line is the header of field `select` */
 	EndField,   /* the next line is the trailer */
-	Halt,
+	Halt,	    /* as does any higher code */
 };
 
 struct Instruction {

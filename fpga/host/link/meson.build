@@ -1,1 +1,5 @@
 # SPDX-License-Identifier: MIT
+
+fpga_sources += files(
+    'sequencer.cpp',
+)

@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: MIT */
+/* The gateware's register map. docs/gateware.md describes each field. */
+
+#pragma once
+
+#include <cstdint>
+
+namespace interline::fpga {
+
+constexpr uint32_t kIdentity = 0x494c4e45; /* "ILNE" */
+constexpr uint32_t kGatewareVersion = 1;
+
+namespace reg {
+
+enum Address : uint16_t {
+	Identity = 0x00,
+	Version = 0x01,
+	Command = 0x02,
+	Status = 0x03,
+	Frames = 0x04,
+	ClockLow = 0x05, /* reading it freezes ClockHigh */
+	ClockHigh = 0x06,
+	Scratch = 0x08,
+	Watchdog = 0x09,
+	TriggerEnable = 0x0a,
+	SoftTrigger = 0x0b, /* fires as it changes, so that a repeated write does no harm */
+
+	/* These, and the program, can be written only while the sequencer is stopped. */
+	Format = 0x0c,
+	SensorShape = 0x0d,
+	ConverterShape = 0x0e,
+	Serial = 0x0f,
+
+	/* The next set of live parameters. */
+	Parameter0 = 0x10,
+	GainTag = 0x14,
+	GainWord = 0x15,
+
+	Program = 0x800, /* two for each instruction, the low half first */
+};
+
+} /* namespace reg */
+
+namespace command {
+
+constexpr uint32_t kStart = 1U << 0;
+constexpr uint32_t kStop = 1U << 1;
+constexpr uint32_t kCommit = 1U << 2;
+constexpr uint32_t kAcknowledge = 1U << 3;
+
+} /* namespace command */
+
+namespace status {
+
+constexpr uint32_t kRunning = 1U << 0;
+constexpr uint32_t kInterrupt = 1U << 1;
+constexpr uint32_t kWasReset = 1U << 2;
+constexpr uint32_t kReadoutGuard = 1U << 4;
+constexpr uint32_t kDrainGuard = 1U << 5;
+constexpr uint32_t kFloatGuard = 1U << 6;
+constexpr uint32_t kHostSilent = 1U << 7;
+constexpr uint32_t kFaults = kReadoutGuard | kDrainGuard | kFloatGuard | kHostSilent;
+constexpr unsigned kRejectedShift = 16;
+
+} /* namespace status */
+
+namespace format {
+
+constexpr uint32_t kLatencyMask = 0x1f;
+constexpr uint32_t kTwoSamples = 1U << 5;
+constexpr uint32_t kByteWide = 1U << 6;
+constexpr uint32_t kTestPattern = 1U << 7;
+/* Four bits: how many of the camera bus's low bits stay 0, at most 8. */
+constexpr unsigned kUnwiredShift = 8;
+
+} /* namespace format */
+
+/* The watchdog waits (register + 1) steps: at most 2.7 s at 24.3 MHz. */
+constexpr uint32_t kWatchdogStep = 1024;
+constexpr uint32_t kMaxWatchdogClocks = kWatchdogStep << 16;
+
+/* Time stamps and the clock counter wrap at this width. */
+constexpr unsigned kClockBits = 48;
+
+/* A word for the converter's serial port, sent highest bit first. With 0 bits nothing is sent. */
+struct SerialWord {
+	static constexpr unsigned kMaxBits = 24;
+
+	uint32_t value = 0;
+	unsigned bits = 0;
+
+	constexpr uint32_t encode() const { return (value & 0xffffff) | bits << 24; }
+	static constexpr SerialWord decode(uint32_t word)
+	{
+		return { word & 0xffffff, word >> 24 };
+	}
+
+	bool operator==(const SerialWord &) const = default;
+};
+
+} /* namespace interline::fpga */

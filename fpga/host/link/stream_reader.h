@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: MIT */
+/* Finds the whole, undamaged fields in a raw stream. */
+
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "fpga/host/link/stream.h"
+
+namespace interline::fpga {
+
+struct Field {
+	FieldHeader header;
+	std::span<const uint16_t> samples; /* lines times wordsPerLine */
+	/* From the header to the end of the trailer's marker: all that a recording must keep. */
+	std::span<const uint8_t> bytes;
+};
+
+/*
+ * The source reads straight into the reader's memory, and nothing is allocated after set-up:
+ *
+ *	while (!(field = reader.next()))
+ *		reader.filled(port.read(reader.space(), timeout));
+ */
+class StreamReader
+{
+public:
+	struct Counters {
+		uint64_t fields = 0;
+		uint64_t dropped = 0; /* fields that were damaged, or never came */
+		uint64_t bytes = 0;
+	};
+
+	static constexpr size_t kMaxFieldBytes = 256 << 20;
+
+	/*
+	 * A field stays valid until next() or space() is called after `keep` - 1 later ones.
+	 * Throws InputError if the format is too small or too large.
+	 */
+	explicit StreamReader(const StreamFormat &format, unsigned keep = 1);
+
+	/* Where the next bytes go. It is never empty once next() has returned nothing. */
+	std::span<uint8_t> space();
+	void filled(size_t bytes);
+	std::optional<Field> next();
+
+	/* Forgets a partial field and the count of fields, for a stream that starts again. */
+	void restart();
+
+	const Counters &counters() const { return counters_; }
+
+private:
+	std::span<uint8_t> buffer();
+	void discard(size_t bytes);
+	void releaseField();
+	bool findHeader();
+	void countMissing(const FieldHeader &header);
+	bool intact() const;
+
+	StreamFormat format_;
+	size_t fieldBytes_; /* up to the end of the trailer's marker */
+	std::vector<std::vector<uint16_t>> buffers_;
+	unsigned current_ = 0;
+	size_t size_ = 0;
+	bool lent_ = false;
+	std::optional<FieldHeader> header_; /* of the field at the start of the buffer */
+	std::optional<FieldHeader> previous_;
+	Counters counters_;
+};
+
+} /* namespace interline::fpga */
