@@ -1,7 +1,34 @@
 # SPDX-License-Identifier: MIT
 
-formats_deps = [sensor_db_dep]
+formats_sources = files(
+    'codecs.cpp',
+    'dng_reader.cpp',
+    'dng_writer.cpp',
+    'fits.cpp',
+    'fits_file.cpp',
+    'image.cpp',
+    'image_file.cpp',
+    'input_file.cpp',
+    'jpeg.cpp',
+    'keywords.cpp',
+    'lossless_jpeg.cpp',
+    'output_file.cpp',
+    'picture.cpp',
+    'png.cpp',
+    'pnm.cpp',
+    'tiff.cpp',
+    'tiff_file.cpp',
+    'tiff_samples.cpp',
+)
+
+formats_deps = [
+    sensor_db_dep,
+    dependency('cfitsio', include_type : 'system'),
+    dependency('libjpeg', include_type : 'system'),
+    dependency('libpng', include_type : 'system'),
+    dependency('libtiff-4', version : '>= 4.5', include_type : 'system'),
+]
 
 formats_dep = declare_dependency(
-    link_with : static_library('formats', files('output_file.cpp'), dependencies : formats_deps),
+    link_with : static_library('formats', formats_sources, dependencies : formats_deps),
     dependencies : formats_deps)

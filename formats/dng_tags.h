@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: MIT */
+/* What the DNG reader and writer agree on. */
+
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "formats/tiff_file.h"
+
+namespace interline::formats::dng {
+
+constexpr unsigned kLinearRaw = 34892;
+
+/* TIFF/EP numbers the filters in this order. */
+constexpr std::string_view kFilterCodes = "RGBCMYW";
+
+/* Private data starts with its maker's name. Ours goes on with keywords, or a whole PGM. */
+constexpr std::string_view kPrivateName{ "Interline\0", 10 };
+
+struct MatrixTags {
+	uint32_t matrix;
+	uint32_t illuminant;
+};
+
+constexpr MatrixTags kMatrixTags[] = {
+	{ TIFFTAG_COLORMATRIX1, TIFFTAG_CALIBRATIONILLUMINANT1 },
+	{ TIFFTAG_COLORMATRIX2, TIFFTAG_CALIBRATIONILLUMINANT2 },
+};
+
+struct Illuminant {
+	unsigned code; /* EXIF's LightSource */
+	double kelvin;
+};
+
+/* Standard A, studio tungsten, D50, D55, D65, D75, and then the vaguer names. */
+constexpr Illuminant kIlluminants[] = {
+	{ 17, 2856 }, { 24, 3200 }, { 23, 5003 }, { 20, 5503 }, { 21, 6504 },
+	{ 22, 7504 }, { 3, 2856 },  { 1, 5503 },  { 4, 5503 },
+};
+
+} /* namespace interline::formats::dng */

@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: MIT */
+/* Samples, and what a file says about them. */
+
+#include "formats/image.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "sensor_db/error.h"
+
+namespace interline::formats {
+
+Image::Image(uint64_t columns, uint64_t rows, unsigned channelCount, unsigned highest)
+	: width(columns), height(rows), channels(channelCount), maxValue(highest)
+{
+	checkSize(columns, rows);
+	samples.resize(columns * rows * channels);
+}
+
+bool Image::contains(const Area &area) const
+{
+	return area.width && area.height && uint64_t{ area.x } + area.width <= width &&
+	       uint64_t{ area.y } + area.height <= height;
+}
+
+void checkSize(uint64_t width, uint64_t height)
+{
+	if (!width || !height)
+		throw InputError("the image has no pixels");
+	if (width > kMaxSide || height > kMaxSide || width * height > kMaxPixels)
+		throw InputError(fmt::format("{}x{} is beyond the limit of {} pixels a side and {} "
+					     "million in all",
+					     width, height, kMaxSide, kMaxPixels / 1'000'000));
+}
+
+Mosaic shifted(const Mosaic &mosaic, int dx, int dy)
+{
+	const int period = mosaic.rows.size();
+	Mosaic result = mosaic;
+	for (int y = 0; y < period; y++)
+		for (int x = 0; x < 2; x++)
+			result.rows[y][x] = mosaic.at(x + (dx & 1), y + dy % period + period);
+	return result;
+}
+
+Image upright(Image image, unsigned orientation)
+{
+	if (orientation < 2 || orientation > 8)
+		return image;
+
+	const bool transposed = orientation >= 5;
+	const bool mirrored = orientation % 4 == 2 || orientation % 4 == 3;
+	const bool flipped = orientation % 4 == 3 || orientation % 4 == 0;
+	Image result(transposed ? image.height : image.width,
+		     transposed ? image.width : image.height, image.channels, image.maxValue);
+	for (unsigned y = 0; y < image.height; y++) {
+		for (unsigned x = 0; x < image.width; x++) {
+			const unsigned across = transposed ? y : x;
+			const unsigned down = transposed ? x : y;
+			float *to =
+				result.row(flipped ? result.height - 1 - down : down) +
+				(mirrored ? result.width - 1 - across : across) * image.channels;
+			std::copy_n(image.row(y) + x * image.channels, image.channels, to);
+		}
+	}
+	return result;
+}
+
+} /* namespace interline::formats */

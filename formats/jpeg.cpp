@@ -1,0 +1,129 @@
+/* SPDX-License-Identifier: MIT */
+/* JPEG, through libjpeg. */
+
+#include <cstdio>
+#include <cstdlib>
+#include <memory>
+
+#include <jpeglib.h>
+
+#include <jerror.h>
+
+#include "formats/codecs.h"
+#include "formats/guarded.h"
+#include "sensor_db/error.h"
+
+namespace interline::formats {
+
+namespace {
+
+/* `State` is libjpeg's compressor or decompressor. */
+template<typename State>
+class Jpeg
+{
+public:
+	Jpeg()
+	{
+		state.err = jpeg_std_error(&errors_);
+		state.client_data = &target_;
+		errors_.error_exit = onError;
+		errors_.emit_message = onMessage;
+	}
+
+	~Jpeg() { jpeg_destroy(common()); }
+	Jpeg(const Jpeg &) = delete;
+	Jpeg &operator=(const Jpeg &) = delete;
+
+	template<typename Calls>
+	void call(const Calls &calls)
+	{
+		if (guarded(target_, calls))
+			return;
+		char message[JMSG_LENGTH_MAX];
+		errors_.format_message(common(), message);
+		throw InputError(std::string("unusable JPEG: ") + message);
+	}
+
+	State state = {};
+
+private:
+	j_common_ptr common() { return reinterpret_cast<j_common_ptr>(&state); }
+
+	static void onError(j_common_ptr from)
+	{
+		std::longjmp(*static_cast<std::jmp_buf *>(from->client_data), 1);
+	}
+
+	/* After these warnings libjpeg would make up the rest of the picture. */
+	static void onMessage(j_common_ptr from, int /* level */)
+	{
+		const int code = from->err->msg_code;
+		if (code == JWRN_JPEG_EOF || code == JWRN_HIT_MARKER || code == JWRN_HUFF_BAD_CODE)
+			onError(from);
+	}
+
+	jpeg_error_mgr errors_ = {};
+	std::jmp_buf target_ = {};
+};
+
+} /* namespace */
+
+Image decodeJpeg(std::string_view bytes)
+{
+	Jpeg<jpeg_decompress_struct> file;
+	jpeg_decompress_struct *state = &file.state;
+	file.call([&] {
+		jpeg_create_decompress(state);
+		jpeg_mem_src(state, reinterpret_cast<const uint8_t *>(bytes.data()), bytes.size());
+		jpeg_read_header(state, TRUE);
+	});
+
+	const bool grey = state->num_components == 1;
+	state->out_color_space = grey ? JCS_GRAYSCALE : JCS_RGB;
+	Image image(state->image_width, state->image_height, grey ? 1 : 3, 255);
+	std::vector<uint8_t> samples(image.samples.size());
+	file.call([&] {
+		jpeg_start_decompress(state);
+		for (size_t y = 0; y < image.height; y++) {
+			JSAMPROW row = &samples[y * image.width * image.channels];
+			jpeg_read_scanlines(state, &row, 1);
+		}
+	});
+	unpackSamples(samples.data(), image);
+	return image;
+}
+
+std::string encodeJpeg(const Image &image)
+{
+	constexpr int kQuality = 93;
+
+	if (image.maxValue > 255)
+		throw InputError("JPEG holds only 8 bits; use .png, .tif or .fits");
+
+	std::vector<uint8_t> samples = packSamples(image);
+	unsigned char *data = nullptr;
+	unsigned long size = 0;
+	Jpeg<jpeg_compress_struct> file;
+	jpeg_compress_struct *state = &file.state;
+	file.call([&] {
+		jpeg_create_compress(state);
+		jpeg_mem_dest(state, &data, &size);
+		state->image_width = image.width;
+		state->image_height = image.height;
+		state->input_components = image.channels;
+		state->in_color_space = image.channels == 3 ? JCS_RGB : JCS_GRAYSCALE;
+		jpeg_set_defaults(state);
+		jpeg_set_quality(state, kQuality, TRUE);
+		jpeg_start_compress(state, TRUE);
+		for (size_t y = 0; y < image.height; y++) {
+			JSAMPROW row = &samples[y * image.width * image.channels];
+			jpeg_write_scanlines(state, &row, 1);
+		}
+		jpeg_finish_compress(state);
+	});
+
+	const std::unique_ptr<unsigned char, void (*)(void *)> owner(data, std::free);
+	return { data, data + size };
+}
+
+} /* namespace interline::formats */

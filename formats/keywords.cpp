@@ -1,0 +1,252 @@
+/* SPDX-License-Identifier: MIT */
+/* Metadata as FITS keywords, which PGM comments and DNG private data carry too. */
+
+#include "formats/keywords.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <sstream>
+
+#include <fmt/core.h>
+
+#include "sensor_db/error.h"
+
+namespace interline::formats {
+
+namespace {
+
+constexpr const char *kVersionKey = "ILFORMAT";
+constexpr unsigned kVersion = 1;
+
+template<typename T>
+struct Entry {
+	const char *name;
+	T Metadata::*member;
+	const char *comment;
+	/* Other programs give the name other meanings, so it is read from our files only. */
+	bool ours = false;
+};
+
+constexpr Entry<std::optional<double>> kNumbers[] = {
+	{ "EXPTIME", &Metadata::exposure, "[s] exposure time" },
+	{ "GAIN", &Metadata::gain, "[dB] analogue gain", true },
+	{ "DIGGAIN", &Metadata::digitalGain, "[dB] digital gain, not applied", true },
+	{ "VOLTSDN", &Metadata::voltsPerDn, "[V] sensor output for one DN", true },
+	{ "XPIXSZ", &Metadata::pixelWidth, "[um] pixel width" },
+	{ "YPIXSZ", &Metadata::pixelHeight, "[um] pixel height, as read" },
+	{ "BLKLEVEL", &Metadata::blackLevel, "[DN] black level" },
+	{ "SATURATE", &Metadata::whiteLevel, "[DN] clipping level", true },
+};
+
+constexpr Entry<std::string> kTexts[] = {
+	{ "DATE-OBS", &Metadata::date, "UTC at the start of the exposure" },
+	{ "IMAGETYP", &Metadata::type, "kind of frame" },
+	{ "DETECTOR", &Metadata::sensor, "sensor", true },
+	{ "READOUTM", &Metadata::mode, "readout mode", true },
+	{ "OBJECT", &Metadata::object, "" },
+	{ "OBSERVER", &Metadata::observer, "" },
+};
+
+constexpr Entry<std::optional<Area>> kAreas[] = {
+	{ "DATASEC", &Metadata::active, "the picture" },
+	{ "BIASSEC", &Metadata::black, "optical black" },
+};
+
+std::string printable(std::string_view text)
+{
+	std::string result;
+	for (const unsigned char c : text)
+		result += c >= ' ' && c <= '~' ? std::string(1, c) : fmt::format("\\x{:02X}", c);
+	return result;
+}
+
+std::optional<double> number(std::string text)
+{
+	/* FITS allows Fortran's exponent. */
+	std::replace(text.begin(), text.end(), 'D', 'E');
+	char *end = nullptr;
+	const double value = std::strtod(text.c_str(), &end);
+	if (text.empty() || *end || !std::isfinite(value))
+		return std::nullopt;
+	return value;
+}
+
+/* IRAF's "[x1:x2,y1:y2]": counted from 1, with both ends included, in either direction. */
+std::optional<Area> section(const std::string &text)
+{
+	unsigned x[2];
+	unsigned y[2];
+	if (std::sscanf(text.c_str(), " [%9u :%9u ,%9u :%9u ]", x, x + 1, y, y + 1) != 4)
+		return std::nullopt;
+
+	std::sort(x, x + 2);
+	std::sort(y, y + 2);
+	if (!x[0] || !y[0])
+		return std::nullopt;
+	return Area{ x[0] - 1, y[0] - 1, x[1] - x[0] + 1, y[1] - y[0] + 1 };
+}
+
+/* The four letters of a Bayer tile; empty for any other pattern. */
+std::string bayerLetters(const Mosaic &mosaic)
+{
+	for (const char *letters : { "RGGB", "GRBG", "GBRG", "BGGR" }) {
+		const Mosaic bayer = Mosaic::fromTile(letters);
+		bool same = true;
+		for (unsigned y = 0; y < 2 * mosaic.rows.size(); y++)
+			same = same && mosaic.at(0, y) == bayer.at(0, y) &&
+			       mosaic.at(1, y) == bayer.at(1, y);
+		if (same)
+			return letters;
+	}
+	return "";
+}
+
+Mosaic mosaicFromText(const std::string &text)
+{
+	std::vector<Mosaic::Site> sites;
+	for (size_t i = 0; i < text.size(); i++) {
+		const std::optional<Filter> filter = filterFromLetter(text[i]);
+		if (filter && !sites.empty() && text[i - 1] == '+')
+			sites.back().mixedWith = filter;
+		else if (filter)
+			sites.push_back({ *filter, std::nullopt });
+	}
+
+	Mosaic mosaic;
+	for (size_t i = 0; i + 1 < sites.size(); i += 2)
+		mosaic.rows.push_back({ sites[i], sites[i + 1] });
+	if (mosaic.rows.empty() || mosaicText(mosaic) != text)
+		throw InputError(fmt::format("MOSAIC '{}' is no filter pattern", text));
+	return mosaic;
+}
+
+std::string valueOf(const Header &header, const std::string &name)
+{
+	const auto found = header.find(name);
+	return found == header.end() ? "" : found->second;
+}
+
+/* From the corner of the whole image. */
+std::optional<Mosaic> statedMosaic(const Header &header)
+{
+	if (header.contains(kVersionKey) && header.contains("MOSAIC"))
+		return mosaicFromText(header.at("MOSAIC"));
+
+	const auto isFilter = [](char letter) { return filterFromLetter(letter).has_value(); };
+	const auto isOdd = [&](const char *name) {
+		return std::fmod(number(valueOf(header, name)).value_or(0), 2) != 0;
+	};
+	for (const char *name : { "BAYERPAT", "COLORTYP" }) {
+		const std::string letters = valueOf(header, name);
+		if (letters.size() == 4 && std::all_of(letters.begin(), letters.end(), isFilter))
+			return shifted(Mosaic::fromTile(letters), isOdd("XBAYROFF"),
+				       isOdd("YBAYROFF"));
+	}
+	return std::nullopt;
+}
+
+void addMosaic(const Metadata &metadata, std::vector<Keyword> &all)
+{
+	const Area active = metadata.active.value_or(Area{});
+	const Mosaic mosaic = shifted(*metadata.mosaic, -int(active.x), -int(active.y));
+	if (const std::string letters = bayerLetters(mosaic); !letters.empty()) {
+		all.push_back({ "BAYERPAT", letters, true, "from the first pixel of the file" });
+		all.push_back({ "XBAYROFF", "0", false, "" });
+		all.push_back({ "YBAYROFF", "0", false, "" });
+	} else {
+		all.push_back({ "MOSAIC", mosaicText(mosaic), true, "filters, row by row" });
+	}
+}
+
+} /* namespace */
+
+std::string mosaicText(const Mosaic &mosaic)
+{
+	std::string text;
+	for (const auto &row : mosaic.rows) {
+		if (!text.empty())
+			text += '/';
+		for (unsigned x = 0; x < 2; x++) {
+			if (x && row[x].mixedWith)
+				text += ',';
+			text += char(row[x].filter);
+			if (row[x].mixedWith)
+				text += { '+', char(*row[x].mixedWith) };
+		}
+	}
+	return text;
+}
+
+std::vector<Keyword> keywords(const Metadata &metadata)
+{
+	std::vector<Keyword> all = { { kVersionKey, std::to_string(kVersion), false,
+				       "version of Interline's keywords" } };
+	for (const auto &entry : kNumbers)
+		if (const auto &value = metadata.*entry.member)
+			all.push_back({ entry.name, fmt::format("{:#.9G}", *value), false,
+					entry.comment });
+	for (const auto &entry : kTexts)
+		if (const std::string &text = metadata.*entry.member; !text.empty())
+			all.push_back({ entry.name, printable(text), true, entry.comment });
+	for (const auto &entry : kAreas)
+		if (const auto &area = metadata.*entry.member)
+			all.push_back(
+				{ entry.name,
+				  fmt::format("[{}:{},{}:{}]", area->x + 1, area->x + area->width,
+					      area->y + 1, area->y + area->height),
+				  true, entry.comment });
+	if (metadata.mosaic)
+		addMosaic(metadata, all);
+	return all;
+}
+
+Metadata metadataFrom(const Header &header)
+{
+	const bool ours = header.contains(kVersionKey);
+	if (ours && number(header.at(kVersionKey)) != double{ kVersion })
+		throw InputError(fmt::format("its keywords are of version {}, and this Interline "
+					     "reads version {}",
+					     header.at(kVersionKey), kVersion));
+
+	Metadata metadata;
+	for (const auto &entry : kNumbers)
+		if (ours || !entry.ours)
+			metadata.*entry.member = number(valueOf(header, entry.name));
+	for (const auto &entry : kTexts)
+		if (ours || !entry.ours)
+			metadata.*entry.member = valueOf(header, entry.name);
+	for (const auto &entry : kAreas)
+		metadata.*entry.member = section(valueOf(header, entry.name));
+
+	if (!metadata.exposure)
+		metadata.exposure = number(valueOf(header, "EXPOSURE"));
+	if (metadata.type.empty())
+		metadata.type = valueOf(header, "OBSTYPE");
+
+	const Area active = metadata.active.value_or(Area{});
+	if (const std::optional<Mosaic> mosaic = statedMosaic(header))
+		metadata.mosaic = shifted(*mosaic, active.x, active.y);
+	return metadata;
+}
+
+std::string keywordComments(const Metadata &metadata)
+{
+	std::string lines;
+	for (const Keyword &keyword : keywords(metadata))
+		lines += fmt::format("# {} = {}\n", keyword.name, keyword.value);
+	return lines;
+}
+
+Metadata metadataFromComments(std::string_view lines)
+{
+	Header header;
+	std::istringstream stream{ std::string(lines) };
+	for (std::string line; std::getline(stream, line);)
+		if (const size_t equals = line.find(" = ", 2);
+		    line.starts_with("# ") && equals != std::string::npos)
+			header[line.substr(2, equals - 2)] = line.substr(equals + 3);
+	return header.contains(kVersionKey) ? metadataFrom(header) : Metadata{};
+}
+
+} /* namespace interline::formats */

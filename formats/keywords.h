@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+/* Metadata as FITS keywords, which PGM comments and DNG private data carry too. */
+
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/image.h"
+
+namespace interline::formats {
+
+struct Keyword {
+	std::string name;
+	std::string value; /* printable ASCII; any other byte is written as \xNN */
+	bool isText;
+	std::string comment;
+};
+
+/* Values by name, without quotes. */
+using Header = std::map<std::string, std::string>;
+
+std::vector<Keyword> keywords(const Metadata &metadata);
+
+/* Rows are counted in the order in which the file stores them. Throws InputError. */
+Metadata metadataFrom(const Header &header);
+
+/* The same as lines of "# NAME = value". Reading finds nothing in others' comments. */
+std::string keywordComments(const Metadata &metadata);
+Metadata metadataFromComments(std::string_view lines);
+
+/* Such as "RG/GB", or "C+G,Y+M/C+M,Y+G" where rows are mixed. */
+std::string mosaicText(const Mosaic &mosaic);
+
+} /* namespace interline::formats */

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: MIT */
+/* A TIFF file in memory, through libtiff. */
+
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <tiffio.h>
+
+#include "formats/image.h"
+
+namespace interline::formats {
+
+/* Works on the current directory. Everything throws InputError. */
+class TiffFile
+{
+public:
+	/* For writing. */
+	TiffFile();
+	/* For reading. The bytes must outlive the file. */
+	explicit TiffFile(std::string_view bytes);
+	~TiffFile();
+	TiffFile(const TiffFile &) = delete;
+	TiffFile &operator=(const TiffFile &) = delete;
+
+	TIFF *get() const { return tiff_; }
+	/* Throws with libtiff's first complaint. */
+	void check(bool succeeded) const;
+
+	/* One of TIFF's own single whole numbers, or its default, or 0. */
+	uint32_t value(uint32_t tag) const;
+	/* A list, whichever way this libtiff passes it; empty if the tag is absent. */
+	std::vector<double> list(uint32_t tag) const;
+	void setList(uint32_t tag, const std::vector<double> &values);
+
+	template<typename T>
+	void set(uint32_t tag, T value)
+	{
+		check(TIFFSetField(tiff_, tag, value));
+	}
+
+	/* Writes an uncompressed image, ends the directory, and gives the whole file. */
+	std::string finish(const Image &image, unsigned photometric);
+
+private:
+	void open(const char *mode);
+	static tmsize_t read(thandle_t self, void *data, tmsize_t size);
+	static tmsize_t write(thandle_t self, void *data, tmsize_t size);
+	static toff_t seek(thandle_t self, toff_t offset, int whence);
+	static int onError(TIFF *tiff, void *self, const char *module, const char *format,
+			   va_list arguments);
+
+	std::string written_;
+	std::string_view bytes_;
+	uint64_t position_ = 0;
+	std::string error_;
+	TIFF *tiff_ = nullptr;
+};
+
+/* The first `channels` samples of each pixel, from strips or tiles, as they are stored. */
+Image readTiffSamples(const TiffFile &file, unsigned channels);
+
+} /* namespace interline::formats */
