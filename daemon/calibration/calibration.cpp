@@ -1,0 +1,213 @@
+/* SPDX-License-Identifier: MIT */
+/* One camera's calibration in one mode, and its file. docs/measuring.md has the format. */
+
+#include "daemon/calibration/calibration.h"
+
+#include <algorithm>
+#include <strings.h>
+
+#include <fmt/core.h>
+
+#include "formats/fits_file.h"
+#include "formats/input_file.h"
+#include "sensor_db/error.h"
+
+namespace interline {
+
+namespace {
+
+constexpr const char *kVersionKey = "ILCALIB";
+constexpr const char *kVersion = "1";
+
+struct Plane {
+	const char *name;
+	std::vector<float> pipeline::Calibration::*samples;
+};
+
+constexpr Plane kPlanes[] = {
+	{ "BIAS", &pipeline::Calibration::bias },
+	{ "DARK", &pipeline::Calibration::dark },
+	{ "FLAT", &pipeline::Calibration::flat },
+};
+
+/* A row of the COLOUR image: kelvin, the filter's letter in ASCII, and weights of X, Y and Z. */
+constexpr unsigned kColourColumns = 5;
+
+using Units = std::vector<std::pair<std::string, formats::Image>>;
+
+formats::Image colourImage(const std::vector<ColourMatrix> &colour)
+{
+	std::vector<float> rows;
+	for (const ColourMatrix &matrix : colour) {
+		for (const auto &[filter, weights] : matrix.fromXyz) {
+			rows.insert(rows.end(), { float(matrix.kelvin), float(char(filter)) });
+			rows.insert(rows.end(), weights.begin(), weights.end());
+		}
+	}
+	formats::Image image(kColourColumns, rows.size() / kColourColumns, 1, 0);
+	image.samples = rows;
+	return image;
+}
+
+std::vector<ColourMatrix> colourFrom(const formats::Image &image)
+{
+	std::vector<ColourMatrix> colour;
+	for (unsigned y = 0; y < image.height; y++) {
+		const float *row = image.row(y);
+		const auto filter = filterFromLetter(char(std::clamp(row[1], 0.0F, 127.0F)));
+		if (!filter || row[0] <= 0 || (y && row[0] < colour.back().kelvin))
+			throw InputError("its colour matrices are malformed");
+		if (!y || row[0] != colour.back().kelvin)
+			colour.push_back({ row[0], {} });
+		colour.back().fromXyz[*filter] = { row[2], row[3], row[4] };
+	}
+	return colour;
+}
+
+Units unitsOf(const Calibration &calibration)
+{
+	const pipeline::Size size = calibration.subject.size;
+	Units units;
+	for (const Plane &plane : kPlanes) {
+		if (const auto &samples = calibration.pattern.*plane.samples; !samples.empty()) {
+			units.emplace_back(plane.name,
+					   formats::Image(size.width, size.height, 1, 0));
+			units.back().second.samples = samples;
+		}
+	}
+
+	formats::Image map(size.width, size.height, 1, 255);
+	for (const pipeline::Point &point : calibration.pattern.defects)
+		map.row(point.y)[point.x] = 1;
+	units.emplace_back("DEFECTS", std::move(map));
+	if (!calibration.colour.empty())
+		units.emplace_back("COLOUR", colourImage(calibration.colour));
+	return units;
+}
+
+void takeUnit(Calibration &calibration, const std::string &name, formats::Image image)
+{
+	if (name == "COLOUR" && image.width == kColourColumns && image.channels == 1) {
+		calibration.colour = colourFrom(image);
+		return;
+	}
+	if (pipeline::Size{ image.width, image.height } != calibration.subject.size ||
+	    image.channels != 1)
+		throw InputError(fmt::format("its {} is of the wrong size", name));
+
+	for (unsigned i = 0; name == "DEFECTS" && i < image.samples.size(); i++)
+		if (image.samples[i] != 0)
+			calibration.pattern.defects.push_back({ i % image.width, i / image.width });
+	for (const Plane &plane : kPlanes)
+		if (name == plane.name)
+			std::swap(calibration.pattern.*plane.samples, image.samples);
+}
+
+Calibration decode(std::string_view bytes)
+{
+	if (!bytes.starts_with("SIMPLE"))
+		throw InputError("not a calibration file");
+	formats::FitsReader file(bytes);
+	formats::Header header = file.header();
+	if (!header.contains(kVersionKey))
+		throw InputError("not a calibration file");
+	if (header[kVersionKey] != kVersion)
+		throw InputError(
+			fmt::format("it is of version {}, and this Interline reads version {}",
+				    header[kVersionKey], kVersion));
+
+	const auto number = [&](const char *key) {
+		return unsigned(std::strtoul(header[key].c_str(), nullptr, 10));
+	};
+	Calibration calibration;
+	calibration.subject.sensor = header["DETECTOR"];
+	calibration.subject.mode = header["READOUTM"];
+	calibration.subject.mosaic = header["MOSAIC"];
+	calibration.subject.size = { number("WIDTH"), number("HEIGHT") };
+
+	constexpr const char *kDamaged = "the file is damaged or cut short";
+	if (!file.intact())
+		throw InputError(kDamaged);
+	for (unsigned units = number("NEXTEND"); units; units--) {
+		if (!file.next() || !file.intact())
+			throw InputError(kDamaged);
+		takeUnit(calibration, file.header()["EXTNAME"], file.image());
+	}
+	return calibration;
+}
+
+} /* namespace */
+
+Calibration::Subject::Subject(std::string sensorName, std::string modeName,
+			      const FrameLayout &layout)
+	: sensor(std::move(sensorName)),
+	  mode(std::move(modeName)), size{ layout.width(), layout.height() },
+	  mosaic(formats::mosaicText(layout.mosaic))
+{
+}
+
+bool Calibration::Subject::matches(const Subject &other) const
+{
+	return !strcasecmp(sensor.c_str(), other.sensor.c_str()) &&
+	       !strcasecmp(mode.c_str(), other.mode.c_str()) && size == other.size &&
+	       mosaic == other.mosaic;
+}
+
+std::string Calibration::Subject::text() const
+{
+	return fmt::format("{} ({}x{}, {})",
+			   sensor.empty() ? "an unnamed sensor" : sensor + " in mode " + mode,
+			   size.width, size.height, mosaic);
+}
+
+void Calibration::check(const Subject &wanted) const
+{
+	if (!subject.matches(wanted))
+		throw InputError(fmt::format("{}: the calibration is for {}, not for {}", file,
+					     subject.text(), wanted.text()));
+}
+
+Calibration loadCalibration(const std::filesystem::path &file)
+{
+	const std::string bytes = formats::readFile(file, formats::kMaxFileBytes);
+	try {
+		Calibration calibration = decode(bytes);
+		calibration.file = file;
+		return calibration;
+	} catch (const InputError &error) {
+		throw InputError(file.string() + ": " + error.what());
+	}
+}
+
+std::string encodeCalibration(const Calibration &calibration)
+{
+	const Calibration::Subject &subject = calibration.subject;
+	const Units units = unitsOf(calibration);
+
+	formats::FitsWriter file;
+	file.add({}, { { kVersionKey, kVersion, false, "version of Interline's calibration file" },
+		       { "DETECTOR", subject.sensor, true, "sensor" },
+		       { "READOUTM", subject.mode, true, "readout mode" },
+		       { "MOSAIC", subject.mosaic, true, "filters, row by row" },
+		       { "WIDTH", std::to_string(subject.size.width), false, "of the picture" },
+		       { "HEIGHT", std::to_string(subject.size.height), false, "of the picture" },
+		       { "NEXTEND", std::to_string(units.size()), false, "images that follow" } });
+	file.addChecksums();
+	for (const auto &[name, image] : units) {
+		file.add(image,
+			 { { "EXTNAME", name, true, "" }, { "ROWORDER", "TOP-DOWN", true, "" } });
+		file.addChecksums();
+	}
+	return file.finish();
+}
+
+void applyCalibration(const Calibration &calibration, const std::string &sensor,
+		      const std::string &mode, pipeline::Source &source)
+{
+	calibration.check({ sensor, mode, source.layout });
+	source.calibration = calibration.pattern;
+	if (!calibration.colour.empty())
+		source.colour = calibration.colour;
+}
+
+} /* namespace interline */
