@@ -1,0 +1,290 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Interline: the character device through which a daemon serves a camera
+ *
+ * The protocol is described in uapi/interline.h.
+ */
+
+#include <linux/ctype.h>
+#include <linux/fs.h>
+#include <linux/miscdevice.h>
+#include <linux/module.h>
+#include <linux/poll.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+#include <linux/uaccess.h>
+
+#include "interline.h"
+
+static struct interline_camera *
+interline_session_camera(struct interline_session *session)
+{
+	/* Pairs with the store in interline_attach(). */
+	return smp_load_acquire(&session->camera);
+}
+
+static bool interline_text_valid(const char *text)
+{
+	size_t i, length = strnlen(text, INTERLINE_NAME_SIZE);
+
+	for (i = 0; i < length; i++)
+		if (!isascii(text[i]) || !isprint(text[i]))
+			return false;
+
+	return length && length < INTERLINE_NAME_SIZE;
+}
+
+/* udev makes file names from it. */
+static bool interline_name_valid(const char *name)
+{
+	if (!interline_text_valid(name))
+		return false;
+
+	while (isalnum(*name) || *name == '_' || *name == '.' || *name == '-')
+		name++;
+
+	return !*name;
+}
+
+static bool interline_modes_valid(const struct interline_description *desc)
+{
+	u64 used = 0;
+	u32 i;
+
+	if (!desc->num_modes || desc->num_modes > INTERLINE_MAX_MODES ||
+	    desc->num_offers > INTERLINE_MAX_OFFERS)
+		return false;
+
+	for (i = 0; i < desc->num_offers; i++) {
+		const struct interline_offer *offer = &desc->offers[i];
+
+		if (offer->mode >= desc->num_modes ||
+		    !interline_offer_valid(offer))
+			return false;
+		used |= BIT_ULL(offer->mode);
+	}
+
+	for (i = 0; i < desc->num_modes; i++)
+		if (!(used & BIT_ULL(i)) ||
+		    !interline_text_valid(desc->modes[i]))
+			return false;
+
+	return true;
+}
+
+static bool interline_area_valid(const struct v4l2_area *area, u32 limit)
+{
+	return area->width && area->width <= limit &&
+	       area->height && area->height <= limit;
+}
+
+static bool
+interline_description_valid(const struct interline_description *desc)
+{
+	return !desc->reserved &&
+	       interline_name_valid(desc->name) &&
+	       interline_text_valid(desc->model) &&
+	       interline_area_valid(&desc->pixel_array,
+				    INTERLINE_MAX_DIMENSION) &&
+	       interline_area_valid(&desc->pixel_size, S32_MAX) &&
+	       interline_modes_valid(desc) &&
+	       interline_controls_valid(desc);
+}
+
+static int interline_ioctl_attach(struct interline_session *session,
+				  void __user *arg)
+{
+	struct interline_description *desc;
+	struct interline_attach attach;
+	int ret = -EINVAL;
+
+	if (copy_from_user(&attach, arg, sizeof(attach)))
+		return -EFAULT;
+
+	if (attach.version != INTERLINE_PROTOCOL_VERSION)
+		return -EPROTO;
+
+	desc = vmemdup_user(u64_to_user_ptr(attach.description), sizeof(*desc));
+	if (IS_ERR(desc))
+		return PTR_ERR(desc);
+
+	if (interline_description_valid(desc))
+		ret = interline_attach(session, desc);
+	kvfree(desc);
+	if (ret)
+		return ret;
+
+	attach.node = session->camera->vdev.num;
+	attach.window_offset = session->camera->window_offset;
+	return copy_to_user(arg, &attach, sizeof(attach)) ? -EFAULT : 0;
+}
+
+static int interline_ioctl_g_state(struct interline_camera *cam,
+				   void __user *arg)
+{
+	struct interline_state state;
+
+	interline_link_get_state(cam, &state);
+	return copy_to_user(arg, &state, sizeof(state)) ? -EFAULT : 0;
+}
+
+static int interline_ioctl_take(struct interline_camera *cam, void __user *arg)
+{
+	struct interline_take take;
+	int ret;
+
+	if (copy_from_user(&take, arg, sizeof(take)))
+		return -EFAULT;
+
+	ret = interline_queue_take(cam, &take);
+	if (ret)
+		return ret;
+
+	return copy_to_user(arg, &take, sizeof(take)) ? -EFAULT : 0;
+}
+
+static int interline_ioctl_done(struct interline_camera *cam, void __user *arg)
+{
+	struct interline_done done;
+
+	if (copy_from_user(&done, arg, sizeof(done)))
+		return -EFAULT;
+
+	return interline_queue_done(cam, &done);
+}
+
+static int interline_ioctl_fail(struct interline_camera *cam, u32 __user *arg)
+{
+	u32 stream;
+
+	if (get_user(stream, arg))
+		return -EFAULT;
+
+	return interline_queue_fail(cam, stream,
+				    "the daemon gets no frames from the sensor");
+}
+
+static long interline_endpoint_ioctl(struct file *file, unsigned int cmd,
+				     unsigned long arg)
+{
+	struct interline_session *session = file->private_data;
+	struct interline_camera *cam = interline_session_camera(session);
+	void __user *argp = (void __user *)arg;
+
+	if (cam && READ_ONCE(cam->unbound))
+		return -ENODEV;
+
+	if (cmd == INTERLINE_IOC_ATTACH)
+		return interline_ioctl_attach(session, argp);
+
+	if (!cam)
+		return -ENOTTY;
+
+	switch (cmd) {
+	case INTERLINE_IOC_G_STATE:
+		return interline_ioctl_g_state(cam, argp);
+	case INTERLINE_IOC_TAKE:
+		return interline_ioctl_take(cam, argp);
+	case INTERLINE_IOC_DONE:
+		return interline_ioctl_done(cam, argp);
+	case INTERLINE_IOC_FAIL:
+		return interline_ioctl_fail(cam, argp);
+	case INTERLINE_IOC_RETIRE:
+		interline_link_retire(cam);
+		return 0;
+	default:
+		return -ENOTTY;
+	}
+}
+
+static __poll_t interline_endpoint_poll(struct file *file, poll_table *wait)
+{
+	struct interline_session *session = file->private_data;
+	struct interline_camera *cam;
+
+	poll_wait(file, &session->wait, wait);
+
+	cam = interline_session_camera(session);
+	if (!cam)
+		return EPOLLERR;
+
+	if (READ_ONCE(cam->unbound))
+		return EPOLLIN | EPOLLRDNORM | EPOLLHUP;
+
+	return READ_ONCE(cam->state_changed) ? EPOLLIN | EPOLLRDNORM : 0;
+}
+
+static int interline_endpoint_mmap(struct file *file,
+				   struct vm_area_struct *vma)
+{
+	struct interline_session *session = file->private_data;
+
+	if (!interline_session_camera(session))
+		return -EINVAL;
+
+	return interline_window_mmap(session, vma);
+}
+
+static int interline_endpoint_open(struct inode *inode, struct file *file)
+{
+	struct interline_session *session;
+
+	session = kzalloc(sizeof(*session), GFP_KERNEL);
+	if (!session)
+		return -ENOMEM;
+
+	session->scratch = alloc_page(GFP_USER | __GFP_ZERO);
+	if (!session->scratch) {
+		kfree(session);
+		return -ENOMEM;
+	}
+
+	session->mapping = file->f_mapping;
+	init_waitqueue_head(&session->wait);
+	file->private_data = session;
+
+	return nonseekable_open(inode, file);
+}
+
+/* Each mapping holds the file, so the window is unmapped by now. */
+static int interline_endpoint_release(struct inode *inode, struct file *file)
+{
+	struct interline_session *session = file->private_data;
+	struct interline_camera *cam = session->camera;
+
+	if (cam) {
+		interline_link_disconnect(cam);
+		v4l2_device_put(&cam->v4l2_dev);
+	}
+
+	__free_page(session->scratch);
+	kfree(session);
+	return 0;
+}
+
+static const struct file_operations interline_endpoint_fops = {
+	.owner		= THIS_MODULE,
+	.open		= interline_endpoint_open,
+	.release	= interline_endpoint_release,
+	.unlocked_ioctl	= interline_endpoint_ioctl,
+	.compat_ioctl	= compat_ptr_ioctl,
+	.poll		= interline_endpoint_poll,
+	.mmap		= interline_endpoint_mmap,
+};
+
+static struct miscdevice interline_endpoint = {
+	.minor	= MISC_DYNAMIC_MINOR,
+	.name	= INTERLINE_DRIVER_NAME,
+	.fops	= &interline_endpoint_fops,
+	.mode	= 0600,
+};
+
+int interline_endpoint_register(void)
+{
+	return misc_register(&interline_endpoint);
+}
+
+void interline_endpoint_unregister(void)
+{
+	misc_deregister(&interline_endpoint);
+}

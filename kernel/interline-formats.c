@@ -1,0 +1,263 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Interline: pixel formats, and the choice among a camera's offers
+ */
+
+#include <linux/math64.h>
+#include <linux/time64.h>
+
+#include "interline.h"
+
+enum interline_encoding {
+	INTERLINE_YUV,
+	INTERLINE_RGB,
+	INTERLINE_RAW,
+};
+
+/**
+ * struct interline_format - a pixel format that a daemon may offer
+ * @fourcc: its code
+ * @bytes: for each pixel of the first plane
+ * @bits: for each pixel of all planes
+ * @hsub: the width is a multiple of this
+ * @vsub: the height is a multiple of this
+ * @encoding: grey counts as RGB, since it has the full range
+ */
+struct interline_format {
+	u32 fourcc;
+	u8 bytes;
+	u8 bits;
+	u8 hsub;
+	u8 vsub;
+	enum interline_encoding encoding;
+};
+
+static const struct interline_format interline_formats[] = {
+	{ V4L2_PIX_FMT_YUYV,	2, 16, 2, 1, INTERLINE_YUV },
+	{ V4L2_PIX_FMT_NV12,	1, 12, 2, 2, INTERLINE_YUV },
+	{ V4L2_PIX_FMT_YUV420,	1, 12, 2, 2, INTERLINE_YUV },
+	{ V4L2_PIX_FMT_RGB24,	3, 24, 1, 1, INTERLINE_RGB },
+	{ V4L2_PIX_FMT_GREY,	1,  8, 1, 1, INTERLINE_RGB },
+	{ V4L2_PIX_FMT_Y16,	2, 16, 1, 1, INTERLINE_RAW },
+	{ V4L2_PIX_FMT_SBGGR16,	2, 16, 1, 1, INTERLINE_RAW },
+	{ V4L2_PIX_FMT_SGBRG16,	2, 16, 1, 1, INTERLINE_RAW },
+	{ V4L2_PIX_FMT_SGRBG16,	2, 16, 1, 1, INTERLINE_RAW },
+	{ V4L2_PIX_FMT_SRGGB16,	2, 16, 1, 1, INTERLINE_RAW },
+};
+
+static const struct interline_format *interline_find_format(u32 fourcc)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(interline_formats); i++)
+		if (interline_formats[i].fourcc == fourcc)
+			return &interline_formats[i];
+
+	return NULL;
+}
+
+/* 0 for a fraction that means nothing. */
+u64 interline_interval_ns(const struct v4l2_fract *interval)
+{
+	if (!interval->denominator)
+		return 0;
+
+	return div_u64((u64)interval->numerator * NSEC_PER_SEC,
+		       interval->denominator);
+}
+
+u32 interline_offer_size(const struct interline_offer *offer)
+{
+	return (u64)offer->width * offer->height *
+	       interline_find_format(offer->pixelformat)->bits / BITS_PER_BYTE;
+}
+
+bool interline_offer_valid(const struct interline_offer *offer)
+{
+	const struct interline_format *format =
+		interline_find_format(offer->pixelformat);
+	u64 interval = interline_interval_ns(&offer->interval);
+
+	if (!format || !offer->width || !offer->height ||
+	    offer->width > INTERLINE_MAX_DIMENSION ||
+	    offer->height > INTERLINE_MAX_DIMENSION ||
+	    offer->width % format->hsub || offer->height % format->vsub ||
+	    interline_offer_size(offer) > INTERLINE_MAX_IMAGE_SIZE)
+		return false;
+
+	if (interval < NSEC_PER_USEC || interval > 3600ULL * NSEC_PER_SEC)
+		return false;
+
+	return offer->field == V4L2_FIELD_NONE ||
+	       V4L2_FIELD_IS_INTERLACED(offer->field);
+}
+
+void interline_offer_to_format(const struct interline_offer *offer,
+			       struct v4l2_pix_format *pix)
+{
+	const struct interline_format *format =
+		interline_find_format(offer->pixelformat);
+	bool raw = format->encoding == INTERLINE_RAW;
+	bool yuv = format->encoding == INTERLINE_YUV;
+
+	*pix = (struct v4l2_pix_format) {
+		.width = offer->width,
+		.height = offer->height,
+		.pixelformat = offer->pixelformat,
+		.field = offer->field,
+		.bytesperline = offer->width * format->bytes,
+		.sizeimage = interline_offer_size(offer),
+		.colorspace = raw ? V4L2_COLORSPACE_RAW : V4L2_COLORSPACE_SRGB,
+		.xfer_func = raw ? V4L2_XFER_FUNC_NONE : V4L2_XFER_FUNC_SRGB,
+		.ycbcr_enc = V4L2_YCBCR_ENC_601,
+		.quantization = yuv ? V4L2_QUANTIZATION_LIM_RANGE :
+				      V4L2_QUANTIZATION_FULL_RANGE,
+	};
+}
+
+/*
+ * The offer after @offer, or the first for NULL, among those that @mode leaves.
+ * @mode is a value of the readout menu.
+ */
+static const struct interline_offer *
+interline_next_offer(const struct interline_camera *cam, u32 mode,
+		     const struct interline_offer *offer)
+{
+	const struct interline_description *desc = cam->desc;
+
+	for (offer = offer ? offer + 1 : desc->offers;
+	     offer < desc->offers + desc->num_offers; offer++)
+		if (!mode || offer->mode == mode - 1)
+			return offer;
+
+	return NULL;
+}
+
+#define interline_for_each_offer(offer, cam, mode)			\
+	for ((offer) = NULL;						\
+	     ((offer) = interline_next_offer((cam), (mode), (offer)));)
+
+const struct interline_offer *
+interline_default_offer(const struct interline_camera *cam, u32 mode)
+{
+	return interline_next_offer(cam, mode, NULL);
+}
+
+static bool interline_alike(const struct interline_offer *a,
+			    const struct interline_offer *b,
+			    enum interline_detail detail)
+{
+	if (a->pixelformat != b->pixelformat)
+		return false;
+
+	if (detail >= INTERLINE_BY_SIZE &&
+	    (a->width != b->width || a->height != b->height))
+		return false;
+
+	return detail < INTERLINE_BY_INTERVAL ||
+	       V4L2_FRACT_COMPARE(a->interval, ==, b->interval);
+}
+
+static bool interline_is_repeat(const struct interline_camera *cam,
+				const struct interline_offer *offer,
+				enum interline_detail detail)
+{
+	const struct interline_offer *first;
+
+	interline_for_each_offer(first, cam, interline_forced_mode(cam))
+		if (interline_alike(first, offer, detail))
+			break;
+
+	return first != offer;
+}
+
+/*
+ * Enumerates the offers that differ in @detail, among those that agree with
+ * @like in the coarser details.
+ */
+const struct interline_offer *
+interline_enum_offers(const struct interline_camera *cam,
+		      const struct interline_offer *like,
+		      enum interline_detail detail, u32 index)
+{
+	const struct interline_offer *offer;
+
+	interline_for_each_offer(offer, cam, interline_forced_mode(cam)) {
+		if (detail != INTERLINE_BY_FORMAT &&
+		    !interline_alike(offer, like, detail - 1))
+			continue;
+		if (!interline_is_repeat(cam, offer, detail) && !index--)
+			break;
+	}
+
+	return offer;
+}
+
+static u64 interline_difference(u64 a, u64 b)
+{
+	return a > b ? a - b : b - a;
+}
+
+/* The size counts before the field. */
+static u64 interline_distance(const struct interline_offer *offer,
+			      const struct v4l2_pix_format *pix)
+{
+	bool interlaced = V4L2_FIELD_IS_INTERLACED(offer->field);
+	u64 distance = interline_difference(offer->width, pix->width) +
+		       interline_difference(offer->height, pix->height);
+
+	distance *= 2;
+	if (pix->field != V4L2_FIELD_ANY &&
+	    interlaced != V4L2_FIELD_IS_INTERLACED(pix->field))
+		distance++;
+
+	return distance;
+}
+
+const struct interline_offer *
+interline_nearest_format(const struct interline_camera *cam, u32 mode,
+			 const struct v4l2_pix_format *pix)
+{
+	const struct interline_offer *best = interline_default_offer(cam, mode);
+	const struct interline_offer *offer;
+
+	interline_for_each_offer(offer, cam, mode) {
+		if (offer->pixelformat == best->pixelformat) {
+			if (interline_distance(offer, pix) <
+			    interline_distance(best, pix))
+				best = offer;
+		} else if (offer->pixelformat == pix->pixelformat) {
+			best = offer;
+		}
+	}
+
+	return best;
+}
+
+/* Among the offers with the format of @like. With no @interval, the first. */
+const struct interline_offer *
+interline_nearest_interval(const struct interline_camera *cam,
+			   const struct interline_offer *like,
+			   const struct v4l2_fract *interval)
+{
+	const struct interline_offer *offer, *best = like;
+	u64 wanted = interline_interval_ns(interval);
+	u64 error, least = U64_MAX;
+
+	interline_for_each_offer(offer, cam, interline_forced_mode(cam)) {
+		if (!interline_alike(offer, like, INTERLINE_BY_SIZE) ||
+		    offer->field != like->field)
+			continue;
+		if (!wanted)
+			return offer;
+
+		error = interline_interval_ns(&offer->interval);
+		error = interline_difference(error, wanted);
+		if (error < least) {
+			least = error;
+			best = offer;
+		}
+	}
+
+	return best;
+}
