@@ -43,6 +43,7 @@ struct Metadata {
 	std::optional<double> digitalGain; /* in dB; it is yet to be applied */
 	std::optional<double> voltsPerDn;  /* at the sensor's output */
 
+	std::string camera; /* the name under which its calibration is stored */
 	std::string sensor;
 	std::string mode;
 	std::string date; /* the start of the exposure: UTC, in ISO 8601 */

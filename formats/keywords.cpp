@@ -42,6 +42,7 @@ constexpr Entry<std::optional<double>> kNumbers[] = {
 constexpr Entry<std::string> kTexts[] = {
 	{ "DATE-OBS", &Metadata::date, "UTC at the start of the exposure" },
 	{ "IMAGETYP", &Metadata::type, "kind of frame" },
+	{ "INSTRUME", &Metadata::camera, "camera", true },
 	{ "DETECTOR", &Metadata::sensor, "sensor", true },
 	{ "READOUTM", &Metadata::mode, "readout mode", true },
 	{ "OBJECT", &Metadata::object, "" },

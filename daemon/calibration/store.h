@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* Where calibrations are kept: a folder for each camera, with a file for each mode. */
+
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "daemon/camera/camera.h"
+
+namespace interline {
+
+/* A camera's own folder, in $INTERLINE_STATE_DIR or else in /var/lib/interline. */
+std::filesystem::path calibrationFolder(const std::string &camera);
+
+/* `place` is a folder, or else one calibration file. Neither need exist. */
+std::filesystem::path calibrationFile(const std::filesystem::path &place, const std::string &mode);
+
+/*
+ * Applies what `place` holds for a mode at that time, if anything. It throws InputError for a
+ * calibration of another sensor or mode.
+ */
+Camera::Calibrator calibrator(const std::filesystem::path &place, const std::string &sensor);
+
+} /* namespace interline */
