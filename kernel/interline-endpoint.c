@@ -211,7 +211,7 @@ static __poll_t interline_endpoint_poll(struct file *file, poll_table *wait)
 	if (READ_ONCE(cam->unbound))
 		return EPOLLIN | EPOLLRDNORM | EPOLLHUP;
 
-	return READ_ONCE(cam->state_changed) ? EPOLLIN | EPOLLRDNORM : 0;
+	return READ_ONCE(cam->state.changed) ? EPOLLIN | EPOLLRDNORM : 0;
 }
 
 static int interline_endpoint_mmap(struct file *file,

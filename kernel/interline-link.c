@@ -147,7 +147,7 @@ void interline_link_notify(struct interline_camera *cam)
 {
 	lockdep_assert_held(&cam->lock);
 
-	WRITE_ONCE(cam->state_changed, true);
+	WRITE_ONCE(cam->state.changed, true);
 	if (cam->session)
 		wake_up_interruptible(&cam->session->wait);
 }
@@ -157,7 +157,7 @@ void interline_link_get_state(struct interline_camera *cam,
 {
 	mutex_lock(&cam->lock);
 	*state = cam->state;
-	WRITE_ONCE(cam->state_changed, false);
+	WRITE_ONCE(cam->state.changed, false);
 	cam->last_heard = jiffies;
 	mutex_unlock(&cam->lock);
 }

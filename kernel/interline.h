@@ -61,7 +61,6 @@ struct interline_buffer {
  *	is never touched under it
  * @session: the attached daemon, or NULL
  * @state: what the daemon is to do
- * @state_changed: since the daemon last read it
  * @last_stream: the number given to the latest stream
  * @buffers: queued, and not yet lent
  * @lent: the buffer in the window, or NULL
@@ -101,7 +100,6 @@ struct interline_camera {
 	struct mutex lock; /* see above */
 	struct interline_session *session;
 	struct interline_state state;
-	bool state_changed;
 	u32 last_stream;
 	struct list_head buffers;
 	struct interline_buffer *lent;

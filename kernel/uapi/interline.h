@@ -215,11 +215,15 @@ struct interline_attach {
  * struct interline_state - what the applications want now
  * @stream: 0, or a number that differs for each VIDIOC_STREAMON
  * @offer: the index of the stream's offer
+ * @changed: 0 if only automatic values have changed since the last reading
+ * @reserved: zero
  * @controls: their values
  */
 struct interline_state {
 	__u32 stream;
 	__u32 offer;
+	__u32 changed;
+	__u32 reserved;
 	__s64 controls[INTERLINE_NUM_CTRLS];
 };
 

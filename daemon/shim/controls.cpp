@@ -1,0 +1,132 @@
+/* SPDX-License-Identifier: MIT */
+/* V4L2's controls: their ranges, and their units against the camera's. */
+
+#include "daemon/shim/controls.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace interline::shim {
+
+namespace {
+
+constexpr double kMicroseconds = 1e6;
+constexpr double kAbsoluteUnits = 1e4; /* of V4L2_CID_EXPOSURE_ABSOLUTE, in a second */
+constexpr double kPercent = 100;
+constexpr double kBalanceUnity = 1000;
+constexpr int kNoBias = 4; /* the middle of a menu of half stops */
+
+/* In hundredths of a decibel. */
+long gainCode(double factor)
+{
+	return std::lround(2000 * std::log10(std::max(factor, 1.0)));
+}
+
+double gainFactor(double code)
+{
+	return std::pow(10, code / 2000);
+}
+
+interline_range exposureRange(std::span<const Camera::ModeInfo> modes, double unitsPerSecond)
+{
+	const double shortest =
+		std::ranges::min(modes, {}, &Camera::ModeInfo::shortestExposure).shortestExposure;
+	const long long min = std::max(1LL, std::llround(shortest * unitsPerSecond));
+	return { min, std::llround(kMaxExposure * unitsPerSecond),
+		 std::max(min, std::llround(Settings{}.exposure * unitsPerSecond)) };
+}
+
+double mainsHertz(long long choice)
+{
+	switch (choice) {
+	case V4L2_CID_POWER_LINE_FREQUENCY_50HZ:
+		return 50;
+	case V4L2_CID_POWER_LINE_FREQUENCY_60HZ:
+		return 60;
+	default:
+		return 0;
+	}
+}
+
+} /* namespace */
+
+void describeControls(const SourceInfo &info, std::span<const Camera::ModeInfo> modes,
+		      unsigned forcedMode, interline_description &description)
+{
+	const auto add = [&](interline_control control, const interline_range &range) {
+		description.controls |= 1U << control;
+		description.ranges[control] = range;
+	};
+
+	add(INTERLINE_CTRL_EXPOSURE_AUTO,
+	    { 0, V4L2_EXPOSURE_APERTURE_PRIORITY, V4L2_EXPOSURE_AUTO });
+	add(INTERLINE_CTRL_EXPOSURE_US, exposureRange(modes, kMicroseconds));
+	add(INTERLINE_CTRL_EXPOSURE_ABSOLUTE, exposureRange(modes, kAbsoluteUnits));
+	add(INTERLINE_CTRL_GAIN, { 0, gainCode(info.maxGain), 0 });
+	add(INTERLINE_CTRL_READOUT_MODE, { 0, std::ssize(modes), forcedMode });
+	add(INTERLINE_CTRL_EXPOSURE_BIAS, { 0, 2 * kNoBias, kNoBias });
+	add(INTERLINE_CTRL_POWER_LINE_FREQUENCY,
+	    { 0, V4L2_CID_POWER_LINE_FREQUENCY_60HZ, V4L2_CID_POWER_LINE_FREQUENCY_DISABLED });
+	add(INTERLINE_CTRL_BRIGHTNESS, { -100, 100, 0 });
+	add(INTERLINE_CTRL_CONTRAST, { 0, 200, 100 });
+	add(INTERLINE_CTRL_SHARPNESS, { 0, 400, 100 });
+	add(INTERLINE_CTRL_NOISE_REDUCTION, { 0, 400, 100 });
+	add(INTERLINE_CTRL_HFLIP, { 0, 1, 0 });
+	add(INTERLINE_CTRL_VFLIP, { 0, 1, 0 });
+	add(INTERLINE_CTRL_TEST_PATTERN, { 0, 1, 0 });
+	if (info.sensor.colour.empty())
+		return;
+
+	add(INTERLINE_CTRL_AUTO_WHITE_BALANCE, { 0, 1, 1 });
+	add(INTERLINE_CTRL_TEMPERATURE, { 2000, 12000, 6500 });
+	add(INTERLINE_CTRL_RED_BALANCE, { 250, 4000, 1000 });
+	add(INTERLINE_CTRL_BLUE_BALANCE, { 250, 4000, 1000 });
+	add(INTERLINE_CTRL_SATURATION, { 0, 200, 100 });
+}
+
+CameraControls toCameraControls(const interline_description &description,
+				const interline_state &state)
+{
+	const auto &values = state.controls;
+	CameraControls controls;
+
+	const auto exposure = values[INTERLINE_CTRL_EXPOSURE_AUTO];
+	if (exposure == V4L2_EXPOSURE_MANUAL || exposure == V4L2_EXPOSURE_SHUTTER_PRIORITY)
+		controls.exposure = values[INTERLINE_CTRL_EXPOSURE_US] / kMicroseconds;
+	if (exposure == V4L2_EXPOSURE_MANUAL || exposure == V4L2_EXPOSURE_APERTURE_PRIORITY)
+		controls.gain = gainFactor(values[INTERLINE_CTRL_GAIN]);
+	controls.exposureBias = (values[INTERLINE_CTRL_EXPOSURE_BIAS] - kNoBias) / 2.0;
+	controls.mainsHertz = mainsHertz(values[INTERLINE_CTRL_POWER_LINE_FREQUENCY]);
+
+	pipeline::Controls &picture = controls.picture;
+	picture.brightness = values[INTERLINE_CTRL_BRIGHTNESS] / kPercent;
+	picture.contrast = values[INTERLINE_CTRL_CONTRAST] / kPercent;
+	picture.sharpness = values[INTERLINE_CTRL_SHARPNESS] / kPercent;
+	picture.denoise = values[INTERLINE_CTRL_NOISE_REDUCTION] / kPercent;
+	picture.flipHorizontal = values[INTERLINE_CTRL_HFLIP];
+	picture.flipVertical = values[INTERLINE_CTRL_VFLIP];
+	picture.testPattern = values[INTERLINE_CTRL_TEST_PATTERN];
+
+	if (description.controls & 1U << INTERLINE_CTRL_AUTO_WHITE_BALANCE) {
+		controls.autoWhiteBalance = values[INTERLINE_CTRL_AUTO_WHITE_BALANCE];
+		picture.whiteBalance = { double(values[INTERLINE_CTRL_TEMPERATURE]),
+					 values[INTERLINE_CTRL_RED_BALANCE] / kBalanceUnity,
+					 values[INTERLINE_CTRL_BLUE_BALANCE] / kBalanceUnity };
+		picture.saturation = values[INTERLINE_CTRL_SATURATION] / kPercent;
+	}
+	return controls;
+}
+
+interline_frame_settings toFrameSettings(const pipeline::Frame &frame,
+					 const pipeline::WhiteBalance &whiteBalance)
+{
+	return {
+		.exposure_ns = uint64_t(std::llround(frame.exposure * 1e9)),
+		.gain = uint32_t(gainCode(frame.analogueGain * frame.digitalGain)),
+		.temperature = uint32_t(std::lround(whiteBalance.kelvin)),
+		.red_balance = uint32_t(std::lround(whiteBalance.red * kBalanceUnity)),
+		.blue_balance = uint32_t(std::lround(whiteBalance.blue * kBalanceUnity)),
+	};
+}
+
+} /* namespace interline::shim */

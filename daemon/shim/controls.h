@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: MIT */
+/* V4L2's controls: their ranges, and their units against the camera's. */
+
+#pragma once
+
+#include <span>
+
+#include "daemon/camera/camera.h"
+#include "kernel/uapi/interline.h"
+
+namespace interline::shim {
+
+/* Sets the description's `controls` and `ranges`. `forcedMode` is a value of the readout menu. */
+void describeControls(const SourceInfo &info, std::span<const Camera::ModeInfo> modes,
+		      unsigned forcedMode, interline_description &description);
+
+CameraControls toCameraControls(const interline_description &description,
+				const interline_state &state);
+
+interline_frame_settings toFrameSettings(const pipeline::Frame &frame,
+					 const pipeline::WhiteBalance &whiteBalance);
+
+} /* namespace interline::shim */

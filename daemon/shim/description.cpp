@@ -1,0 +1,94 @@
+/* SPDX-License-Identifier: MIT */
+/* All that the kernel is told of a camera. */
+
+#include "daemon/shim/description.h"
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+#include <string_view>
+
+#include <fmt/core.h>
+
+#include "daemon/shim/controls.h"
+#include "sensor_db/error.h"
+
+namespace interline::shim {
+
+namespace {
+
+/* V4L2's names are short and in ASCII. */
+void copyText(std::string_view text, char (&to)[INTERLINE_NAME_SIZE])
+{
+	std::ranges::transform(text.substr(0, sizeof(to) - 1), to,
+			       [](char c) { return c >= ' ' && c <= '~' ? c : '?'; });
+}
+
+void checkName(std::string_view name)
+{
+	const auto allowed = [](unsigned char c) {
+		return std::isalnum(c) || c == '_' || c == '.' || c == '-';
+	};
+	if (name.empty() || name.size() >= INTERLINE_NAME_SIZE ||
+	    !std::ranges::all_of(name, allowed))
+		throw InputError(fmt::format(
+			"the camera's name '{}' must be 1 to {} letters, digits, '_', '.' or '-'",
+			name, INTERLINE_NAME_SIZE - 1));
+}
+
+void checkLimits(const Sensor &sensor, size_t modes, std::span<const Offer> offers)
+{
+	if (modes > INTERLINE_MAX_MODES || offers.size() > INTERLINE_MAX_OFFERS)
+		throw InputError(fmt::format(
+			"{} has {} modes with {} formats; a video node takes {} with {}",
+			sensor.name, modes, offers.size(), INTERLINE_MAX_MODES,
+			INTERLINE_MAX_OFFERS));
+
+	for (const Offer &offer : offers) {
+		const auto [width, height] = offer.config.size;
+		if (std::max(width, height) > INTERLINE_MAX_DIMENSION ||
+		    offer.bytes() > INTERLINE_MAX_IMAGE_SIZE)
+			throw InputError(fmt::format("{}: {}x{} is too large for a video node",
+						     sensor.name, width, height));
+	}
+}
+
+unsigned forcedMode(const Sensor &sensor, std::span<const Camera::ModeInfo> modes,
+		    std::string_view name)
+{
+	if (name.empty())
+		return 0;
+	const auto nameOf = [](const Camera::ModeInfo &info) { return info.mode->name; };
+	return std::ranges::find(modes, sensor.mode(name).name, nameOf) - modes.begin() + 1;
+}
+
+uint32_t nanometres(double metres)
+{
+	return std::lround(metres * 1e9);
+}
+
+} /* namespace */
+
+interline_description describeCamera(const SourceInfo &info,
+				     std::span<const Camera::ModeInfo> modes,
+				     std::span<const Offer> offers, const ShimOptions &options)
+{
+	const Device &device = info.sensor.device;
+	checkName(options.name);
+	checkLimits(info.sensor, modes.size(), offers);
+
+	interline_description description{};
+	copyText(options.name, description.name);
+	copyText(info.sensor.name, description.model);
+	description.pixel_array = { device.columns.effective, device.rows.effective };
+	description.pixel_size = { nanometres(device.columns.pitch),
+				   nanometres(device.rows.pitch) };
+	for (const Camera::ModeInfo &mode : modes)
+		copyText(mode.mode->name, description.modes[description.num_modes++]);
+	for (const Offer &offer : offers)
+		description.offers[description.num_offers++] = offer.v4l2;
+	describeControls(info, modes, forcedMode(info.sensor, modes, options.mode), description);
+	return description;
+}
+
+} /* namespace interline::shim */

@@ -1,0 +1,155 @@
+/* SPDX-License-Identifier: MIT */
+/* The formats, sizes and intervals that a camera's modes give applications. */
+
+#include "daemon/shim/offers.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "pipeline/image.h"
+
+namespace interline::shim {
+
+namespace {
+
+using pipeline::PixelFormat;
+
+/* The first is the default, being what most applications take without converting. */
+constexpr std::pair<PixelFormat, uint32_t> kDeveloped[] = {
+	{ PixelFormat::Yuyv, V4L2_PIX_FMT_YUYV },   { PixelFormat::Nv12, V4L2_PIX_FMT_NV12 },
+	{ PixelFormat::Yu12, V4L2_PIX_FMT_YUV420 }, { PixelFormat::Rgb24, V4L2_PIX_FMT_RGB24 },
+	{ PixelFormat::Grey, V4L2_PIX_FMT_GREY },
+};
+
+constexpr std::pair<const char *, uint32_t> kBayer[] = {
+	{ "BGGR", V4L2_PIX_FMT_SBGGR16 },
+	{ "GBRG", V4L2_PIX_FMT_SGBRG16 },
+	{ "GRBG", V4L2_PIX_FMT_SGRBG16 },
+	{ "RGGB", V4L2_PIX_FMT_SRGGB16 },
+};
+
+uint32_t rawFourcc(const Mosaic &mosaic)
+{
+	for (const auto &[tile, fourcc] : kBayer) {
+		if (mosaic == Mosaic::fromTile(tile))
+			return fourcc;
+	}
+	return V4L2_PIX_FMT_Y16;
+}
+
+/* Of a picture in which each field keeps its lines, and `top` is the first line. */
+uint32_t fieldOrder(const FrameLayout &layout, unsigned top)
+{
+	if (!layout.interlaced)
+		return V4L2_FIELD_NONE;
+	return layout.picture[top].source.field == 0 ? V4L2_FIELD_INTERLACED_TB
+						     : V4L2_FIELD_INTERLACED_BT;
+}
+
+class ModeOffers
+{
+public:
+	ModeOffers(const Camera::ModeInfo &mode, unsigned index, const pipeline::Config &base,
+		   std::vector<Offer> &offers)
+		: mode_(mode), index_(index), base_(base), offers_(offers)
+	{
+	}
+
+	void addDeveloped(PixelFormat format, uint32_t fourcc, pipeline::Size size)
+	{
+		const FrameLayout &layout = mode_.layout;
+
+		/* Chroma needs even sizes, and a size should exist in every format. */
+		size = { std::max(size.width & ~1U, 2U), std::max(size.height & ~1U, 2U) };
+		add(format, fourcc, size, V4L2_FIELD_NONE, 1);
+		if (!layout.interlaced)
+			return;
+
+		add(format, fourcc, size, V4L2_FIELD_NONE, 2);
+		/* Scaling would mix the fields, so only the size that keeps their lines has them.
+		 */
+		if (size == pipeline::nativeSize(layout) && size.height <= layout.height() &&
+		    size.height > layout.height() * 3 / 4)
+			add(format, fourcc, size,
+			    fieldOrder(layout, (layout.height() - size.height) / 2), 1);
+	}
+
+	void addRaw()
+	{
+		const FrameLayout &layout = mode_.layout;
+		add(PixelFormat::Raw16, rawFourcc(layout.mosaic),
+		    { layout.width(), layout.height() }, fieldOrder(layout, 0), 1);
+	}
+
+private:
+	void add(PixelFormat format, uint32_t fourcc, pipeline::Size size, uint32_t field,
+		 unsigned pictures)
+	{
+		pipeline::Config config = base_;
+		config.format = format;
+		config.size = size;
+		config.scan = field == V4L2_FIELD_NONE ? pipeline::Scan::Progressive
+						       : pipeline::Scan::Interlaced;
+		const v4l2_fract interval = nominalInterval(mode_.framePeriod / pictures);
+		offers_.push_back({ { fourcc, size.width, size.height, field, interval, index_ },
+				    config,
+				    pictures });
+	}
+
+	const Camera::ModeInfo &mode_;
+	unsigned index_;
+	const pipeline::Config &base_;
+	std::vector<Offer> &offers_;
+};
+
+} /* namespace */
+
+size_t Offer::stride() const
+{
+	return pipeline::minimumStride(config.format, config.size.width);
+}
+
+size_t Offer::bytes() const
+{
+	return pipeline::imageBytes(config.format, stride(), config.size.height);
+}
+
+std::vector<Offer> listOffers(std::span<const Camera::ModeInfo> modes, const pipeline::Config &base)
+{
+	std::vector<Offer> offers;
+	for (unsigned index = 0; index < modes.size(); index++) {
+		ModeOffers mode(modes[index], index, base, offers);
+		for (const auto &[format, fourcc] : kDeveloped) {
+			for (const pipeline::Size size : pipeline::outputSizes(modes[index].layout))
+				mode.addDeveloped(format, fourcc, size);
+		}
+		mode.addRaw();
+	}
+	return offers;
+}
+
+/* GStreamer and others match intervals exactly, so 7.49 frames a second must be 15/2. */
+v4l2_fract nominalInterval(double seconds)
+{
+	constexpr double kNtscTolerance = 1e-4;
+	constexpr double kTolerance = 2e-3;
+
+	const auto fits = [&](v4l2_fract interval, double tolerance) {
+		return std::abs(interval.numerator / (interval.denominator * seconds) - 1) <
+		       tolerance;
+	};
+
+	const v4l2_fract ntsc{ 1001, 1000 * uint32_t(std::lround(1.001 / seconds)) };
+	if (ntsc.denominator && fits(ntsc, kNtscTolerance))
+		return ntsc;
+
+	/* Rounding errs by less than the tolerance once the denominator is in the hundreds. */
+	for (uint32_t numerator = 1;; numerator++) {
+		const v4l2_fract interval{ numerator, uint32_t(std::lround(numerator / seconds)) };
+		if (interval.denominator && fits(interval, kTolerance))
+			return interval;
+	}
+}
+
+} /* namespace interline::shim */

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: MIT */
+/* The formats, sizes and intervals that a camera's modes give applications. */
+
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "daemon/camera/camera.h"
+#include "kernel/uapi/interline.h"
+#include "pipeline/settings.h"
+
+namespace interline::shim {
+
+struct Offer {
+	size_t stride() const;
+	size_t bytes() const;
+
+	interline_offer v4l2;
+	pipeline::Config config;
+	/* 2 if each field makes a picture. */
+	unsigned picturesPerFrame = 1;
+};
+
+/* By preference. Each has the quality and threads of `base`. */
+std::vector<Offer> listOffers(std::span<const Camera::ModeInfo> modes,
+			      const pipeline::Config &base);
+
+/* The fraction by which applications know that period, such as 1/25 or 1001/30000. */
+v4l2_fract nominalInterval(double seconds);
+
+} /* namespace interline::shim */

@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: MIT */
+/* One application's stream, from the camera into its buffers. */
+
+#include "daemon/shim/stream.h"
+
+#include <algorithm>
+#include <chrono>
+#include <stdexcept>
+
+#include <fmt/core.h>
+
+#include "daemon/shim/controls.h"
+#include "daemon/system/log.h"
+
+namespace interline::shim {
+
+Stream::Stream(Camera &camera, Endpoint &endpoint, const Offer &offer, uint32_t id)
+	: camera_(camera), endpoint_(endpoint), offer_(offer),
+	  mode_(camera.modes()[offer.v4l2.mode]), id_(id)
+{
+}
+
+void Stream::run(const Cancel &cancel) noexcept
+{
+	try {
+		camera_.start(*mode_.mode, offer_.config);
+
+		Wait result;
+		while ((result = camera_.next(cancel)) == Wait::Frame)
+			deliverFrame();
+		camera_.stop();
+
+		if (result == Wait::Ended)
+			throw std::runtime_error("the recording has ended");
+		if (result == Wait::Failed)
+			throw std::runtime_error(camera_.health().lastFault);
+	} catch (const std::exception &error) {
+		log::error(fmt::format("/dev/video{}: stream failed: {}", endpoint_.node(),
+				       error.what()));
+		endpoint_.fail(id_);
+	}
+}
+
+/* With no buffer at hand the frame is dropped: to wait for one would make all later ones late. */
+void Stream::deliverFrame() noexcept
+{
+	bool delivered = false;
+	for (unsigned field = 0; field < offer_.picturesPerFrame; field++)
+		delivered |= deliverPicture(field);
+	if (!delivered)
+		camera_.skip();
+}
+
+bool Stream::deliverPicture(unsigned field) noexcept
+{
+	const std::optional<interline_take> buffer = endpoint_.take(id_);
+	if (!buffer)
+		return false;
+
+	camera_.render({ endpoint_.window(), offer_.stride() }, field);
+
+	/* The frame's time is that of its last field. */
+	const RawFrame &frame = camera_.frame();
+	const unsigned pictures = offer_.picturesPerFrame;
+	const std::chrono::duration<double> earlier(mode_.framePeriod * (pictures - 1 - field) /
+						    pictures);
+	const std::chrono::nanoseconds time =
+		frame.timestamp - std::chrono::round<std::chrono::nanoseconds>(earlier);
+	const uint32_t picture = frame.sequence * pictures + field;
+
+	endpoint_.done({ .stream = id_,
+			 .index = buffer->index,
+			 .size = buffer->size,
+			 .dropped = droppedBefore(picture),
+			 .timestamp_ns = uint64_t(std::max<int64_t>(time.count(), 0)),
+			 .settings = toFrameSettings(frame, camera_.whiteBalance()) });
+	lastPicture_ = picture;
+	return true;
+}
+
+uint32_t Stream::droppedBefore(uint32_t picture) const
+{
+	return lastPicture_ ? std::min(picture - *lastPicture_ - 1, INTERLINE_MAX_DROPPED) : 0;
+}
+
+} /* namespace interline::shim */

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+/* One application's stream, from the camera into its buffers. */
+
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "daemon/camera/camera.h"
+#include "daemon/shim/endpoint.h"
+#include "daemon/shim/offers.h"
+
+namespace interline::shim {
+
+class Stream
+{
+public:
+	/* `id` is the kernel's number for it. */
+	Stream(Camera &camera, Endpoint &endpoint, const Offer &offer, uint32_t id);
+
+	/* Runs the camera until cancelled. A failure is logged, and the application gets EIO. */
+	void run(const Cancel &cancel) noexcept;
+
+private:
+	void deliverFrame() noexcept;
+	bool deliverPicture(unsigned field) noexcept;
+	uint32_t droppedBefore(uint32_t picture) const;
+
+	Camera &camera_;
+	Endpoint &endpoint_;
+	const Offer &offer_;
+	const Camera::ModeInfo &mode_;
+	uint32_t id_;
+	std::optional<uint32_t> lastPicture_;
+};
+
+} /* namespace interline::shim */
