@@ -104,7 +104,7 @@ struct interline_frame_event {
 #define INTERLINE_MAX_OFFERS		1024
 #define INTERLINE_MAX_DIMENSION		16384
 #define INTERLINE_MAX_IMAGE_SIZE	(256U << 20)
-#define INTERLINE_MAX_DROPPED		(1U << 24)
+#define INTERLINE_MAX_DROPPED		0xffffffU
 #define INTERLINE_NAME_SIZE		32
 
 /* The controls, by their place in the description and in the state. */
