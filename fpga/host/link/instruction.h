@@ -40,6 +40,8 @@ constexpr uint32_t gateHigh(unsigned gate)
 	return 1U << gate;
 }
 
+constexpr uint32_t kAllGatesHigh = (1U << kGates) - 1;
+
 constexpr uint32_t readout(unsigned gate)
 {
 	return 1U << (kGates + gate);

@@ -18,7 +18,7 @@ namespace interline::fpga {
 constexpr uint8_t kStreamVersion = 1;
 
 /* A marker is its body and then the checksum so far. No line is shorter than a marker. */
-constexpr unsigned kMarkerBodyWords = 24;
+constexpr unsigned kMarkerBodyWords = 28;
 constexpr unsigned kMarkerWords = 32;
 
 struct StreamFormat {
@@ -40,10 +40,9 @@ struct FieldHeader {
 	bool operator==(const FieldHeader &) const = default;
 };
 
-/* Fletcher's two sums over 16-bit words, each modulo 2^32. */
+/* The CRC-32 of zlib, over a field's words but for those that hold a checksum. */
 struct Checksum {
-	uint32_t sum = 0;
-	uint32_t sumOfSums = 0;
+	uint32_t crc = 0;
 
 	void add(std::span<const uint16_t> words);
 	std::array<uint16_t, kMarkerWords - kMarkerBodyWords> words() const;
@@ -53,6 +52,9 @@ using MarkerBody = std::array<uint16_t, kMarkerBodyWords>;
 
 MarkerBody headerBody(const FieldHeader &header);
 MarkerBody trailerBody();
+
+/* The offset of the first header's sync, at any byte, or the size if there is none. */
+size_t findHeaderSync(std::span<const uint8_t> bytes);
 
 /* Nothing unless sync, version and checksum are right. */
 std::optional<FieldHeader> parseHeader(std::span<const uint16_t, kMarkerWords> marker);

@@ -57,7 +57,9 @@ private:
 	std::span<uint8_t> buffer();
 	void discard(size_t bytes);
 	void releaseField();
+	std::optional<FieldHeader> headerFrom(size_t &offset);
 	bool findHeader();
+	void dropField(const FieldHeader &header);
 	void countMissing(const FieldHeader &header);
 	bool intact() const;
 
@@ -67,8 +69,8 @@ private:
 	unsigned current_ = 0;
 	size_t size_ = 0;
 	bool lent_ = false;
-	std::optional<FieldHeader> header_; /* of the field at the start of the buffer */
-	std::optional<FieldHeader> previous_;
+	std::optional<FieldHeader> header_;   /* of the field at the start of the buffer */
+	std::optional<FieldHeader> previous_; /* the last one to be delivered or dropped */
 	Counters counters_;
 };
 

@@ -1,0 +1,182 @@
+/* SPDX-License-Identifier: MIT */
+/* Finds the whole, undamaged fields in a raw stream. */
+
+#include "fpga/host/link/stream_reader.h"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "sensor_db/error.h"
+
+namespace interline::fpga {
+
+namespace {
+
+constexpr size_t kMarkerBytes = kMarkerWords * sizeof(uint16_t);
+
+/* What follows a header must be moved to the buffer's start, so little is read until one shows. */
+constexpr size_t kSearchBytes = 32 << 10;
+
+size_t fieldBytes(const StreamFormat &format)
+{
+	if (format.wordsPerLine < kMarkerWords || format.lines == 0)
+		throw InputError(fmt::format(
+			"a field of {} lines of {} words is too small: the least is 1 line of {}",
+			format.lines, format.wordsPerLine, kMarkerWords));
+
+	const uint64_t words = uint64_t{ format.wordsPerLine } * (uint64_t{ format.lines } + 1);
+	if (words > (StreamReader::kMaxFieldBytes - kMarkerBytes) / sizeof(uint16_t))
+		throw InputError(fmt::format("a field of {} lines of {} words is over {} MiB",
+					     format.lines, format.wordsPerLine,
+					     StreamReader::kMaxFieldBytes >> 20));
+	return words * sizeof(uint16_t) + kMarkerBytes;
+}
+
+} /* namespace */
+
+StreamReader::StreamReader(const StreamFormat &format, unsigned keep)
+	: format_(format), fieldBytes_(fieldBytes(format)), buffers_(std::max(keep, 1U))
+{
+	for (std::vector<uint16_t> &words : buffers_)
+		words.resize(fieldBytes_ / sizeof(uint16_t));
+}
+
+std::span<uint8_t> StreamReader::space()
+{
+	releaseField();
+	const std::span<uint8_t> free = buffer().subspan(size_);
+	return header_ ? free : free.first(std::min(free.size(), kSearchBytes));
+}
+
+void StreamReader::filled(size_t bytes)
+{
+	size_ += bytes;
+	counters_.bytes += bytes;
+}
+
+std::optional<Field> StreamReader::next()
+{
+	releaseField();
+
+	while ((header_ || findHeader()) && size_ == fieldBytes_) {
+		const FieldHeader header = *header_;
+		header_.reset();
+
+		if (!intact()) {
+			dropField(header);
+		} else if (header == previous_) {
+			size_ = 0;
+		} else {
+			countMissing(header);
+			counters_.fields++;
+			lent_ = true;
+			const size_t line = format_.wordsPerLine;
+			return Field{
+				header,
+				std::span(buffers_[current_]).subspan(line, line * format_.lines),
+				buffer()
+			};
+		}
+	}
+	return std::nullopt;
+}
+
+void StreamReader::restart()
+{
+	releaseField();
+	size_ = 0;
+	header_.reset();
+	previous_.reset();
+}
+
+std::span<uint8_t> StreamReader::buffer()
+{
+	return { reinterpret_cast<uint8_t *>(buffers_[current_].data()), fieldBytes_ };
+}
+
+void StreamReader::discard(size_t bytes)
+{
+	size_ -= bytes;
+	std::memmove(buffer().data(), buffer().data() + bytes, size_);
+}
+
+void StreamReader::releaseField()
+{
+	if (std::exchange(lent_, false)) {
+		current_ = (current_ + 1) % buffers_.size();
+		size_ = 0;
+	}
+}
+
+/* Moves `offset` on to the next header. It may lie at an odd byte, if one was lost. */
+std::optional<FieldHeader> StreamReader::headerFrom(size_t &offset)
+{
+	for (;; offset++) {
+		offset += findHeaderSync(buffer().subspan(offset, size_ - offset));
+		if (size_ - offset < kMarkerBytes)
+			return std::nullopt;
+
+		std::array<uint16_t, kMarkerWords> marker;
+		std::memcpy(marker.data(), &buffer()[offset], kMarkerBytes);
+		if (const auto header = parseHeader(marker))
+			return header;
+	}
+}
+
+/* Brings the first header to the buffer's start, or keeps only what could begin one. */
+bool StreamReader::findHeader()
+{
+	size_t offset = 0;
+	header_ = headerFrom(offset);
+	discard(header_ ? offset : size_ - std::min(size_, kMarkerBytes - 1));
+	return header_.has_value();
+}
+
+/*
+ * If bytes were lost, the next field has already begun in the buffer. Only the last header
+ * there can start a whole field, and going straight to it bounds the work on any input.
+ */
+void StreamReader::dropField(const FieldHeader &header)
+{
+	size_t keepFrom = size_ - (kMarkerBytes - 1);
+	size_t offset = 1;
+	while (const auto later = headerFrom(offset)) {
+		header_ = later;
+		keepFrom = offset++;
+	}
+	discard(keepFrom);
+
+	/* A repeat of the header gives the field a second chance. */
+	if (header != header_ && header != previous_) {
+		countMissing(header);
+		counters_.dropped++;
+	}
+}
+
+void StreamReader::countMissing(const FieldHeader &header)
+{
+	/* A count that goes back belongs to a new run. */
+	if (previous_)
+		counters_.dropped += std::max<int16_t>(header.count - previous_->count - 1, 0);
+	previous_ = header;
+}
+
+bool StreamReader::intact() const
+{
+	const std::span<const uint16_t> words = buffers_[current_];
+	const auto trailer = words.last<kMarkerWords>();
+	if (!std::ranges::equal(trailer.first<kMarkerBodyWords>(), trailerBody()))
+		return false;
+
+	Checksum checksum;
+	checksum.add(words.first(kMarkerBodyWords));
+	checksum.add(
+		words.subspan(kMarkerWords, words.size() - 2 * kMarkerWords + kMarkerBodyWords));
+	return std::ranges::equal(trailer.subspan<kMarkerBodyWords>(), checksum.words());
+}
+
+} /* namespace interline::fpga */
