@@ -1,1 +1,9 @@
 # SPDX-License-Identifier: MIT
+
+sim_sources += files(
+    'core.cpp',
+    'framer.cpp',
+    'guards.cpp',
+    'model.cpp',
+    'outputs.cpp',
+)

@@ -1,0 +1,224 @@
+/* SPDX-License-Identifier: MIT */
+/* All of the modelled gateware behind its registers. */
+
+#include "sim/fpga/core.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace interline::sim {
+
+using namespace fpga;
+
+namespace {
+
+constexpr unsigned kClocksPerSerialBit = 4;
+
+} /* namespace */
+
+void Core::reset()
+{
+	stop();
+	state_ = { .epoch = now_ + kPinClocks };
+}
+
+void Core::runUntil(uint64_t end, std::vector<uint16_t> &bus)
+{
+	while (now_ < end) {
+		if (run_ && now_ >= deadline_) {
+			raise(status::kHostSilent);
+			stop();
+		}
+
+		const uint64_t until = std::min(end, nextEvent());
+		if (run_ && now_ >= run_->firstClock)
+			step(*run_, until, bus);
+		else
+			pass({}, until, bus);
+		handleEvents();
+	}
+	outputs_.flush();
+}
+
+void Core::start(std::span<const Instruction> code, const PixelShape &shape, uint32_t format)
+{
+	if (run_)
+		return;
+
+	run_ = Run{ .sequencer = Sequencer(code, state_.committed.parameters),
+		    .live = state_.committed,
+		    .shape = shape,
+		    .testPattern = (format & format::kTestPattern) != 0,
+		    .firstClock = std::max(now_, guards_.restedAt()) + 1 };
+	run_->sequencer.enableTrigger(state_.triggerEnabled);
+	state_.flags = 0;
+	state_.frames = 0;
+	state_.framer.start(format);
+}
+
+void Core::stop()
+{
+	run_.reset();
+	guards_.apply(0, now_);
+	state_.framer.setLine(Framer::Line::None, now_);
+}
+
+void Core::commit(const LiveSet &set)
+{
+	state_.committed = set;
+	if (run_)
+		run_->sequencer.commit(set.parameters);
+}
+
+void Core::acknowledge()
+{
+	if (state_.interruptAt != now_)
+		state_.flags &= ~status::kInterrupt;
+}
+
+void Core::enableTrigger(bool enabled)
+{
+	state_.triggerEnabled = enabled;
+	if (run_)
+		run_->sequencer.enableTrigger(enabled);
+}
+
+void Core::trigger()
+{
+	if (run_)
+		run_->sequencer.trigger();
+}
+
+void Core::triggerPin()
+{
+	state_.triggers.push_back(now_ + kPinClocks);
+}
+
+void Core::sendSerial(SerialWord word)
+{
+	if (now_ <= state_.serialEnd || word.bits == 0)
+		return;
+	state_.serial = { word.value & ((1U << word.bits) - 1), word.bits };
+	state_.serialEnd = now_ + word.bits * kClocksPerSerialBit;
+}
+
+uint64_t Core::clock() const
+{
+	return (now_ - state_.epoch) & ((uint64_t{ 1 } << kClockBits) - 1);
+}
+
+uint32_t Core::status() const
+{
+	return state_.flags | (run_ ? status::kRunning : 0);
+}
+
+uint64_t Core::nextEvent() const
+{
+	uint64_t next = state_.triggers.empty() ? kNever : state_.triggers.front();
+	if (state_.serialEnd > now_)
+		next = std::min(next, state_.serialEnd);
+	if (run_)
+		next = std::min(
+			{ next, deadline_, run_->firstClock > now_ ? run_->firstClock : kNever });
+	return next;
+}
+
+void Core::handleEvents()
+{
+	for (auto &due = state_.triggers; !due.empty() && due.front() == now_; due.pop_front())
+		trigger();
+	if (state_.serialEnd == now_)
+		outputs_.serialWord(state_.serial.value, state_.serial.bits);
+}
+
+/* Runs the sequencer's present step, or as much of it as time and the guards allow. */
+void Core::step(Run &run, uint64_t until, std::vector<uint16_t> &bus)
+{
+	const Step &current = run.sequencer.step();
+	const uint32_t signals = run.testPattern ? 0 : current.signals;
+
+	const Guards::Verdict verdict = guards_.judge(signals, now_);
+	if (verdict.faults) {
+		stop();
+		pass({}, now_ + 1, bus);
+		raise(verdict.faults);
+		return;
+	}
+
+	const uint64_t end = run.firstClock + run.sequencer.elapsed() + current.clocks;
+	guards_.apply(signals, now_);
+	followLine(run, current.signals & signal::kSample);
+	pass(run.testPattern ? Pins{} : pinsFor(signals, run.shape),
+	     std::min({ until, verdict.until, end }), bus);
+	if (now_ == end)
+		finishStep(run);
+}
+
+void Core::followLine(Run &run, bool sampling)
+{
+	if (std::exchange(run.inLine, sampling) == sampling)
+		return;
+
+	const Framer::Line line =
+		sampling ? std::exchange(run.nextLine, Framer::Line::Samples) : Framer::Line::None;
+	if (run.exposed)
+		state_.framer.setLine(line, now_);
+}
+
+void Core::finishStep(Run &run)
+{
+	const Step ended = run.sequencer.step();
+	run.sequencer.advance();
+
+	FieldHeader &note = state_.framer.note();
+	switch (ended.op) {
+	case Op::Latch:
+		state_.frames = run.sequencer.frames();
+		run.live = state_.committed;
+		break;
+	case Op::EndExposure:
+		run.exposed = true;
+		note.sequence = state_.frames;
+		note.exposure = run.sequencer.exposure();
+		note.gainTag = run.live.gainTag;
+		note.timestamp = clock();
+		sendSerial(run.live.gainWord);
+		break;
+	case Op::BeginField:
+		run.nextLine = Framer::Line::Header;
+		note.field = ended.select;
+		break;
+	case Op::EndField:
+		run.nextLine = Framer::Line::Trailer;
+		if (run.exposed)
+			raise(0);
+		break;
+	default:
+		if (run.sequencer.halted())
+			stop();
+	}
+}
+
+/* Lets time pass. The converter is asked for codes only while a line is under way. */
+void Core::pass(const Pins &pins, uint64_t until, std::vector<uint16_t> &bus)
+{
+	while (now_ < until) {
+		const uint64_t wanted = state_.framer.wanted(now_);
+		if (wanted == 0) {
+			outputs_.hold(pins, until - now_);
+			now_ = until;
+		} else {
+			const auto codes = outputs_.sample(pins, std::min(wanted, until - now_));
+			state_.framer.take(codes, bus);
+			now_ += codes.size() / 2;
+		}
+	}
+}
+
+void Core::raise(uint32_t faults)
+{
+	state_.flags |= status::kInterrupt | faults;
+	state_.interruptAt = now_;
+}
+
+} /* namespace interline::sim */

@@ -1,0 +1,98 @@
+/* SPDX-License-Identifier: MIT */
+/* All of the modelled gateware behind its registers. Times are pixel clocks, as on the pins. */
+
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <limits>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "fpga/host/link/driver.h"
+#include "fpga/host/link/sequencer.h"
+#include "sim/fpga/framer.h"
+#include "sim/fpga/guards.h"
+#include "sim/fpga/outputs.h"
+
+namespace interline::sim {
+
+class Core
+{
+public:
+	explicit Core(FrontEnd &frontEnd) : outputs_(frontEnd) {}
+
+	/* Forgets everything but what the guards are owed. */
+	void reset();
+	void runUntil(uint64_t end, std::vector<uint16_t> &bus);
+
+	/* `code` is borrowed. `format` is the register's value. */
+	void start(std::span<const fpga::Instruction> code, const fpga::PixelShape &shape,
+		   uint32_t format);
+	void stop();
+	void commit(const fpga::LiveSet &set);
+	void acknowledge();
+	void feedWatchdog(uint32_t clocks) { deadline_ = now_ + clocks; }
+	void enableTrigger(bool enabled);
+	void trigger();
+	/* A rising edge on the pin, which takes some clocks to arrive. */
+	void triggerPin();
+	void sendSerial(fpga::SerialWord word);
+
+	uint64_t now() const { return now_; }
+	/* The gateware's own counter, which starts as reset ends. */
+	uint64_t clock() const;
+	bool running() const { return run_.has_value(); }
+	uint32_t frames() const { return state_.frames; }
+	/* The status register's flags. */
+	uint32_t status() const;
+
+private:
+	static constexpr uint64_t kNever = std::numeric_limits<uint64_t>::max();
+	/* From an input pin through its synchroniser, and from the logic to the output pins. */
+	static constexpr unsigned kPinClocks = 4;
+
+	/* What a reset clears. */
+	struct State {
+		uint64_t epoch = kPinClocks;
+		uint32_t flags = fpga::status::kWasReset;
+		uint64_t interruptAt = kNever;
+		uint32_t frames = 0;
+		fpga::LiveSet committed;
+		bool triggerEnabled = false;
+		std::deque<uint64_t> triggers;
+		fpga::SerialWord serial;
+		uint64_t serialEnd = 0;
+		Framer framer;
+	};
+
+	/* What a start sets up. */
+	struct Run {
+		fpga::Sequencer sequencer;
+		fpga::LiveSet live;
+		fpga::PixelShape shape;
+		bool testPattern;
+		uint64_t firstClock;
+		bool exposed = false;
+		bool inLine = false;
+		Framer::Line nextLine = Framer::Line::Samples;
+	};
+
+	uint64_t nextEvent() const;
+	void handleEvents();
+	void step(Run &run, uint64_t until, std::vector<uint16_t> &bus);
+	void followLine(Run &run, bool sampling);
+	void finishStep(Run &run);
+	void pass(const Pins &pins, uint64_t until, std::vector<uint16_t> &bus);
+	void raise(uint32_t faults);
+
+	Outputs outputs_;
+	Guards guards_;
+	State state_;
+	std::optional<Run> run_;
+	uint64_t now_ = 0;
+	uint64_t deadline_ = kNever;
+};
+
+} /* namespace interline::sim */
