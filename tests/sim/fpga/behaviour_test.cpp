@@ -1,0 +1,375 @@
+/* SPDX-License-Identifier: MIT */
+/* What the timing generator does. These tests run on the C++ model and on the gateware. */
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <vector>
+
+#include <gtest/gtest.h>
+
+#include "fpga/host/link/stream_reader.h"
+#include "fpga/host/link/test_pattern.h"
+#include "tests/sim/fpga/bench.h"
+
+namespace interline::test {
+namespace {
+
+using namespace fpga;
+using Code = std::vector<Instruction>;
+
+constexpr uint32_t kRest = signal::kAllGatesHigh;
+constexpr uint32_t kLine = kRest | signal::kShift | signal::kSample;
+constexpr unsigned kPixels = 40;
+
+bool readoutOn(const sim::Pins &pins)
+{
+	return pins.xsg != 0xff;
+}
+
+bool drainOn(const sim::Pins &pins)
+{
+	return !pins.xsub;
+}
+
+bool clampOn(const sim::Pins &pins)
+{
+	return pins.clamp;
+}
+
+/* A frame of one line, on which the clamp is on. Four drains can shorten its exposure. */
+const Code kCamera = {
+	{ kRest, 10, Op::Latch },
+	{ kRest, 10, Op::SkipIfTriggered, 3 },
+	{ kRest, 10, Op::Jump, 1 },
+	{ kRest, 10, Op::ArmDrains },
+	{ kRest | signal::kDrain | signal::kStrobe, 5 },
+	{ kRest | signal::kStrobe, 195, Op::Loop, 4, 0, 4 },
+	{ kRest, 1, Op::SkipIfZero, 8, uint8_t(Parameter::ExtraLines) },
+	{ kRest, 1000, Op::LoopLive, 7, uint8_t(Parameter::ExtraLines) },
+	{ kRest, 1, Op::WaitLive, 0, uint8_t(Parameter::TailClocks) },
+	{ kRest | signal::readout(2), 1, Op::EndExposure },
+	{ kRest, 100, Op::BeginField, 0, 2 },
+	{ kLine, kPixels },
+	{ kRest, 10 },
+	{ kLine | signal::kClamp, kPixels },
+	{ kRest, 10, Op::EndField },
+	{ kLine, kPixels },
+	{ kRest, 10, Op::Jump, 0 },
+};
+
+uint64_t cameraExposure(const Parameters &parameters)
+{
+	return 195 + (4 - parameters[0]) * 200 + 1000 * parameters[1] + parameters[3] + 3;
+}
+
+struct Received {
+	FieldHeader header;
+	std::vector<uint16_t> samples;
+};
+
+std::vector<Received> fields(const Bench &bench, const StreamFormat &format = { 2 * kPixels, 1 })
+{
+	StreamReader reader(format);
+	std::vector<Received> result;
+	for (auto bytes = std::as_bytes(std::span(bench.bus)); !bytes.empty();) {
+		const size_t count = std::min(reader.space().size(), bytes.size());
+		std::memcpy(reader.space().data(), bytes.data(), count);
+		reader.filled(count);
+		bytes = bytes.subspan(count);
+		while (const auto field = reader.next())
+			result.push_back({ field->header,
+					   { field->samples.begin(), field->samples.end() } });
+	}
+	EXPECT_EQ(reader.counters().dropped, 0U);
+	return result;
+}
+
+class TimingGenerator : public testing::Test, public Bench
+{
+protected:
+	void expectFault(uint32_t fault)
+	{
+		EXPECT_TRUE(pins.safe());
+		EXPECT_TRUE(fpga->interrupt());
+		EXPECT_FALSE(driver.status().running);
+		EXPECT_EQ(driver.status().faults, fault);
+	}
+};
+
+TEST_F(TimingGenerator, WakesSafeAndKnowsWhoItIs)
+{
+	driver.identify();
+	EXPECT_TRUE(driver.status().wasReset);
+	EXPECT_EQ(pins.changes.size(), 1U);
+	EXPECT_EQ(driver.retries(), 0U);
+}
+
+TEST_F(TimingGenerator, RejectsARequestWithAnyBitFlipped)
+{
+	std::array<uint8_t, kExchangeBytes> out = {};
+	std::array<uint8_t, kExchangeBytes> in;
+	for (unsigned bit = 0; bit < 8 * kPacketBytes; bit++) {
+		Packet{ reg::Scratch, true, 0x12345678 }.encode(
+			std::span(out).first<kPacketBytes>());
+		out[bit / 8] ^= 1 << bit % 8;
+		transfer(out, in);
+		EXPECT_FALSE(Packet::decode(std::span(in).last<kPacketBytes>()));
+	}
+	EXPECT_EQ(driver.read(reg::Scratch), 0U);
+	EXPECT_EQ(driver.status().rejected, 8 * kPacketBytes);
+}
+
+TEST_F(TimingGenerator, LocksProgramAndFormatWhileItRuns)
+{
+	start(kCamera);
+	EXPECT_THROW(driver.write(reg::Program, 1), LinkError);
+	EXPECT_THROW(driver.write(reg::Format, 1), LinkError);
+	driver.stop();
+	EXPECT_EQ(driver.read(reg::Program), uint32_t(kCamera[0].encode()));
+}
+
+TEST_F(TimingGenerator, NestsLoopsAtNoCostAndHaltsAtTheEnd)
+{
+	start(Code{ { kRest | signal::kClamp, 1 },
+		    { kRest, 1, Op::Loop, 0, 0, 3 },
+		    { kRest, 5, Op::Loop, 0, 3, 2 } });
+	run(100);
+
+	std::vector<uint64_t> times;
+	for (const Interval &pulse : pins.where(clampOn))
+		times.push_back(pulse.begin - pins.changes[1].time);
+	EXPECT_EQ(times, (std::vector<uint64_t>{ 0, 2, 4, 11, 13, 15 }));
+	EXPECT_TRUE(pins.safe());
+	EXPECT_FALSE(driver.status().running);
+}
+
+TEST_F(TimingGenerator, ShapesThePixelAndParksTheHorizontalRegister)
+{
+	const PixelShape shape = { 0x1e, 0xe1, 0x81, 0x18, 0x60 };
+	start(Code{ { kRest | signal::kShift, 7 }, { kRest, 7 } }, { .pixel = shape });
+	run(100);
+	ASSERT_EQ(pins.changes.size(), 4U);
+	EXPECT_EQ(pins.changes[1].pins.pixel, shape);
+	EXPECT_EQ(pins.changes[2].pins.pixel, (PixelShape{ 0xff, 0x00, 0x81, 0x18, 0x60 }));
+}
+
+TEST_F(TimingGenerator, HeadersTellWhatThePinsDid)
+{
+	driver.commit({ { 3, 2, 0, 17 }, 0xbeef, { 0x2a5, 11 } });
+	start(kCamera);
+	run(10'000);
+
+	const auto received = fields(*this);
+	const auto readouts = pins.where(readoutOn);
+	const auto drains = pins.where(drainOn);
+	const auto strobes = pins.where([](const sim::Pins &now) { return now.strobe; });
+	const uint64_t offset = received.at(0).header.timestamp - readouts.at(0).end();
+	ASSERT_GE(received.size(), 3U);
+	for (unsigned i = 0; i < 3; i++) {
+		const uint64_t end = readouts.at(i).end();
+		const uint64_t begin = drains.at(3 * i + 2).end();
+		EXPECT_EQ(received[i].header, (FieldHeader{ i + 1, 2, uint16_t(i), end - begin,
+							    0xbeef, end + offset }));
+		EXPECT_EQ(strobes.at(i).begin, begin);
+		EXPECT_EQ(pins.serial.at(i), (Analyser::Serial{ end + 44, { 0x2a5, 11 } }));
+	}
+
+	/* The host reads the same counter. */
+	const uint64_t before = pins.now;
+	const uint64_t clock = driver.clock() - offset;
+	EXPECT_TRUE(clock > before && clock < pins.now);
+}
+
+TEST_F(TimingGenerator, AFrameTakesACommittedSetWholeOrNotAtAll)
+{
+	const std::array<Parameters, 3> sets = {
+		{ { 1, 0, 0, 7 }, { 4, 1, 0, 0 }, { 2, 2, 0, 33 } }
+	};
+	driver.commit({ sets[0], 0 });
+	start(kCamera);
+	for (uint16_t i = 1; i < 60; i++) {
+		driver.commit({ sets[i % 3], i, { i, 8 } });
+		run(i * 13);
+	}
+
+	const auto received = fields(*this);
+	EXPECT_GT(received.back().header.gainTag, 55);
+	auto word = pins.serial.begin();
+	for (const Received &field : received) {
+		const unsigned tag = field.header.gainTag;
+		EXPECT_EQ(field.header.exposure, cameraExposure(sets[tag % 3]));
+		if (tag != 0) {
+			EXPECT_EQ(word++->word.value, tag);
+		}
+	}
+}
+
+TEST_F(TimingGenerator, StopAbortsALongExposureAndTheNextRunIsClean)
+{
+	driver.commit({ { 4, 90'000'000, 0, 0 } });
+	start(kCamera);
+	run(50'000);
+	EXPECT_FALSE(pins.safe());
+	driver.stop();
+	EXPECT_TRUE(pins.safe());
+	EXPECT_TRUE(pins.where(readoutOn).empty());
+
+	driver.commit({ { 4, 3, 0, 0 } });
+	driver.start();
+	run(5'000);
+	EXPECT_EQ(fields(*this).at(0).header.exposure, cameraExposure({ 4, 3, 0, 0 }));
+}
+
+TEST_F(TimingGenerator, EachTriggerGivesOneFrame)
+{
+	driver.enableTrigger(true);
+	pulseTrigger();
+	start(kCamera);
+	run(5'000);
+	EXPECT_EQ(fields(*this).size(), 0U);
+	EXPECT_FALSE(fpga->interrupt());
+
+	pulseTrigger();
+	run(5'000);
+	EXPECT_EQ(fields(*this).size(), 1U);
+	EXPECT_TRUE(fpga->interrupt());
+	driver.acknowledgeInterrupt();
+	EXPECT_FALSE(fpga->interrupt());
+
+	driver.softTrigger();
+	run(5'000);
+	EXPECT_EQ(fields(*this).size(), 2U);
+	EXPECT_EQ(driver.frames(), 3U);
+}
+
+TEST(Converter, EveryLatencyAndFormatPicksTheRightCodes)
+{
+	for (unsigned variant = 0; variant < 3 * 32; variant++) {
+		const fpga::Setup setup = { .samplesPerPixel = variant < 32 ? 2U : 1U,
+					    .latency = variant % 32,
+					    .byteWide = variant >= 64,
+					    .busWidth = 16 - variant % 9 };
+		Bench bench;
+		bench.start(kCamera, setup);
+		bench.run(2'000);
+
+		const uint64_t first = 2 * bench.pins.where(clampOn).at(0).begin;
+		std::vector<uint16_t> expected;
+		for (unsigned i = setup.latency; expected.size() < kPixels * setup.samplesPerPixel;
+		     i++) {
+			uint16_t word = Analyser::code(first + (variant < 32 ? i : 2 * i + 1));
+			if (setup.byteWide)
+				word = (Analyser::code(first + 2 * i) & 0xff00) | word >> 8;
+			expected.push_back(word & ~(0xffff >> setup.busWidth));
+		}
+		EXPECT_EQ(fields(bench, { unsigned(expected.size()), 1 }).at(0).samples, expected)
+			<< "variant " << variant;
+	}
+}
+
+TEST_F(TimingGenerator, SendsSerialWordsOfAnyLength)
+{
+	for (unsigned bits = 1; bits <= SerialWord::kMaxBits; bits++) {
+		const SerialWord word = { 0xc3a596U >> (24 - bits), bits };
+		driver.sendSerial(word);
+		EXPECT_EQ(pins.serial.at(bits - 1).word, word);
+	}
+}
+
+TEST_F(TimingGenerator, TheTestPatternLeavesTheSensorAlone)
+{
+	Code code = testProgram(kPixels, 3);
+	code[0].signals |= signal::readout(0);
+	start(code, { .busWidth = 12, .testPattern = true });
+	run(80'000);
+
+	const auto received = fields(*this, { 2 * kPixels, 3 });
+	ASSERT_EQ(received.size(), 2U);
+	for (size_t i = 0; i < received[1].samples.size(); i++)
+		ASSERT_EQ(received[1].samples[i], testWord(i % (2 * kPixels)) & 0xfff0);
+	EXPECT_EQ(pins.changes.size(), 1U);
+}
+
+TEST(Guard, CutsEachPulseAtItsLongest)
+{
+	for (unsigned index = 0; index <= kGates; index++) {
+		const uint32_t pulse = index < kGates ? signal::readout(index) : signal::kDrain;
+		for (const uint16_t clocks : { kMaxPulseClocks, kMaxPulseClocks + 1 }) {
+			Bench bench;
+			bench.start(Code{ { kRest, 1, Op::ArmDrains, 0, 1 },
+					  { kRest | pulse, clocks } });
+			EXPECT_EQ(
+				bench.pins.where(index < kGates ? readoutOn : drainOn).at(0).clocks,
+				kMaxPulseClocks);
+			const uint32_t fault =
+				index < kGates ? status::kReadoutGuard : status::kDrainGuard;
+			EXPECT_EQ(bench.driver.status().faults,
+				  clocks > kMaxPulseClocks ? fault : 0);
+		}
+	}
+}
+
+TEST_F(TimingGenerator, AReadoutPulseMustRestToTheClock)
+{
+	const Instruction pulse = { kRest | signal::readout(5), 2 };
+	start(Code{ pulse, { kRest, 2048 }, pulse, { kRest, 2047 }, pulse });
+	run(5'000);
+	EXPECT_EQ(pins.where(readoutOn).size(), 2U);
+	expectFault(status::kReadoutGuard);
+}
+
+TEST_F(TimingGenerator, SubstratePulsesMayNotCrowd)
+{
+	start(Code{ { kRest, 1, Op::ArmDrains, 0, 1, 100 },
+		    { kRest | signal::kDrain, 67 },
+		    { kRest, 1, Op::Jump, 1 } });
+	run(1'000);
+	EXPECT_EQ(pins.where(drainOn).size(), 2U);
+	expectFault(status::kDrainGuard);
+}
+
+TEST_F(TimingGenerator, NeverFloatsTheDriver)
+{
+	start(Code{ { kRest, 5 }, { (kRest & ~signal::gateHigh(3)) | signal::readout(3), 5 } });
+	EXPECT_TRUE(pins.where(readoutOn).empty());
+	expectFault(status::kFloatGuard);
+}
+
+TEST_F(TimingGenerator, StopsWhenTheHostFallsSilent)
+{
+	start(Code{ { kRest | signal::kClamp, 1, Op::Jump, 0 } }, { .watchdogClocks = 4096 });
+	for (unsigned i = 0; i < 5; i++) {
+		run(3'000);
+		EXPECT_TRUE(driver.status().running);
+	}
+
+	const uint64_t lastHeard = pins.now;
+	run(10'000);
+	EXPECT_NEAR(pins.where(clampOn).at(0).end(), lastHeard + 4096,
+		    sim::transferClocks(kPacketBytes));
+	expectFault(status::kHostSilent);
+}
+
+TEST_F(TimingGenerator, ResetEndsAPulseAtOnceAndForgivesNoDebt)
+{
+	start(Code{ { kRest, 1000 }, { kRest | signal::readout(0), 67 } });
+	while (!readoutOn(pins.changes.back().pins))
+		run(1);
+	run(29);
+	pulseReset();
+	EXPECT_TRUE(pins.safe());
+	EXPECT_TRUE(driver.status().wasReset);
+
+	driver.start();
+	EXPECT_FALSE(driver.status().wasReset);
+	run(50'000);
+	const auto pulses = pins.where(readoutOn);
+	ASSERT_EQ(pulses.size(), 2U);
+	EXPECT_EQ(pulses[0].clocks, 30U);
+	EXPECT_GE(pulses[1].begin - pulses[0].end(), 30 * kReadoutDuty.cost);
+	EXPECT_EQ(driver.status().faults, 0U);
+}
+
+} /* namespace */
+} /* namespace interline::test */
