@@ -52,11 +52,11 @@ public:
 private:
 	using Levels = std::array<float, Statistics::kZones>;
 
-	double unclippedMean(const Statistics &statistics);
+	double unclippedReading(const Statistics &statistics);
 	Exposure divide(double total, const Options &options) const;
 
 	Limits limits_;
-	/* Each zone over the mean, in the last frame that was hardly clipped. */
+	/* Each zone over the reading, in the last frame that was hardly clipped. */
 	std::optional<Levels> shape_;
 	double total_ = 0;
 	bool settled_ = false;

@@ -12,8 +12,6 @@
 
 namespace interline::pipeline {
 
-class ColourModel;
-
 class AutoWhiteBalance
 {
 public:
@@ -21,7 +19,7 @@ public:
 	explicit AutoWhiteBalance(const Source &source);
 	~AutoWhiteBalance();
 
-	/* The light in this frame alone, as for a still. Nothing if it is all dark or clipped. */
+	/* The light in this frame alone, as for a still. Nothing if no part could be grey. */
 	std::optional<WhiteBalance> estimate(const Statistics &statistics) const;
 
 	/* Follows the light smoothly, except that the first usable frame is taken at once. */
@@ -30,7 +28,9 @@ public:
 	bool settled() const { return settled_; }
 
 private:
-	std::unique_ptr<const ColourModel> model_;
+	class Estimator;
+
+	std::unique_ptr<const Estimator> estimator_;
 	WhiteBalance current_;
 	bool started_ = false;
 	bool settled_ = false;

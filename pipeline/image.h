@@ -24,7 +24,8 @@ enum class PixelFormat {
 	Grey,
 	/* Red, green and blue in 16-bit words of the host's byte order. */
 	Rgb48,
-	/* The picture's samples after CDS and assembly, shifted up to fill 16 bits. */
+	/* The picture's samples after CDS and assembly, shifted up to fill 16 bits. No
+	 * control affects them. */
 	Raw16,
 };
 

@@ -1,3 +1,61 @@
 # SPDX-License-Identifier: MIT
 
-pipeline_dep = declare_dependency(dependencies : sensor_db_dep)
+hwy_dep = dependency('libhwy', include_type : 'system')
+
+pipeline_args = [
+    # Every target and every processor must round alike.
+    '-ffp-contract=off',
+    '-fno-math-errno',
+    # Kernels keep vectors in structures, which those of no fixed size forbid.
+    '-DHWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)',
+    # They also read pairs of 16-bit words as one of 32.
+    '-fno-strict-aliasing',
+]
+
+pipeline_sources = files(
+    'analysis/analysis.cpp',
+    'analysis/black_level.cpp',
+    'analysis/line_balance.cpp',
+    'analysis/line_kernels.cpp',
+    'analysis/line_reader.cpp',
+    'analysis/meter.cpp',
+    'analysis/smear.cpp',
+    'auto_exposure.cpp',
+    'auto_white_balance.cpp',
+    'colour/colour_model.cpp',
+    'colour/filter_design.cpp',
+    'colour/matrix.cpp',
+    'colour/pattern.cpp',
+    'colour/srgb_curve.cpp',
+    'engine/chain.cpp',
+    'engine/plane.cpp',
+    'engine/workers.cpp',
+    'image.cpp',
+    'output/band.cpp',
+    'output/colour_bars.cpp',
+    'output/packer.cpp',
+    'output/resampling.cpp',
+    'output/scaler.cpp',
+    'pipeline.cpp',
+    'settings.cpp',
+    'source.cpp',
+    'stages/bayer_fast.cpp',
+    'stages/context.cpp',
+    'stages/defect_map.cpp',
+    'stages/defects.cpp',
+    'stages/detail.cpp',
+    'stages/filter_bank.cpp',
+    'stages/fixed_pattern.cpp',
+    'stages/front_end.cpp',
+    'stages/general_demosaic.cpp',
+    'stages/levels.cpp',
+    'stages/motion.cpp',
+    'stages/tone.cpp',
+    'still.cpp',
+)
+
+pipeline_lib = static_library('pipeline', pipeline_sources, cpp_args : pipeline_args,
+                              dependencies : [sensor_db_dep, hwy_dep, threads_dep])
+
+pipeline_dep = declare_dependency(link_with : pipeline_lib,
+                                  dependencies : [sensor_db_dep, threads_dep])

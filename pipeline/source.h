@@ -44,11 +44,17 @@ struct Calibration {
 	std::vector<Point> defects;
 };
 
+inline constexpr unsigned kMinSide = 4;
+inline constexpr unsigned kMaxSide = 32768;
+
 struct Source {
+	/* Throws InputError if the parts do not fit each other. */
+	void check() const;
+
 	FrameLayout layout;
 	/* 2 for a reset sample and then a video sample; the signal is video less reset. */
 	unsigned samplesPerPixel = 1;
-	/* The highest code that the converter gives, from 255 to 65535. */
+	/* The highest code that the converter gives. */
 	unsigned whiteLevel = 4095;
 	/* Where the sensor clips, if it does so first: DN above black at an analogue gain of 1. */
 	std::optional<double> saturation;

@@ -17,6 +17,7 @@ struct Statistics {
 	struct Zone {
 		/* The mean of each kind of sample, in the order of their first appearance. */
 		std::array<float, 4> level{};
+		/* That of the kind which is strongest over the frame, and so clips first. */
 		float mean = 0;
 		float clipped = 0; /* the share of its samples */
 	};

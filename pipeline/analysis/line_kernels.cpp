@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: MIT */
+/* Correlated double sampling, and sums along a line. */
+
+#include "pipeline/analysis/line_kernels.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "pipeline/analysis/line_kernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "pipeline/engine/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace interline::pipeline::HWY_NAMESPACE {
+namespace {
+
+template<typename D>
+HWY_INLINE void subtractVector(D d, const uint16_t *pairs, uint16_t pedestal, uint16_t *values)
+{
+	hn::Vec<D> reset;
+	hn::Vec<D> video;
+	hn::LoadInterleaved2(d, pairs, reset, video);
+	/* One of the two differences is 0. */
+	const auto raised = hn::SaturatedAdd(hn::SaturatedSub(video, reset), hn::Set(d, pedestal));
+	hn::StoreU(hn::SaturatedSub(raised, hn::SaturatedSub(reset, video)), d, values);
+}
+
+void subtractLine(const uint16_t *pairs, unsigned count, uint16_t pedestal, uint16_t *values)
+{
+	if (count < kLanes) {
+		for (size_t x = 0; x < count; x++)
+			subtractVector(hn::CappedTag<uint16_t, 1>(), pairs + 2 * x, pedestal,
+				       values + x);
+		return;
+	}
+	/* The last vector overlaps the one before it. */
+	for (size_t next = 0; next < count; next += kLanes) {
+		const size_t x = std::min<size_t>(next, count - kLanes);
+		subtractVector(Tag<uint16_t>(), pairs + 2 * x, pedestal, values + x);
+	}
+}
+
+void sumLine(const uint16_t *values, unsigned pairs, uint16_t clip, PairSums &sums)
+{
+	const Tag<int32_t> d;
+	const auto highest = hn::Set(d, clip - 1);
+	auto even = hn::Zero(d);
+	auto odd = hn::Zero(d);
+	auto clipped = hn::Zero(d);
+	for (size_t i = 0; i < pairs; i += kLanesOf<int32_t>) {
+		const auto [first, second] = loadPairs(values + 2 * i);
+		const auto inside = hn::FirstN(d, pairs - i);
+		even += hn::IfThenElseZero(inside, first);
+		odd += hn::IfThenElseZero(inside, second);
+		/* A true mask is -1. */
+		clipped -= hn::IfThenElseZero(inside, hn::VecFromMask(d, first > highest) +
+							      hn::VecFromMask(d, second > highest));
+	}
+	sums.even = hn::GetLane(hn::SumOfLanes(d, even));
+	sums.odd = hn::GetLane(hn::SumOfLanes(d, odd));
+	sums.clipped = hn::GetLane(hn::SumOfLanes(d, clipped));
+}
+
+} /* namespace */
+} /* namespace interline::pipeline::HWY_NAMESPACE */
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace interline::pipeline {
+
+HWY_EXPORT(subtractLine);
+HWY_EXPORT(sumLine);
+
+void subtractReset(const uint16_t *pairs, unsigned count, uint16_t pedestal, uint16_t *values)
+{
+	HWY_DYNAMIC_DISPATCH(subtractLine)(pairs, count, pedestal, values);
+}
+
+PairSums sumPairs(const uint16_t *values, unsigned pairs, uint16_t clip)
+{
+	PairSums sums;
+	HWY_DYNAMIC_DISPATCH(sumLine)(values, pairs, clip, sums);
+	return sums;
+}
+
+} /* namespace interline::pipeline */
+#endif

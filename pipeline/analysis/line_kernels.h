@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: MIT */
+/* Correlated double sampling, and sums along a line. */
+
+#pragma once
+
+#include <cstdint>
+
+namespace interline::pipeline {
+
+/* Video less reset plus a pedestal, limited to 16 bits, from pairs with the reset first. */
+void subtractReset(const uint16_t *pairs, unsigned count, uint16_t pedestal, uint16_t *values);
+
+struct PairSums {
+	uint32_t even = 0;
+	uint32_t odd = 0;
+	uint32_t clipped = 0; /* the number of values at or above `clip` */
+};
+
+/* May read up to kMaxLanes values past the last pair. */
+PairSums sumPairs(const uint16_t *values, unsigned pairs, uint16_t clip);
+
+} /* namespace interline::pipeline */

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: MIT */
+/* Field assembly and correlated double sampling: one value for each pixel of any line. */
+
+#pragma once
+
+#include <cstdint>
+
+#include "pipeline/source.h"
+
+namespace interline::pipeline {
+
+class LineReader
+{
+public:
+	explicit LineReader(const Source &source);
+
+	void start(const Frame &frame) { frame_ = frame; }
+	const Frame &frame() const { return frame_; }
+	const FrameLayout &layout() const { return layout_; }
+
+	/* Writes exactly `columns.count` values. */
+	void read(FrameLayout::Line line, FrameLayout::Columns columns, uint16_t *values) const;
+	void readPicture(unsigned y, uint16_t *values) const;
+
+	/* The value at which the converter clips in this frame. */
+	unsigned clipLevel() const;
+
+	/* What CDS adds to video less reset, so that noise below black is kept. */
+	unsigned pedestal() const { return pedestal_; }
+
+private:
+	const uint16_t *samples(FrameLayout::Line line, unsigned column) const;
+
+	FrameLayout layout_;
+	unsigned samplesPerPixel_;
+	unsigned whiteLevel_;
+	unsigned pedestal_;
+	Frame frame_;
+};
+
+} /* namespace interline::pipeline */

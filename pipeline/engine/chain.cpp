@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: MIT */
+/* Runs steps together, a row at a time, so that what passes between them stays in cache. */
+
+#include "pipeline/engine/chain.h"
+
+#include <algorithm>
+#include <climits>
+#include <map>
+#include <utility>
+
+namespace interline::pipeline {
+
+void Chain::add(std::vector<Input> inputs, std::vector<Ring *> outputs,
+		std::function<void(int y)> makeRow)
+{
+	steps_.push_back({ std::move(inputs), std::move(outputs), std::move(makeRow) });
+}
+
+void Chain::finish(const std::vector<Ring *> &results, int keep)
+{
+	/* The rows of a plane that are read while the results are at row 0. */
+	struct Wanted {
+		int oldest = INT_MAX;
+		int newest = 0;
+	};
+	std::map<Ring *, Wanted> wanted;
+	for (Ring *result : results)
+		wanted[result].oldest = 1 - keep;
+
+	for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
+		for (Ring *output : step->outputs)
+			step->lead = std::max(step->lead, wanted[output].newest);
+		for (Ring *output : step->outputs)
+			output->allocate(step->lead - std::min(step->lead, wanted[output].oldest) +
+					 1);
+		for (const auto &[plane, reach] : step->inputs) {
+			Wanted &rows = wanted[plane];
+			rows.oldest = std::min(rows.oldest, step->lead - reach);
+			rows.newest = std::max(rows.newest, step->lead + reach);
+		}
+		longestLead_ = std::max(longestLead_, step->lead);
+	}
+}
+
+void Chain::start(int first)
+{
+	first_ = first;
+	next_ = first - 2 * longestLead_;
+}
+
+void Chain::advanceTo(int y)
+{
+	for (; next_ <= y; next_++) {
+		for (const Step &step : steps_) {
+			const int row = next_ + step.lead;
+			if (row < first_ - step.lead)
+				continue;
+			for (Ring *output : step.outputs)
+				output->admit(row);
+			step.makeRow(row);
+		}
+	}
+}
+
+} /* namespace interline::pipeline */

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: MIT */
+/* Runs steps together, a row at a time, so that what passes between them stays in cache. */
+
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <vector>
+
+#include "pipeline/engine/plane.h"
+
+namespace interline::pipeline {
+
+/*
+ * A step makes one row of its planes from nearby rows of earlier ones. Each runs just far
+ * enough ahead of its readers, and each plane keeps just the rows that are still wanted.
+ * Steps know nothing of edges: the first makes up rows and columns outside the picture.
+ */
+class Chain
+{
+public:
+	struct Input {
+		Ring *plane;
+		int reach = 0; /* the rows that are read above and below */
+	};
+
+	explicit Chain(unsigned width) : span_(width) {}
+	Chain(const Chain &) = delete;
+	Chain &operator=(const Chain &) = delete;
+
+	Span span() const { return span_; }
+
+	template<typename T = Sample>
+	PlaneOf<T> plane()
+	{
+		return { &rings_.emplace_back(span_, sizeof(T)) };
+	}
+
+	void add(std::vector<Input> inputs, std::vector<Ring *> outputs,
+		 std::function<void(int y)> makeRow);
+	/* Ends the building. The latest `keep` rows of the results can then be read. */
+	void finish(const std::vector<Ring *> &results, int keep = 1);
+
+	/* Starts again, to make rows from `first` down. */
+	void start(int first);
+	/* Runs until the results have row y. */
+	void advanceTo(int y);
+
+private:
+	struct Step {
+		std::vector<Input> inputs;
+		std::vector<Ring *> outputs;
+		std::function<void(int)> makeRow;
+		int lead = 0; /* the rows by which it is ahead of the results */
+	};
+
+	Span span_;
+	std::deque<Ring> rings_;
+	std::vector<Step> steps_;
+	int longestLead_ = 0;
+	int first_ = 0;
+	int next_ = 0;
+};
+
+} /* namespace interline::pipeline */

@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: MIT */
+/* The few rows of an image that lie between two steps. */
+
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace interline::pipeline {
+
+/* Levels have 13 bits and a sign, which leaves room to add them and to go below black. */
+using Sample = int16_t;
+inline constexpr int kWhite = 8191;
+
+/* The columns on either side of a picture that steps work on too. Their reach adds up to less. */
+inline constexpr int kMargin = 32;
+/* The most samples that any target's vector holds. */
+inline constexpr int kMaxLanes = 32;
+
+/*
+ * Even and odd columns are kept apart. All lanes of a vector are then of one colour, and two
+ * neighbours that share their chroma are in the same lane of two vectors.
+ */
+template<typename T>
+struct Row {
+	/* Column x. Those that follow it in memory are x + 2, x + 4 and so on. */
+	T *at(int x) const { return (x & 1 ? odd : even) + (x >> 1); }
+	/* The same row with column x as its first. */
+	Row from(int x) const { return { at(x), at(x + 1) }; }
+
+	T *even = nullptr;
+	T *odd = nullptr;
+};
+
+/* The pairs of columns in a row with its margins, in whole vectors. */
+struct Span {
+	explicit Span(unsigned width);
+
+	int size() const { return end - kFirst; }
+
+	static constexpr int kFirst = -kMargin / 2;
+	int end;
+};
+
+/* The latest rows of an image. They start as zeros. */
+class Ring
+{
+public:
+	Ring(Span span, size_t sampleBytes);
+
+	void allocate(int depth);
+	/* Gives the oldest row's place to row y. */
+	void admit(int y);
+
+	template<typename T>
+	Row<T> row(int y) const
+	{
+		T *const even = reinterpret_cast<T *>(rows_[newest_ - y]);
+		return { even, even + halfLength_ };
+	}
+
+private:
+	size_t sampleBytes_;
+	size_t halfLength_;
+	std::vector<std::byte> storage_;
+	std::vector<std::byte *> rows_; /* newest first */
+	int newest_ = 0;
+};
+
+/* A handle to a ring of one type of sample. */
+template<typename T>
+struct PlaneOf {
+	Row<T> row(int y) const { return ring->row<T>(y); }
+	operator Ring *() const { return ring; }
+
+	Ring *ring = nullptr;
+};
+
+using Plane = PlaneOf<Sample>;
+
+/* One row on its own. */
+class RowBuffer
+{
+public:
+	explicit RowBuffer(unsigned width);
+
+	Row<Sample> row() const { return ring_->row<Sample>(0); }
+
+private:
+	std::unique_ptr<Ring> ring_;
+};
+
+} /* namespace interline::pipeline */

@@ -1,0 +1,149 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Vectors for the kernels. Highway includes this once for each target.
+ *
+ * All targets must give the same bytes. So kernels work lane by lane, in integers or in plain
+ * IEEE sums and products: no fused multiply-add, estimate or division, which differ.
+ */
+
+#if defined(INTERLINE_SIMD_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef INTERLINE_SIMD_INL_H
+#undef INTERLINE_SIMD_INL_H
+#else
+#define INTERLINE_SIMD_INL_H
+#endif
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include <hwy/highway.h>
+
+#include "pipeline/engine/plane.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace interline::pipeline::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template<typename T>
+using Tag = hn::ScalableTag<T>;
+template<typename T>
+using VectorOf = hn::Vec<Tag<T>>;
+template<typename T>
+inline constexpr int kLanesOf = hn::MaxLanes(Tag<T>());
+
+using Samples = VectorOf<Sample>;
+using Floats = VectorOf<float>;
+inline constexpr int kLanes = kLanesOf<Sample>;
+static_assert(kLanes <= kMaxLanes);
+
+template<typename T>
+HWY_INLINE VectorOf<T> load(const T *from)
+{
+	return hn::LoadU(Tag<T>(), from);
+}
+
+template<typename T>
+HWY_INLINE void store(VectorOf<T> values, T *to)
+{
+	hn::StoreU(values, Tag<T>(), to);
+}
+
+HWY_INLINE Samples samples(int value)
+{
+	return hn::Set(Tag<Sample>(), Sample(value));
+}
+
+HWY_INLINE Floats floats(float value)
+{
+	return hn::Set(Tag<float>(), value);
+}
+
+/* A factor of less than 1 either way, for times(). */
+HWY_INLINE Samples fraction(double value)
+{
+	return samples(std::clamp(value * 32768 + (value < 0 ? -0.5 : 0.5), -32767.0, 32767.0));
+}
+
+/* Rounds to the nearest. */
+HWY_INLINE Samples times(Samples values, Samples factor)
+{
+	return hn::MulFixedPoint15(values, factor);
+}
+
+HWY_INLINE Samples twice(Samples values)
+{
+	return hn::SaturatedAdd(values, values);
+}
+
+template<typename V>
+HWY_INLINE V clamp(V values, V low, V high)
+{
+	return hn::Min(hn::Max(values, low), high);
+}
+
+/* Rounds values that a Sample can hold. Adding 1.5 * 2^23 leaves no bits for a fraction. */
+HWY_INLINE void storeRounded(Floats values, Sample *to)
+{
+	const Tag<int32_t> whole;
+	const hn::Rebind<Sample, Tag<float>> narrow;
+	const Floats shift = floats(0x1.8p23);
+	const auto rounded = hn::BitCast(whole, values + shift) - hn::BitCast(whole, shift);
+	hn::StoreU(hn::DemoteTo(narrow, rounded), narrow, to);
+}
+
+struct Pairs {
+	VectorOf<int32_t> even;
+	VectorOf<int32_t> odd;
+};
+
+/* Neighbouring words, widened. The host is little-endian. */
+HWY_INLINE Pairs loadPairs(const uint16_t *from)
+{
+	const Tag<int32_t> d;
+	const auto both = load(reinterpret_cast<const uint32_t *>(from));
+	return { hn::BitCast(d, both) & hn::Set(d, 0xffff),
+		 hn::BitCast(d, hn::ShiftRight<16>(both)) };
+}
+
+/* The neighbourhood of every second pixel of a row, from column x. */
+template<int Reach, typename T = Sample>
+class Window
+{
+public:
+	HWY_INLINE Window(PlaneOf<T> plane, int x, int y, int rowStep = 1)
+	{
+#pragma GCC unroll 16
+		for (int dy = -Reach; dy <= Reach; dy++)
+			rows_[dy + Reach] = plane.row(y + dy * rowStep).from(x);
+	}
+
+	/* What lies at an offset from the pixels i, i + 1 and so on of those. */
+	HWY_INLINE VectorOf<T> operator()(ptrdiff_t i, int dx = 0, int dy = 0) const
+	{
+		return load(rows_[dy + Reach].at(dx) + i);
+	}
+
+private:
+	Row<T> rows_[2 * Reach + 1];
+};
+
+/* Calls `kernel` with the first pair of each vector in a span. */
+template<typename T = Sample, typename Kernel>
+HWY_INLINE HWY_FLATTEN void across(Span span, Kernel kernel)
+{
+	for (ptrdiff_t i = Span::kFirst; i < span.end; i += kLanesOf<T>)
+		kernel(i);
+}
+
+HWY_INLINE void copyRow(Span span, Row<Sample> from, Row<Sample> to)
+{
+	for (int x = 0; x < 2; x++)
+		std::copy_n(from.at(x) + Span::kFirst, span.size(), to.at(x) + Span::kFirst);
+}
+
+} /* namespace interline::pipeline::HWY_NAMESPACE */
+HWY_AFTER_NAMESPACE();
+
+#endif

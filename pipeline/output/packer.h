@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+/* Writes rows of video in a pixel format. */
+
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "pipeline/image.h"
+#include "pipeline/stages/context.h"
+
+namespace interline::pipeline {
+
+class Packer
+{
+public:
+	/* Rows that share chroma are in the same group of this many, which one packer must write.
+	 */
+	static constexpr unsigned kRowGroup = 4;
+
+	/* `rowStep` is 2 to keep the fields apart. */
+	Packer(PixelFormat format, Size size, int rowStep);
+
+	/* Rows may come from the top or from the bottom. */
+	void write(const VideoRows &rows, unsigned y, const Image &image);
+
+private:
+	/* The chroma of a row whose partner is still to come. */
+	struct Waiting {
+		RowBuffer sums;
+		bool full = false;
+	};
+
+	void writeChromaPlanes(const VideoRows &rows, unsigned y, const Image &image);
+
+	PixelFormat format_;
+	Size size_;
+	unsigned rowStep_;
+	std::array<Waiting, 2> waiting_;
+	/* Whole vectors go here, and from here only the picture's own bytes go to the image. */
+	std::vector<uint16_t> line_;
+	std::vector<uint16_t> scratch_;
+};
+
+} /* namespace interline::pipeline */

@@ -1,0 +1,150 @@
+/* SPDX-License-Identifier: MIT */
+/* From raw fields to pictures. */
+
+#include "pipeline/pipeline.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstring>
+#include <deque>
+
+#include <fmt/core.h>
+
+#include "pipeline/engine/workers.h"
+#include "pipeline/output/band.h"
+#include "sensor_db/error.h"
+
+namespace interline::pipeline {
+
+namespace {
+
+constexpr unsigned kMaxThreads = 64;
+
+/* With its defaults filled in. Throws InputError. */
+Config completed(Config config, const FrameLayout &layout)
+{
+	const Size asRead{ layout.width(), layout.height() };
+	const bool raw = config.format == PixelFormat::Raw16;
+	if (config.size == Size{})
+		config.size = raw ? asRead : nativeSize(layout);
+
+	const auto [width, height] = config.size;
+	if (raw && config.size != asRead)
+		throw InputError(fmt::format("raw frames are {}x{}, not {}x{}", asRead.width,
+					     asRead.height, width, height));
+	if (std::min(width, height) < 1 || std::max(width, height) > kMaxSide)
+		throw InputError(fmt::format("the size is {}x{}, but its sides must be 1 to {}",
+					     width, height, kMaxSide));
+	config.threads = std::clamp(config.threads, 1U, kMaxThreads);
+	return config;
+}
+
+/* What is not a number becomes `usual`. */
+double limited(double value, double low, double high, double usual)
+{
+	return std::isnan(value) ? usual : std::clamp(value, low, high);
+}
+
+Controls limited(Controls controls)
+{
+	const Controls usual;
+	WhiteBalance &light = controls.whiteBalance;
+	light.kelvin = limited(light.kelvin, ColourModel::kMinKelvin, ColourModel::kMaxKelvin,
+			       usual.whiteBalance.kelvin);
+	light.red = limited(light.red, 0, INFINITY, usual.whiteBalance.red);
+	light.blue = limited(light.blue, 0, INFINITY, usual.whiteBalance.blue);
+	controls.brightness = limited(controls.brightness, -1, 1, usual.brightness);
+	controls.contrast = limited(controls.contrast, 0, 2, usual.contrast);
+	controls.saturation = limited(controls.saturation, 0, 2, usual.saturation);
+	controls.sharpness = limited(controls.sharpness, 0, 4, usual.sharpness);
+	controls.denoise = limited(controls.denoise, 0, 4, usual.denoise);
+	return controls;
+}
+
+/* Makes rows of PixelFormat::Raw16. */
+class RawWriter
+{
+public:
+	explicit RawWriter(const Source &source)
+		: line_(source.layout.width()), white_(source.whiteLevel),
+		  shift_(std::countl_zero(white_))
+	{
+	}
+
+	void write(const LineReader &reader, const Image &image)
+	{
+		for (unsigned y = 0; y < reader.layout().height(); y++) {
+			reader.readPicture(y, line_.data());
+			for (uint16_t &value : line_)
+				value = std::min(value, white_) << shift_;
+			std::memcpy(image.data + y * image.stride, line_.data(), 2 * line_.size());
+		}
+	}
+
+private:
+	std::vector<uint16_t> line_;
+	uint16_t white_;
+	int shift_;
+};
+
+} /* namespace */
+
+struct Pipeline::Parts {
+	Parts(const Source &source, const Config &wanted)
+		: context(source, wanted.stages), config(completed(wanted, source.layout)),
+		  frontEnd(context, source.calibration),
+		  resampling(context, config.size, rowStep(source.layout, config.scan)),
+		  raw(source),
+		  workers(config.threads, [this](unsigned share) { bands[share].write(image); })
+	{
+		for (unsigned index = 0; index < config.threads; index++)
+			bands.emplace_back(context, frontEnd, resampling, config, index);
+	}
+
+	Context context;
+	Config config;
+	FrontEnd frontEnd;
+	Resampling resampling;
+	RawWriter raw;
+	std::deque<Band> bands;
+	Image image;
+	Workers workers;
+};
+
+Pipeline::Pipeline(const Source &source, const Config &config)
+	: parts_(std::make_unique<Parts>(source, config))
+{
+}
+
+Pipeline::~Pipeline() = default;
+
+Size Pipeline::size() const
+{
+	return parts_->config.size;
+}
+
+const Statistics &Pipeline::measure(const Frame &frame)
+{
+	parts_->context.analysis.measure(frame);
+	return parts_->context.analysis.statistics();
+}
+
+const Statistics &Pipeline::process(const Frame &frame, const Controls &controls,
+				    const Image &image)
+{
+	const Statistics &statistics = measure(frame);
+	Context &context = parts_->context;
+	if (parts_->config.format == PixelFormat::Raw16) {
+		parts_->raw.write(context.analysis.reader(), image);
+		return statistics;
+	}
+
+	context.controls = limited(controls);
+	context.expose(context.analysis.range());
+	parts_->image = image;
+	parts_->workers.run();
+	return statistics;
+}
+
+} /* namespace interline::pipeline */

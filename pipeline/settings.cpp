@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: MIT */
+/* What is chosen once for a stream, and what may change with every frame. */
+
+#include "pipeline/settings.h"
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <string>
+
+#include <fmt/core.h>
+
+#include "sensor_db/error.h"
+
+namespace interline::pipeline {
+
+namespace {
+
+/* In the order of Stage. */
+constexpr std::array<std::string_view, 10> kNames = {
+	"black",    "smear",  "calibration", "lines",	"defects",
+	"demosaic", "colour", "tone",	     "denoise", "sharpen",
+};
+
+Stage stageNamed(std::string_view typed)
+{
+	std::string name;
+	for (const unsigned char letter : typed) {
+		if (!std::isspace(letter))
+			name += std::tolower(letter);
+	}
+	const auto *found = std::find(kNames.begin(), kNames.end(), name);
+	if (found != kNames.end())
+		return Stage(found - kNames.begin());
+
+	std::string valid;
+	for (const std::string_view known : kNames)
+		valid += fmt::format("{}, ", known);
+	throw InputError(fmt::format("unknown stage '{}'; the stages are {}or all", typed, valid));
+}
+
+} /* namespace */
+
+Stages Stages::parse(std::string_view list)
+{
+	if (list == "all")
+		return all();
+
+	unsigned bits = 0;
+	for (size_t start = 0; start <= list.size();) {
+		const size_t end = std::min(list.find(',', start), list.size());
+		bits |= bit(stageNamed(list.substr(start, end - start)));
+		start = end + 1;
+	}
+	return Stages(bits);
+}
+
+} /* namespace interline::pipeline */

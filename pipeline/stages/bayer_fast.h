@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: MIT */
+/* The fast Bayer demosaic. */
+
+#pragma once
+
+#include "pipeline/engine/chain.h"
+#include "pipeline/stages/context.h"
+
+namespace interline::pipeline {
+
+/*
+ * Hamilton and Adams's estimates of the colour difference along the row and the column are
+ * blended by how steady each is nearby. That gives green; the differences are then interpolated.
+ */
+ColourPlanes addFastBayer(Chain &chain, const Pattern &pattern, Plane mosaic);
+
+} /* namespace interline::pipeline */

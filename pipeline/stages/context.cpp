@@ -1,0 +1,88 @@
+/* SPDX-License-Identifier: MIT */
+/* What the stages know of the stream, and of the frame in hand. */
+
+#include "pipeline/stages/context.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace interline::pipeline {
+
+namespace {
+
+/* Electrons in a white pixel at a gain of 1. Assumed: it is typical of small interline CCDs. */
+constexpr double kFullWell = 12000;
+constexpr double kMostGain = 65536;
+
+int reflected(int position, int size)
+{
+	const int period = 2 * (size - 1);
+	const int within = std::abs(position) % period;
+	return std::min(within, period - within);
+}
+
+const Source &checked(const Source &source)
+{
+	source.check();
+	return source;
+}
+
+} /* namespace */
+
+double Noise::deviationAt(double level) const
+{
+	return std::sqrt(floor + perLevel * level);
+}
+
+Context::Context(const Source &source, Stages chosen)
+	: stages(chosen), colour(checked(source)), analysis(source, colour.pattern(), chosen)
+{
+}
+
+unsigned Context::columnFor(int x) const
+{
+	return reflected(x, layout().width());
+}
+
+unsigned Context::rowFor(int y) const
+{
+	const int height = layout().height();
+	const int period = pattern().period();
+	/* A mirror would upset a tile of four rows, so that is repeated. */
+	int row = period == 2 ? reflected(y, height) : y;
+	while (row < 0)
+		row += period;
+	while (row >= height)
+		row -= period;
+
+	const int inward = row < height / 2 ? row + period : row - period;
+	const bool replace = stages.has(Stage::Demosaic) && layout().picture[row].halfLit;
+	return replace && inward >= 0 && inward < height ? inward : row;
+}
+
+void Context::expose(double range)
+{
+	const Statistics &statistics = analysis.statistics();
+	ColourModel::Levels gains{ 1, 1, 1, 1 };
+	double gain = 1;
+	if (stages.has(Stage::Colour)) {
+		const ColourModel::Balance balance = colour.balance(controls.whiteBalance);
+		gains = balance.gains;
+		toSrgb = balance.toSrgb;
+		gain = statistics.digitalGain > 0 ? std::min(statistics.digitalGain, kMostGain) : 1;
+	} else if (stages.has(Stage::Demosaic)) {
+		gains = colour.cameraGains();
+	}
+
+	clip = range;
+	double mean = 0;
+	for (size_t kind = 0; kind < pattern().kinds().size(); kind++) {
+		scale[kind] = kWhite / range * gain * gains[kind];
+		mean += scale[kind] / pattern().kinds().size();
+	}
+
+	noise.floor = statistics.readNoise * mean * statistics.readNoise * mean;
+	noise.perLevel = mean * range * std::max(1.0, statistics.analogueGain) / kFullWell;
+}
+
+} /* namespace interline::pipeline */

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: MIT */
+/* What the stages know of the stream, and of the frame in hand. */
+
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "pipeline/analysis/analysis.h"
+#include "pipeline/colour/colour_model.h"
+#include "pipeline/engine/plane.h"
+#include "pipeline/settings.h"
+#include "pipeline/source.h"
+
+namespace interline::pipeline {
+
+/* Linear colour as the demosaic gives it. Grey has no differences. */
+struct ColourPlanes {
+	Plane green;
+	Plane redLessGreen;
+	Plane blueLessGreen;
+};
+
+/* BT.601's Y' from 0 to kWhite, then Cb and Cr within half of that either way. */
+using VideoPlanes = std::array<Plane, 3>;
+using VideoRows = std::array<Row<Sample>, 3>;
+
+inline constexpr double kRedInLuma = 0.299;
+inline constexpr double kBlueInLuma = 0.114;
+inline constexpr double kGreenInLuma = 1 - kRedInLuma - kBlueInLuma;
+
+/* Noise in levels, as variances. */
+struct Noise {
+	double deviationAt(double level) const;
+
+	double floor = 0;
+	double perLevel = 0;
+};
+
+/* Shared by all threads. It changes only between frames. */
+struct Context {
+	/* Throws InputError. */
+	Context(const Source &source, Stages chosen);
+
+	const FrameLayout &layout() const { return analysis.reader().layout(); }
+	const Pattern &pattern() const { return colour.pattern(); }
+
+	/* The column and row of the picture that stand for any, with the same kind of sample. */
+	unsigned columnFor(int x) const;
+	unsigned rowFor(int y) const;
+
+	/* Sets the rest from the controls and the frame just measured. `range` DN become white. */
+	void expose(double range);
+
+	Stages stages;
+	ColourModel colour;
+	Analysis analysis;
+
+	Controls controls;
+	double clip = 0;	   /* the DN above black from which a sample counts as white */
+	ColourModel::Levels scale; /* from DN to levels, for each kind of sample */
+	Matrix3 toSrgb = diagonal(Vector3{ 1, 1, 1 });
+	Noise noise;
+};
+
+} /* namespace interline::pipeline */

@@ -1,0 +1,127 @@
+/* SPDX-License-Identifier: MIT */
+/* Finds hot and dead pixels in each frame, and repairs them. */
+
+#include "pipeline/stages/defects.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "pipeline/stages/defects.cpp"
+#include <hwy/foreach_target.h>
+
+#include "pipeline/engine/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace interline::pipeline::HWY_NAMESPACE {
+namespace {
+
+/* A defect stands out by this many deviations of the read noise, and by this much at least. */
+constexpr double kDeviations = 5;
+constexpr int kLeastExcess = kWhite / 200;
+
+struct Range {
+	HWY_INLINE Range with(Samples a, Samples b) const
+	{
+		return { hn::Min(low, hn::Min(a, b)), hn::Max(high, hn::Max(a, b)) };
+	}
+	/* How far outside it the values are; negative inside. */
+	HWY_INLINE Samples excess(Samples values) const
+	{
+		return hn::Max(values - high, low - values);
+	}
+
+	Samples low;
+	Samples high;
+};
+
+/* `Period` is the rows between samples of one kind. */
+template<int Period>
+struct Detector {
+	static constexpr int kReach = std::max(3, Period);
+
+	/* The most that a touching pixel differs from the next of its kind beyond it. */
+	HWY_INLINE Samples trace(ptrdiff_t i) const
+	{
+		const auto step = [&](int dx, int dy) HWY_ATTR {
+			return hn::Abs(in(i, dx, dy) - in(i, 3 * dx, 3 * dy));
+		};
+		const Samples along = hn::Max(step(-1, 0), step(1, 0));
+		if (!lone)
+			return along;
+		return hn::Max(along, hn::Max(step(0, -1), step(0, 1)));
+	}
+
+	HWY_INLINE Samples operator()(ptrdiff_t i) const
+	{
+		const Samples centre = in(i);
+		const Samples left = in(i, -2, 0);
+		const Samples right = in(i, 2, 0);
+		const Samples up = in(i, 0, -Period);
+		const Samples down = in(i, 0, Period);
+		const Range cross =
+			Range{ hn::Min(left, right), hn::Max(left, right) }.with(up, down);
+		/* The share of the level covers shot noise. Few vectors get past this test. */
+		const Samples least =
+			floor + hn::ShiftRight<3>(cross.high) + (cross.high - cross.low);
+		if (HWY_LIKELY(hn::AllFalse(Tag<Sample>(), cross.excess(centre) > least)))
+			return centre;
+
+		const Range all = cross.with(in(i, -2, -Period), in(i, 2, -Period))
+					  .with(in(i, -2, Period), in(i, 2, Period));
+		const Samples excess = all.excess(centre);
+		const auto defective = hn::And(excess > least + (all.high - all.low),
+					       hn::ShiftRight<2>(excess) > trace(i));
+		const Samples median =
+			hn::ShiftRight<1>(left + right + up + down - cross.low - cross.high);
+		return hn::IfThenElse(defective, median, centre);
+	}
+
+	Window<kReach> in;
+	Samples floor;
+	/* Where rows are mixed, a bad photosite is in two lines, one above the other. */
+	bool lone;
+};
+
+template<int Period>
+void addDetector(Chain &chain, const Context &context, Plane mosaic, Plane out)
+{
+	const bool lone =
+		Period == 2 && !(context.layout().interlaced && context.layout().rowsPerLine > 1);
+	chain.add({ { mosaic, Detector<Period>::kReach } }, { out },
+		  [=, &context, span = chain.span()](int y) HWY_ATTR {
+			  const double noise = kDeviations * context.noise.deviationAt(0);
+			  const Samples floor =
+				  samples(std::clamp<double>(noise, kLeastExcess, kWhite / 2.0));
+			  for (int x = 0; x < 2; x++) {
+				  const Detector<Period> detector{ { mosaic, x, y }, floor, lone };
+				  Sample *const to = out.row(y).at(x);
+				  across(span,
+					 [&](ptrdiff_t i) HWY_ATTR { store(detector(i), to + i); });
+			  }
+		  });
+}
+
+void addStep(Chain &chain, const Context &context, Plane mosaic, Plane out)
+{
+	if (context.pattern().period() == 2)
+		addDetector<2>(chain, context, mosaic, out);
+	else
+		addDetector<4>(chain, context, mosaic, out);
+}
+
+} /* namespace */
+} /* namespace interline::pipeline::HWY_NAMESPACE */
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace interline::pipeline {
+
+HWY_EXPORT(addStep);
+
+Plane addDefects(Chain &chain, const Context &context, Plane mosaic)
+{
+	const Plane out = chain.plane();
+	HWY_DYNAMIC_DISPATCH(addStep)(chain, context, mosaic, out);
+	return out;
+}
+
+} /* namespace interline::pipeline */
+#endif

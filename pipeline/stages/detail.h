@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: MIT */
+/* Noise reduction and sharpening, both scaled to the frame's noise. */
+
+#pragma once
+
+#include "pipeline/engine/chain.h"
+#include "pipeline/stages/context.h"
+
+namespace interline::pipeline {
+
+/*
+ * Moves each pixel towards those of its eight neighbours that differ by no more than noise.
+ * Chroma's noise is coarser, so its neighbours are further off. `rowStep` is 2 to keep fields
+ * apart.
+ */
+VideoPlanes addDenoise(Chain &chain, const Context &context, const VideoPlanes &in, int rowStep);
+
+/* An unsharp mask on luma that leaves noise alone and limits its own overshoot. */
+Plane addSharpen(Chain &chain, const Context &context, Plane luma, int rowStep);
+
+} /* namespace interline::pipeline */

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: MIT */
+/* The linear stages, put together for a source. */
+
+#pragma once
+
+#include <vector>
+
+#include "pipeline/engine/chain.h"
+#include "pipeline/stages/context.h"
+#include "pipeline/stages/filter_bank.h"
+#include "pipeline/stages/fixed_pattern.h"
+
+namespace interline::pipeline {
+
+/* Holds the tables that all threads share. It must outlive the chains that it adds to. */
+class FrontEnd
+{
+public:
+	FrontEnd(const Context &context, const Calibration &calibration);
+
+	Plane levels(Chain &chain) const;
+	PlaneOf<float> exactLevels(Chain &chain) const;
+	Plane repaired(Chain &chain, Plane mosaic) const;
+	/* Without the demosaic stage, the mosaic in grey. */
+	ColourPlanes colour(Chain &chain, Plane mosaic, Quality quality, Scan scan) const;
+
+private:
+	const Context &context_;
+	FixedPattern fixed_;
+	std::vector<Point> defects_;
+	FilterBank filters_;
+};
+
+} /* namespace interline::pipeline */

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: MIT */
+/* The demosaic for any tile, and the decoder of fields with mixed rows. */
+
+#pragma once
+
+#include "pipeline/engine/chain.h"
+#include "pipeline/stages/context.h"
+#include "pipeline/stages/filter_bank.h"
+
+namespace interline::pipeline {
+
+/* Uses all rows where the scene is still, and those of one field where it moves. */
+ColourPlanes addGeneralDemosaic(Chain &chain, const Context &context, const FilterBank &bank,
+				Scan scan, Plane mosaic);
+
+} /* namespace interline::pipeline */
