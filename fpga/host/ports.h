@@ -24,6 +24,14 @@ public:
 	virtual size_t maxTransfer() const = 0;
 };
 
+/* An SPI port through which an iCE40 can be configured. */
+class SpiBus : public SpiPort
+{
+public:
+	/* Asserts the chip select, and keeps it so between transfers until it is let go. */
+	virtual void holdSelect(bool held) = 0;
+};
+
 /* Levels are logical: true is on, asserted or good, whatever the wire's polarity. */
 enum class GpioLine {
 	PositiveRail,
@@ -45,6 +53,8 @@ public:
 	virtual bool has(GpioLine line) const = 0;
 	virtual void set(GpioLine line, bool level) = 0;
 	virtual bool get(GpioLine line) = 0;
+	/* Whether a power-good line is low, or has been since the last call. */
+	virtual bool dipped(GpioLine line) = 0;
 };
 
 /* The raw stream, as little-endian 16-bit words. */
@@ -66,7 +76,7 @@ class Ports
 public:
 	virtual ~Ports() = default;
 
-	virtual SpiPort &spi() = 0;
+	virtual SpiBus &spi() = 0;
 	virtual GpioPort &gpio() = 0;
 	virtual StreamPort &stream() = 0;
 	virtual std::chrono::nanoseconds now() = 0;

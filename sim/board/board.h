@@ -44,7 +44,7 @@ public:
 	Board(const Device &device, const BoardOptions &options);
 	~Board() override;
 
-	SpiPort &spi() override;
+	SpiBus &spi() override;
 	GpioPort &gpio() override;
 	StreamPort &stream() override;
 	std::chrono::nanoseconds now() override;
@@ -64,7 +64,7 @@ public:
 	bool powered() const;
 
 private:
-	struct Parts;
+	class Parts;
 	std::unique_ptr<Parts> parts_;
 };
 

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 
 namespace interline::sim {
@@ -17,14 +18,15 @@ struct ConverterOptions {
 	};
 
 	Kind kind = Kind::PlainAdc;
-	double inputGain = 1; /* of the amplifier between sensor and converter */
+	/* Of the amplifier between sensor and converter. SimulatedBoard fits one to the sensor. */
+	std::optional<double> inputGain;
 	/* A plain ADC's figures. The other two have their own. */
-	unsigned bits = 14;
-	unsigned latency = 3; /* in pixel clocks */
+	unsigned bits = 16;
+	unsigned latency = 7; /* in its own samples, two to a pixel */
 	double range = 2;     /* volts */
 };
 
-/* It knows only what its serial port was told. Its bus lags its input by its latency. */
+/* It knows only what its serial port was told. Its codes lie in the top bits of the bus. */
 class Converter
 {
 public:
@@ -32,6 +34,7 @@ public:
 
 	virtual ~Converter() = default;
 
+	/* In half pixels. */
 	virtual unsigned latency() const = 0;
 	virtual void serialWord(uint32_t word, unsigned bits) = 0;
 	/* From Ccd::drive()'s pairs of samples to the pairs of codes, with no delay. */
