@@ -33,11 +33,11 @@ struct ConverterSpec {
 
 	Type type = Type::Adc;
 	unsigned bits = 0;
-	unsigned latency = 0; /* in pixel clocks */
+	unsigned latency = 0; /* in its own conversions */
 	double range = 0;     /* at its input, at its lowest gain */
 	double maxRate = 0;   /* of conversions */
 	double inputGain = 1; /* of the amplifier ahead of it */
-	double offset = 0;    /* where a front end puts black, as a share of its range */
+	unsigned black = 0;   /* the code at which a front end puts black, at its lowest gain */
 };
 
 struct SpiSpec {
@@ -76,6 +76,9 @@ struct BoardSpec {
 	std::map<GpioLine, GpioSpec> gpio;
 	StreamSpec stream;
 };
+
+/* What a board file calls a line. */
+const char *gpioKey(GpioLine line);
 
 /* Throws InputError. Relative paths in the file start at its folder. */
 BoardSpec loadBoardSpec(const std::filesystem::path &file);

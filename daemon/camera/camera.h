@@ -46,7 +46,7 @@ public:
 	/* Called at each start(), to put a calibration into the description of a mode. */
 	using Calibrator = std::function<void(const Mode &, pipeline::Source &)>;
 
-	/* The source must outlive it. Throws InputError if a mode breaks the sensor's limits. */
+	/* The source must outlive it. Throws InputError if a mode does not compile. */
 	explicit Camera(FrameSource &source, Calibrator calibrator = {});
 	~Camera();
 

@@ -4,24 +4,23 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <string>
 
+#include "daemon/control/protocol.h"
 #include "daemon/source/frame_source.h"
 
 namespace interline {
+
+/* The socket of each, by its name. */
+std::map<std::string, std::filesystem::path> runningCameras();
 
 /*
  * The socket of a camera, given by its name or as a path. For "", that of $INTERLINE_CAMERA,
  * or else of the only camera that runs.
  */
 std::filesystem::path findControlSocket(const std::string &camera);
-
-struct DaemonStatus {
-	std::string board;
-	std::string sensor;
-	Health health;
-};
 
 DaemonStatus queryStatus(const std::filesystem::path &socket);
 

@@ -17,7 +17,10 @@ public:
 	BoardSource(std::shared_ptr<Board> board, const Sensor &sensor);
 	~BoardSource() override;
 
+	Board &board();
+
 	const SourceInfo &info() const override;
+	bool probe() noexcept override;
 	void start(const Mode &mode, const Settings &settings,
 		   const RunOptions &options = {}) override;
 	void stop() noexcept override;

@@ -13,12 +13,14 @@
 
 namespace interline {
 
-/* What the samples mean. Levels are in DN, at a gain of 1. */
+/* What the samples mean. They fill 16 bits from the top. Levels are in DN, at a gain of 1. */
 struct RawFormat {
 	unsigned samplesPerPixel = 2; /* reset and video, or 1 from an analogue front end */
 	unsigned whiteLevel = 0;      /* the converter's highest code */
 	double blackLevel = 0;	      /* nominal, after CDS; the optical black has the true one */
 	double voltsPerCode = 0;      /* at the sensor's output */
+	double saturation =
+		0; /* of one photodiode, as the datasheet promises it; 0 if it does not */
 
 	bool operator==(const RawFormat &) const = default;
 };
@@ -29,6 +31,7 @@ struct SourceInfo {
 	RawFormat format;
 	bool mechanicalShutter = false;
 	double maxGain = 1;
+	bool adjustable = true; /* a recording does not follow the settings */
 };
 
 constexpr double kMaxExposure = 3600;
@@ -38,7 +41,6 @@ struct Settings {
 	double exposure = 0.02; /* seconds */
 	double gain = 1;	/* a factor; analogue as far as the converter goes, then digital */
 	bool triggered = false; /* each exposure waits for the trigger input */
-	bool strobe = true;
 
 	bool operator==(const Settings &) const = default;
 };
@@ -69,6 +71,8 @@ struct Health {
 		Failed,
 	};
 
+	const char *stateName() const;
+
 	State state = State::Idle;
 	std::string mode; /* while it runs */
 	double frameRate = 0;
@@ -78,6 +82,8 @@ struct Health {
 	uint64_t spiErrors = 0;
 	uint64_t recoveries = 0;
 	std::string lastFault;
+	/* A call on the source has made no progress for many seconds. */
+	bool stuck = false;
 };
 
 /* Raised by any thread or by a signal handler, it ends a wait within about 50 ms. */
@@ -96,6 +102,9 @@ public:
 	virtual ~FrameSource() = default;
 
 	virtual const SourceInfo &info() const = 0;
+
+	/* Whether the devices are there and answer. If not, Health::lastFault says why. */
+	virtual bool probe() noexcept { return true; }
 
 	/*
 	 * Powers up and programs one of info().sensor's modes. The first frame has `settings`.

@@ -22,7 +22,11 @@ struct SourceOptions {
 	std::optional<uint64_t> seed;
 	/* The simulator or a recording keeps pace with the clock, and a recording repeats. */
 	bool live = false;
+	/* In place of the board's own name. */
+	std::string name;
 };
+
+bool namesSimulator(const std::string &board);
 
 /* Touches no device yet. Throws InputError, also for a board that does not suit its sensor. */
 std::unique_ptr<FrameSource> openSource(const SourceOptions &options);

@@ -8,6 +8,7 @@
 #include <memory>
 #include <span>
 
+#include "daemon/source/encoding.h"
 #include "daemon/source/frame_source.h"
 
 namespace interline {
@@ -25,8 +26,7 @@ public:
 
 private:
 	Sink sink_;
-	std::vector<unsigned> fieldLines_;
-	size_t lineSamples_;
+	FrameRecord record_;
 };
 
 bool isRecording(const std::filesystem::path &file);

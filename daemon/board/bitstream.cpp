@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: MIT */
+/* Configuring an iCE40 through its slave SPI port. */
+
+#include "daemon/board/bitstream.h"
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "daemon/board/power.h"
+
+namespace interline {
+
+using namespace std::chrono_literals;
+
+namespace {
+
+/* The largest iCE40 takes 1200 us to clear its memory. */
+constexpr auto kClearTime = 2ms;
+constexpr auto kResetTime = 10us;
+/* It raises CDONE within 100 more clocks, and releases its pins 49 after that. */
+constexpr std::array<uint8_t, 19> kWakeClocks = {};
+
+void send(SpiPort &spi, std::span<const uint8_t> bytes)
+{
+	std::vector<uint8_t> ignored(spi.maxTransfer());
+
+	while (!bytes.empty()) {
+		const size_t count = std::min(bytes.size(), ignored.size());
+		spi.transfer(bytes.first(count), std::span(ignored).first(count));
+		bytes = bytes.subspan(count);
+	}
+}
+
+} /* namespace */
+
+void loadBitstream(Ports &ports, std::span<const uint8_t> bitstream)
+{
+	SpiBus &spi = ports.spi();
+	GpioPort &gpio = ports.gpio();
+
+	/* It listens, in place of reading a flash, if it is selected as its reset ends. */
+	gpio.set(GpioLine::ConfigReset, true);
+	spi.holdSelect(true);
+	ports.sleep(kResetTime);
+	gpio.set(GpioLine::ConfigReset, false);
+	ports.sleep(kClearTime);
+
+	send(spi, bitstream);
+	spi.holdSelect(false);
+	send(spi, kWakeClocks);
+
+	if (gpio.has(GpioLine::ConfigDone) && !gpio.get(GpioLine::ConfigDone))
+		throw BoardError("the FPGA does not take its bitstream: CDONE stays low");
+}
+
+} /* namespace interline */

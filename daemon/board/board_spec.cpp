@@ -1,0 +1,231 @@
+/* SPDX-License-Identifier: MIT */
+/* Reads a board file. docs/file-formats.md describes it. */
+
+#include "daemon/board/board_spec.h"
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include <fmt/core.h>
+
+#include "daemon/board/converter.h"
+#include "daemon/system/paths.h"
+#include "fpga/host/link/instruction.h"
+#include "fpga/host/link/packet.h"
+#include "sensor_db/document.h"
+
+namespace interline {
+
+namespace {
+
+constexpr unsigned kVersion = 1;
+/* The largest iCE40 takes 135 kB. */
+constexpr size_t kMaxBitstreamBytes = 1 << 20;
+constexpr std::array<uint8_t, 4> kBitstreamSync = { 0x7e, 0xaa, 0x99, 0x7e };
+
+struct LineKey {
+	const char *key;
+	GpioLine line;
+	bool required;
+};
+
+constexpr std::array<LineKey, 9> kLines = { {
+	{ "positive_rail", GpioLine::PositiveRail, true },
+	{ "negative_rail", GpioLine::NegativeRail, true },
+	{ "reset", GpioLine::Reset, true },
+	{ "clock_enable", GpioLine::ClockEnable, false },
+	{ "config_reset", GpioLine::ConfigReset, false },
+	{ "config_done", GpioLine::ConfigDone, false },
+	{ "positive_good", GpioLine::PositiveGood, false },
+	{ "negative_good", GpioLine::NegativeGood, false },
+	{ "interrupt", GpioLine::Interrupt, false },
+} };
+
+RailSpec readRails(const Node &node)
+{
+	node.allow({ "positive", "negative", "horizontal", "reset", "substrate", "settle" });
+
+	RailSpec rails = { .positive = node["positive"].quantity(Unit::Volt),
+			   .negative = node["negative"].quantity(Unit::Volt),
+			   .horizontal = node["horizontal"].quantity(Unit::Volt),
+			   .reset = node["reset"].quantity(Unit::Volt) };
+	if (const Node *substrate = node.find("substrate"))
+		rails.substrate = substrate->quantity(Unit::Volt);
+	if (const Node *settle = node.find("settle"))
+		rails.settle = settle->quantity(Unit::Second, 1e-3, 1);
+
+	return rails;
+}
+
+ConverterSpec readConverter(const Node &node)
+{
+	using Type = ConverterSpec::Type;
+
+	const Type type = Type(node["type"].choice({ "adc", "ad9826", "ad9945" }));
+	ConverterSpec converter = converterDefaults(type);
+
+	if (type == Type::Adc) {
+		node.allow({ "type", "bits", "latency", "range", "max_rate", "input_gain" });
+		converter.bits = node["bits"].integer(8, 16);
+		converter.latency = node["latency"].integer(0, 31);
+		converter.range = node["range"].quantity(Unit::Volt, 0.1, 20);
+		converter.maxRate = node["max_rate"].quantity(Unit::Hertz, 1e3, 1e10);
+	} else if (type == Type::Ad9826) {
+		node.allow({ "type", "latency", "range", "black", "input_gain" });
+		if (const Node *range = node.find("range")) {
+			converter.range = range->quantity(Unit::Volt);
+			if (converter.range != 2 && converter.range != 4)
+				range->fail("must be 2 V or 4 V");
+		}
+	} else {
+		node.allow({ "type", "latency", "black", "input_gain" });
+	}
+
+	if (const Node *latency = node.find("latency"))
+		converter.latency = latency->integer(0, 31);
+	if (const Node *black = node.find("black"))
+		converter.black = black->integer(0, type == Type::Ad9826 ? 4096 : 255);
+	if (const Node *gain = node.find("input_gain"))
+		converter.inputGain = gain->quantity(Unit::None, 0.01, 100);
+
+	return converter;
+}
+
+SpiSpec readSpi(const Node &node, const std::filesystem::path &file, double oscillator)
+{
+	node.allow({ "device", "speed" });
+
+	const double fastest = oscillator / fpga::kOscillatorPerPixel / fpga::kClocksPerSpiBit;
+	const Node *speed = node.find("speed");
+	return { pathBeside(file, node["device"].text()),
+		 speed ? speed->quantity(Unit::Hertz, 1e4, fastest) : fastest };
+}
+
+GpioSpec readLine(const Node &node, const std::filesystem::path &chip)
+{
+	if (node.isScalar() && node.text().find_first_not_of("0123456789") == std::string::npos)
+		node.fail(fmt::format(
+			"write {{offset: {0}}}, or {{name: {0}}} for a line of that name",
+			node.text()));
+	if (node.isScalar())
+		return { .chip = chip, .name = node.text() };
+
+	node.allow({ "chip", "name", "offset", "active_low" });
+	const Node *name = node.find("name");
+	const Node *offset = node.find("offset");
+	const Node *ownChip = node.find("chip");
+	const Node *activeLow = node.find("active_low");
+
+	if (!name == !offset)
+		node.fail("needs either a name or an offset");
+	if (offset && !ownChip && chip.empty())
+		node.fail("an offset needs a chip, such as /dev/gpiochip0");
+
+	return { .chip = ownChip ? "/dev" / std::filesystem::path(ownChip->text()) : chip,
+		 .name = name ? name->text() : "",
+		 .offset = offset ? unsigned(offset->integer(0, 0xffff)) : 0,
+		 .activeLow = activeLow && activeLow->boolean() };
+}
+
+std::map<GpioLine, GpioSpec> readGpio(const Node &node)
+{
+	node.allow({ "chip", "positive_rail", "negative_rail", "reset", "clock_enable",
+		     "config_reset", "config_done", "positive_good", "negative_good",
+		     "interrupt" });
+
+	const Node *chip = node.find("chip");
+	std::map<GpioLine, GpioSpec> lines;
+
+	for (const auto &[key, line, required] : kLines) {
+		const Node *entry = required ? &node[key] : node.find(key);
+		if (!entry)
+			continue;
+
+		const GpioSpec spec =
+			readLine(*entry, chip ? "/dev" / std::filesystem::path(chip->text()) : "");
+		for (const auto &[other, taken] : lines) {
+			if (taken.chip == spec.chip && taken.name == spec.name &&
+			    taken.offset == spec.offset)
+				entry->fail(fmt::format("is the same line as {}", gpioKey(other)));
+		}
+		lines[line] = spec;
+	}
+
+	return lines;
+}
+
+StreamSpec readStream(const Node &node, const std::filesystem::path &file)
+{
+	node.allow({ "type", "device", "bus_width" });
+
+	const StreamSpec stream = { StreamSpec::Type(node["type"].choice({ "v4l2", "bytes" })),
+				    pathBeside(file, node["device"].text()),
+				    unsigned(node["bus_width"].integer(8, 16)) };
+	if (stream.type == StreamSpec::Type::V4l2 && stream.busWidth % 2)
+		node["bus_width"].fail("V4L2 has formats for 8, 10, 12, 14 and 16 bits");
+
+	return stream;
+}
+
+std::vector<uint8_t> readBitstream(const Node &node, const std::filesystem::path &file)
+{
+	const std::filesystem::path path = pathBeside(file, node.text());
+	std::ifstream stream(path, std::ios::binary);
+	if (!stream)
+		node.fail(fmt::format("{}: {}", path.string(), std::strerror(errno)));
+
+	std::vector<uint8_t> bytes(kMaxBitstreamBytes + 1);
+	stream.read(reinterpret_cast<char *>(bytes.data()), bytes.size());
+	bytes.resize(stream.gcount());
+	bytes.shrink_to_fit();
+
+	if (bytes.size() > kMaxBitstreamBytes || std::ranges::search(bytes, kBitstreamSync).empty())
+		node.fail(path.string() + " is not an iCE40 bitstream, as icepack writes them");
+
+	return bytes;
+}
+
+} /* namespace */
+
+const char *gpioKey(GpioLine line)
+{
+	return std::ranges::find(kLines, line, &LineKey::line)->key;
+}
+
+BoardSpec loadBoardSpec(const std::filesystem::path &file)
+{
+	const Node root = Node::load(file, kVersion);
+	root.allow({ "version", "name", "sensor", "substrate_code", "oscillator",
+		     "mechanical_shutter", "rails", "converter", "bitstream", "spi", "gpio",
+		     "stream" });
+
+	BoardSpec board = { .name = file.stem() };
+	if (const Node *name = root.find("name"))
+		board.name = name->text();
+	if (const Node *sensor = root.find("sensor"))
+		board.sensor = sensorBeside(file, sensor->text());
+	if (const Node *code = root.find("substrate_code"))
+		board.substrateCode = code->text();
+	if (const Node *shutter = root.find("mechanical_shutter"))
+		board.mechanicalShutter = shutter->boolean();
+
+	board.oscillator = root["oscillator"].quantity(Unit::Hertz, 1e6, 1e9);
+	board.rails = readRails(root["rails"]);
+	board.converter = readConverter(root["converter"]);
+	board.spi = readSpi(root["spi"], file, board.oscillator);
+	board.gpio = readGpio(root["gpio"]);
+	board.stream = readStream(root["stream"], file);
+
+	if (const Node *bitstream = root.find("bitstream")) {
+		if (!board.gpio.contains(GpioLine::ConfigReset))
+			bitstream->fail("loading it needs the line gpio.config_reset");
+		board.bitstream = readBitstream(*bitstream, file);
+	}
+
+	return board;
+}
+
+} /* namespace interline */

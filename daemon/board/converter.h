@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: MIT */
+/* Programming a board's converter, and what its codes mean. */
+
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "daemon/board/board_spec.h"
+#include "fpga/host/link/driver.h"
+
+namespace interline {
+
+/* A gain in thousandths of a decibel. It travels through the FPGA into each field's header. */
+uint16_t gainTag(double gain);
+double taggedGain(uint16_t tag);
+
+class Converter
+{
+public:
+	/* The converter's share of a gain: its highest step that does not exceed it. */
+	struct Gain {
+		double factor = 1;
+		fpga::SerialWord word;
+	};
+
+	explicit Converter(const BoardSpec &board);
+
+	/* The part that has nothing to do with the sensor's mode. */
+	fpga::Setup setup() const;
+	/* To be sent once, in this order. */
+	std::vector<fpga::SerialWord> openingWords() const;
+	Gain gain(double wanted) const;
+
+	/* In the stream's 16-bit words, at the lowest gain. */
+	unsigned whiteLevel() const;
+	double blackLevel() const;
+	double voltsPerCode() const;
+
+private:
+	ConverterSpec spec_;
+	unsigned busWidth_;
+};
+
+/* What is fixed about a type of converter, and the defaults of the rest. */
+ConverterSpec converterDefaults(ConverterSpec::Type type);
+
+} /* namespace interline */

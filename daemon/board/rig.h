@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: MIT */
+/* Takes a board from any state to a running sequencer, and back. */
+
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "daemon/board/board.h"
+#include "daemon/board/converter.h"
+#include "daemon/board/power.h"
+#include "fpga/host/link/driver.h"
+
+namespace interline {
+
+/* Its calls throw std::system_error, fpga::LinkError and BoardError. After one, disconnect(). */
+class Rig
+{
+public:
+	explicit Rig(Board &board);
+	~Rig() { disconnect(); }
+	Rig(const Rig &) = delete;
+	Rig &operator=(const Rig &) = delete;
+
+	/* Opens the devices, switches off what an earlier process left on, and checks the FPGA. */
+	void connect();
+	/* Powers down, and closes the devices. */
+	void disconnect() noexcept;
+
+	/* Loads a program and reads it back. No rail moves. */
+	void program(const fpga::Setup &setup, std::span<const fpga::Instruction> code);
+	void powerUp();
+	void powerDown() noexcept;
+
+	/* These two need a connection. */
+	fpga::Driver &driver() { return *driver_; }
+	void checkPower() { power_.check(); }
+
+	const Converter &converter() const { return converter_; }
+	double pixelClock() const { return board_.spec().oscillator / fpga::kOscillatorPerPixel; }
+	/* SPI transfers that had to be repeated, over all connections. */
+	uint64_t spiErrors() const { return earlierErrors_ + (driver_ ? driver_->retries() : 0); }
+
+private:
+	Board &board_;
+	Converter converter_;
+	Power power_;
+	std::unique_ptr<fpga::Driver> driver_;
+	uint64_t earlierErrors_ = 0;
+	bool maybePowered_ = false;
+};
+
+} /* namespace interline */

@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: MIT */
+/* The simulator as a board. */
+
+#include "daemon/board/simulated.h"
+
+#include <algorithm>
+
+#include "daemon/board/converter.h"
+#include "formats/picture.h"
+#include "fpga/host/link/instruction.h"
+#include "sensor_db/frame_layout.h"
+
+namespace interline {
+
+namespace {
+
+/* The converter's range over the sensor's saturation: room for black, noise and a better part. */
+constexpr double kHeadroom = 1.3;
+
+ConverterSpec converterSpec(const Sensor &sensor, const sim::ConverterOptions &options)
+{
+	using Kind = sim::ConverterOptions::Kind;
+
+	ConverterSpec spec = { ConverterSpec::Type::Adc, options.bits, options.latency,
+			       options.range, 2 * sensor.device.pixelClock };
+	if (options.kind == Kind::Ad9826)
+		spec = converterDefaults(ConverterSpec::Type::Ad9826);
+	if (options.kind == Kind::Ad9945)
+		spec = converterDefaults(ConverterSpec::Type::Ad9945);
+
+	unsigned summedRows = 1;
+	for (const Mode &mode : sensor.modes)
+		summedRows = std::max(summedRows, frameLayout(sensor, mode).rowsPerLine);
+
+	const double fullSignal = sim::Traits::typical(sensor.device).saturation * summedRows;
+	spec.inputGain = options.inputGain.value_or(spec.range / (fullSignal * kHeadroom));
+	return spec;
+}
+
+BoardSpec boardSpec(const Sensor &sensor, const sim::BoardOptions &options)
+{
+	const Limits &limits = sensor.device.limits;
+	BoardSpec spec = { .name = "sim",
+			   .oscillator = sensor.device.pixelClock * fpga::kOscillatorPerPixel,
+			   .mechanicalShutter = true,
+			   .rails = { limits.supply.nominal(), limits.verticalLow.nominal(),
+				      limits.horizontalSwing.nominal(),
+				      limits.resetSwing.nominal() },
+			   .converter = converterSpec(sensor, options.converter),
+			   .bitstream = options.bitstream };
+
+	if (!limits.substrateCodes.empty()) {
+		spec.substrateCode = limits.substrateCodes.begin()->first;
+		spec.rails.substrate = limits.substrateCodes.begin()->second;
+	}
+
+	return spec;
+}
+
+sim::BoardOptions withAmplifier(sim::BoardOptions options, const BoardSpec &spec)
+{
+	options.converter.inputGain = spec.converter.inputGain;
+	return options;
+}
+
+} /* namespace */
+
+SimulatedBoard::SimulatedBoard(const Sensor &sensor, const sim::BoardOptions &options)
+	: spec_(boardSpec(sensor, options)),
+	  simulator_(sensor.device, withAmplifier(options, spec_))
+{
+}
+
+sim::Scene loadScene(const std::filesystem::path &file)
+{
+	formats::Picture picture = formats::readPicture(file);
+	return { picture.width, picture.height, std::move(picture.rgb) };
+}
+
+} /* namespace interline */

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: MIT */
+/* Whether a board can drive a sensor within its limits. */
+
+#pragma once
+
+#include "daemon/board/board_spec.h"
+#include "sensor_db/sensor.h"
+
+namespace interline {
+
+/* Throws an InputError that names each value that is out of bounds, and its bounds. */
+void checkSuitability(const BoardSpec &board, const Sensor &sensor);
+
+} /* namespace interline */

@@ -1,0 +1,281 @@
+/* SPDX-License-Identifier: MIT */
+/* A source of raw frames, with the pipeline and the exposure and white-balance loops. */
+
+#include "daemon/camera/camera.h"
+
+#include <algorithm>
+#include <cmath>
+#include <mutex>
+#include <utility>
+
+#include "fpga/host/program/program.h"
+#include "pipeline/auto_exposure.h"
+#include "pipeline/auto_white_balance.h"
+#include "pipeline/pipeline.h"
+
+namespace interline {
+
+using pipeline::AutoExposure;
+
+namespace {
+
+/* Beyond this, more gain shows more noise and no more of the scene. */
+constexpr double kMaxAutomaticGain = 16;
+/* settle() gives up after this many frames, or seconds of exposure. */
+constexpr unsigned kSettleFrames = 24;
+constexpr double kSettleSeconds = 10;
+
+fpga::Shutter shutterOf(const SourceInfo &info, const Mode &mode)
+{
+	return fpga::compile(info.sensor, mode, { .mechanicalShutter = info.mechanicalShutter })
+		.shutter;
+}
+
+AutoExposure::Limits exposureLimits(const SourceInfo &info, const Mode &mode)
+{
+	const fpga::Shutter shutter = shutterOf(info, mode);
+	const double clock = info.sensor.device.pixelClock;
+
+	return { .minTime = shutter.shortest() / clock,
+		 .maxTime = shutter.longestAtFullRate() / clock,
+		 .maxGain = std::min(kMaxAutomaticGain, info.maxGain),
+		 .attainable = [=](double time) {
+			 return shutter.plan(std::llround(time * clock)).clocks / clock;
+		 } };
+}
+
+AutoExposure::Options exposureOptions(const CameraControls &controls)
+{
+	return { controls.mainsHertz, controls.exposureBias, controls.exposure, controls.gain };
+}
+
+/* What lives from start() to stop(), on the camera's own thread. */
+struct Run {
+	Run(pipeline::Source source, const pipeline::Config &config, AutoExposure::Limits limits)
+		: description(std::move(source)), pipeline(description, config),
+		  exposure(std::move(limits)), whiteBalance(std::in_place, description)
+	{
+	}
+
+	pipeline::Source description;
+	pipeline::Pipeline pipeline;
+	AutoExposure exposure;
+	std::optional<pipeline::AutoWhiteBalance> whiteBalance;
+	bool seenAny = false;
+	bool seenThis = false;
+};
+
+} /* namespace */
+
+class Camera::Parts
+{
+public:
+	Parts(FrameSource &used, Calibrator given) : source(used), calibrator(std::move(given)) {}
+
+	CameraControls readControls() const
+	{
+		const std::lock_guard lock(mutex);
+		return controls;
+	}
+
+	Settings settings() const
+	{
+		return { controls.exposure.value_or(automatic.time),
+			 controls.gain.value_or(automatic.gain), controls.triggered };
+	}
+
+	void observe(const pipeline::Statistics &statistics);
+	bool atRest() const;
+
+	FrameSource &source;
+	Calibrator calibrator;
+	std::vector<ModeInfo> modes;
+	std::unique_ptr<Run> run;
+
+	/* Guards these four, and the order of the calls to FrameSource::apply(). */
+	mutable std::mutex mutex;
+	CameraControls controls;
+	pipeline::Exposure automatic;
+	pipeline::WhiteBalance automaticBalance;
+	bool running = false;
+};
+
+void Camera::Parts::observe(const pipeline::Statistics &statistics)
+{
+	if (std::exchange(run->seenThis, true))
+		return;
+	run->seenAny = true;
+
+	const CameraControls now = readControls();
+	const pipeline::Exposure exposure = run->exposure.update(statistics, exposureOptions(now));
+	const pipeline::WhiteBalance balance = run->whiteBalance->update(statistics);
+
+	const std::lock_guard lock(mutex);
+	automatic = exposure;
+	automaticBalance = balance;
+	source.apply(settings());
+}
+
+bool Camera::Parts::atRest() const
+{
+	const CameraControls now = readControls();
+	if (!source.info().adjustable)
+		return true;
+	if (now.exposure && now.gain)
+		return source.frame().current;
+
+	return run->exposure.settled();
+}
+
+Camera::Camera(FrameSource &source, Calibrator calibrator)
+	: parts_(std::make_unique<Parts>(source, std::move(calibrator)))
+{
+	const Sensor &sensor = source.info().sensor;
+	const double clock = sensor.device.pixelClock;
+
+	for (const Mode &mode : sensor.modes) {
+		const fpga::Shutter shutter = shutterOf(source.info(), mode);
+		parts_->modes.push_back({ &mode, frameLayout(sensor, mode),
+					  shutter.frameClocks / clock, shutter.shortest() / clock,
+					  shutter.longestAtFullRate() / clock });
+	}
+}
+
+Camera::~Camera()
+{
+	stop();
+}
+
+const SourceInfo &Camera::info() const
+{
+	return parts_->source.info();
+}
+
+const std::vector<Camera::ModeInfo> &Camera::modes() const
+{
+	return parts_->modes;
+}
+
+Health Camera::health() const
+{
+	return parts_->source.health();
+}
+
+void Camera::setControls(const CameraControls &controls)
+{
+	const std::lock_guard lock(parts_->mutex);
+
+	parts_->controls = controls;
+	if (parts_->running)
+		parts_->source.apply(parts_->settings());
+}
+
+void Camera::start(const Mode &mode, const pipeline::Config &config)
+{
+	Parts &parts = *parts_;
+	stop();
+
+	pipeline::Source description = describe(info(), mode);
+	if (parts.calibrator)
+		parts.calibrator(mode, description);
+	auto run =
+		std::make_unique<Run>(std::move(description), config, exposureLimits(info(), mode));
+
+	std::unique_lock lock(parts.mutex);
+	parts.automatic = run->exposure.initial(exposureOptions(parts.controls));
+	const Settings first = parts.settings();
+	lock.unlock();
+
+	parts.source.start(mode, first);
+	parts.run = std::move(run);
+
+	/* The controls may have changed meanwhile. */
+	lock.lock();
+	parts.running = true;
+	parts.source.apply(parts.settings());
+}
+
+void Camera::stop() noexcept
+{
+	if (!parts_->run)
+		return;
+
+	{
+		const std::lock_guard lock(parts_->mutex);
+		parts_->running = false;
+	}
+	parts_->source.stop();
+	parts_->run.reset();
+}
+
+const pipeline::Source &Camera::description() const
+{
+	return parts_->run->description;
+}
+
+pipeline::Size Camera::size() const
+{
+	return parts_->run->pipeline.size();
+}
+
+Wait Camera::next(const Cancel &cancel) noexcept
+{
+	const Wait result = parts_->source.next(cancel);
+	if (result == Wait::Frame)
+		parts_->run->seenThis = false;
+
+	return result;
+}
+
+const RawFrame &Camera::frame() const
+{
+	return parts_->source.frame();
+}
+
+void Camera::render(const pipeline::Image &image, unsigned field) noexcept
+{
+	/* The first picture has no earlier one to take its white balance from. */
+	if (!parts_->run->seenAny)
+		skip();
+
+	pipeline::Controls controls = parts_->readControls().picture;
+	controls.whiteBalance = whiteBalance();
+	controls.field = field;
+	parts_->observe(parts_->run->pipeline.process(frame(), controls, image));
+}
+
+void Camera::skip() noexcept
+{
+	if (!parts_->run->seenThis)
+		parts_->observe(parts_->run->pipeline.measure(frame()));
+}
+
+pipeline::WhiteBalance Camera::whiteBalance() const
+{
+	const std::lock_guard lock(parts_->mutex);
+
+	return parts_->controls.autoWhiteBalance ? parts_->automaticBalance
+						 : parts_->controls.picture.whiteBalance;
+}
+
+Wait Camera::settle(const Cancel &cancel) noexcept
+{
+	double exposed = 0;
+
+	for (unsigned frames = 1;; frames++) {
+		if (const Wait result = next(cancel); result != Wait::Frame)
+			return result;
+
+		/* The frames on the way were badly exposed, so the last alone tells the light. */
+		const pipeline::Statistics &statistics = parts_->run->pipeline.measure(frame());
+		parts_->run->whiteBalance.emplace(description());
+		parts_->observe(statistics);
+
+		exposed += frame().exposure;
+		if (parts_->atRest() || frames == kSettleFrames ||
+		    (exposed > kSettleSeconds && frame().current))
+			return Wait::Frame;
+	}
+}
+
+} /* namespace interline */

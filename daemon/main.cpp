@@ -1,0 +1,119 @@
+/* SPDX-License-Identifier: MIT */
+/* The interlined program: parses the command line, and runs one camera's daemon. */
+
+#include <csignal>
+#include <cstdio>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "daemon/board/real.h"
+#include "daemon/service/service.h"
+#include "daemon/source/recording.h"
+#include "daemon/system/log.h"
+#include "sensor_db/error.h"
+
+namespace interline {
+
+namespace {
+
+constexpr const char *kExamples = R"(Examples:
+  interlined --board sim --scene photo.png
+  interlined --board my-board.yaml
+  interlined --board night.ilraw
+  interlined --config /etc/interline/scope.yaml --check)";
+
+void declare(CLI::App &app, DaemonConfig &config)
+{
+	const auto add = [&](const char *name, auto &value, const char *type, const char *help) {
+		return app.add_option(name, value, help)->type_name(type);
+	};
+	const auto setQuality = [&](const std::string &name) {
+		config.quality = name == "best" ? pipeline::Quality::Best : pipeline::Quality::Fast;
+	};
+
+	/* Options are applied in this order, so the others override the file. */
+	app.add_option_function<std::string>(
+		   "--config", [&](const std::string &file) { config = loadConfig(file); },
+		   "Read these options from a file; or a board file")
+		->type_name("FILE");
+	add("--board", config.source.board, "sim|FILE",
+	    "The simulator, a board file, or an .ilraw recording to replay");
+	add("--sensor", config.source.sensor, "S", "A sensor's name or file");
+	add("--mode", config.mode, "M", "Force a readout mode (default: by size and rate)");
+	add("--name", config.source.name, "NAME", "The camera's name (default: the board's)");
+	add("--scene", config.source.scene, "IMAGE", "What the simulator looks at");
+	add("--seed", config.source.seed, "N", "The seed of the simulator's noise");
+	add("--calibration", config.calibration, "PATH",
+	    "A folder of calibrations (default: /var/lib/interline/NAME)");
+	add("--socket", config.socket, "PATH",
+	    "The control socket (default: /run/interline/NAME/control)");
+	app.add_option_function<std::string>("--quality", setQuality,
+					     "The demosaic (default: fast)")
+		->transform(CLI::IsMember({ "fast", "best" }, CLI::ignore_case).description(""))
+		->type_name("fast|best");
+	add("--threads", config.threads, "N", "Threads for the pipeline (default: 1)")
+		->check(CLI::Range(1U, kMaxThreads).description(""));
+
+	CLI::Option *check =
+		app.add_flag("--check")->description("Check the files, touch no device, and exit");
+	app.add_flag("--power-down")
+		->description("Switch the board's sensor off in order, and exit")
+		->excludes(check);
+	app.set_version_flag("--version", "interlined " INTERLINE_VERSION);
+	app.footer(kExamples);
+}
+
+void powerDown(const std::string &board)
+{
+	if (!namesSimulator(board) && !isRecording(board))
+		powerDownRealBoard(loadBoardSpec(board));
+}
+
+void run(int argc, char **argv)
+{
+	CLI::App app("Runs a CCD board as a V4L2 camera.", "interlined");
+	DaemonConfig config;
+
+	declare(app, config);
+	try {
+		app.parse(argc, argv);
+	} catch (const CLI::Success &request) {
+		app.exit(request);
+		return;
+	} catch (const CLI::ParseError &error) {
+		throw InputError(std::string(error.what()) + " (see interlined --help)");
+	}
+
+	if (config.source.board.empty())
+		throw InputError("give --board sim, --board FILE or --config FILE");
+
+	if (app.count("--check"))
+		std::puts(checkService(config).c_str());
+	else if (app.count("--power-down"))
+		powerDown(config.source.board);
+	else
+		runService(config);
+}
+
+} /* namespace */
+
+} /* namespace interline */
+
+int main(int argc, char **argv)
+{
+	using namespace interline;
+
+	/* A reader of the log that goes away must not leave the sensor powered. */
+	std::signal(SIGPIPE, SIG_IGN);
+	log::setLevel(log::Level::Info);
+
+	try {
+		run(argc, argv);
+		return 0;
+	} catch (const std::exception &error) {
+		log::error(error.what());
+		return dynamic_cast<const InputError *>(&error) ? 2 : 1;
+	}
+}

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: MIT */
+/* The raw stream from a SoC's camera receiver, a field to a buffer. */
+
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "daemon/board/board_spec.h"
+#include "fpga/host/ports.h"
+
+namespace interline {
+
+class V4l2Receiver : public StreamPort
+{
+public:
+	explicit V4l2Receiver(const StreamSpec &spec);
+	~V4l2Receiver() override;
+	V4l2Receiver(const V4l2Receiver &) = delete;
+	V4l2Receiver &operator=(const V4l2Receiver &) = delete;
+
+	void start(unsigned wordsPerLine, unsigned linesPerField) override;
+	void stop() override;
+	size_t read(std::span<uint8_t> buffer, std::chrono::nanoseconds timeout) override;
+
+private:
+	/* The buffer that is being read, and how far, in pixels. */
+	struct Cursor {
+		unsigned index;
+		size_t position;
+		size_t end;
+	};
+
+	void control(unsigned long request, void *argument, const char *action);
+	void setFormat(unsigned width, unsigned lines);
+	size_t lineBytes() const { return spec_.busWidth == 8 ? width_ : 2 * width_; }
+	void mapBuffers();
+	void queue(unsigned index);
+	std::optional<Cursor> dequeue(std::chrono::nanoseconds timeout);
+	void release() noexcept;
+
+	StreamSpec spec_;
+	int fd_;
+	size_t width_ = 0;
+	size_t stride_ = 0;
+	size_t lines_ = 0;
+	std::vector<std::span<uint8_t>> buffers_;
+	std::optional<Cursor> cursor_;
+};
+
+} /* namespace interline */

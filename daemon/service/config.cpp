@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: MIT */
+/* Reads a daemon's configuration file. docs/file-formats.md describes it. */
+
+#include "daemon/service/config.h"
+
+#include <limits>
+
+#include "daemon/system/paths.h"
+#include "sensor_db/document.h"
+
+namespace interline {
+
+namespace {
+
+constexpr unsigned kVersion = 1;
+
+} /* namespace */
+
+DaemonConfig loadConfig(const std::filesystem::path &file)
+{
+	const Node root = Node::load(file, kVersion);
+	DaemonConfig config;
+
+	/* A camera that needs nothing but its board needs no second file. */
+	if (root.find("oscillator") || root.find("rails")) {
+		config.source.board = file;
+		return config;
+	}
+
+	root.allow({ "version", "board", "sensor", "mode", "name", "scene", "seed", "calibration",
+		     "socket", "quality", "threads" });
+
+	const std::string &board = root["board"].text();
+	config.source.board = namesSimulator(board) ? board : pathBeside(file, board).string();
+
+	if (const Node *sensor = root.find("sensor"))
+		config.source.sensor = sensorBeside(file, sensor->text());
+	if (const Node *mode = root.find("mode"))
+		config.mode = mode->text();
+	if (const Node *name = root.find("name"))
+		config.source.name = name->text();
+	if (const Node *scene = root.find("scene"))
+		config.source.scene = pathBeside(file, scene->text());
+	if (const Node *seed = root.find("seed"))
+		config.source.seed = seed->integer(0, std::numeric_limits<int64_t>::max());
+	if (const Node *calibration = root.find("calibration"))
+		config.calibration = pathBeside(file, calibration->text());
+	if (const Node *socket = root.find("socket"))
+		config.socket = pathBeside(file, socket->text());
+	if (const Node *quality = root.find("quality"))
+		config.quality = pipeline::Quality(quality->choice({ "fast", "best" }));
+	if (const Node *threads = root.find("threads"))
+		config.threads = threads->integer(1, kMaxThreads);
+
+	return config;
+}
+
+} /* namespace interline */

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: MIT */
+/* What one daemon is to run. Its keys are also the options of interlined. */
+
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "daemon/source/open.h"
+#include "pipeline/settings.h"
+
+namespace interline {
+
+constexpr unsigned kMaxThreads = 16;
+
+/* Each text that is left empty has a default, except the board. */
+struct DaemonConfig {
+	SourceOptions source = { .live = true };
+	std::string mode;
+	std::string calibration;
+	std::string socket;
+	pipeline::Quality quality = pipeline::Quality::Fast;
+	unsigned threads = 1;
+};
+
+/* Throws InputError. Relative paths in the file start at its folder. */
+DaemonConfig loadConfig(const std::filesystem::path &file);
+
+} /* namespace interline */

@@ -1,0 +1,253 @@
+/* SPDX-License-Identifier: MIT */
+/* One camera's daemon: the loop that serves the kernel, the control socket and systemd. */
+
+#include "daemon/service/service.h"
+
+#include <csignal>
+#include <system_error>
+#include <unistd.h>
+#include <utility>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/posix/stream_descriptor.hpp>
+#include <boost/asio/signal_set.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <fmt/core.h>
+#include <systemd/sd-daemon.h>
+
+#include "daemon/calibration/store.h"
+#include "daemon/camera/camera.h"
+#include "daemon/control/server.h"
+#include "daemon/control/socket.h"
+#include "daemon/shim/shim.h"
+#include "daemon/source/shared_source.h"
+#include "daemon/system/log.h"
+#include "fpga/host/program/program.h"
+#include "sensor_db/error.h"
+
+namespace interline {
+
+namespace asio = boost::asio;
+using ErrorCode = boost::system::error_code;
+
+namespace {
+
+/* In heartbeats: how often an idle daemon looks for its devices. */
+constexpr unsigned kProbeInterval = 4;
+
+std::unique_ptr<FrameSource> openChecked(const DaemonConfig &config)
+{
+	std::unique_ptr<FrameSource> source = openSource(config.source);
+	const SourceInfo &info = source->info();
+
+	info.sensor.mode(config.mode);
+	for (const Mode &mode : info.sensor.modes)
+		fpga::compileChecked(info.sensor, mode,
+				     { .mechanicalShutter = info.mechanicalShutter });
+
+	return source;
+}
+
+Camera::Calibrator calibratorFor(const DaemonConfig &config, const SourceInfo &info)
+{
+	if (config.calibration.empty())
+		return calibrator(calibrationFolder(info.name), info.sensor.name);
+
+	if (access(config.calibration.c_str(), R_OK) < 0)
+		throw InputError(config.calibration + ": " +
+				 std::generic_category().message(errno));
+
+	return calibrator(config.calibration, info.sensor.name);
+}
+
+/* It becomes part of paths. A replay must not take the place of the camera that it recorded. */
+std::string cameraName(const DaemonConfig &config, const SourceInfo &info)
+{
+	constexpr size_t kMaxLength = 31;
+	constexpr std::string_view kAllowed =
+		"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-";
+
+	std::string name = config.source.name;
+	if (name.empty())
+		name = info.adjustable ? info.name : "replay";
+
+	if (name.empty() || name.size() > kMaxLength || name.starts_with('.') ||
+	    name.find_first_not_of(kAllowed) != std::string::npos)
+		throw InputError(
+			fmt::format("'{}' cannot name a camera: give --name up to {} letters, "
+				    "digits, '_', '-' and inner dots",
+				    name, kMaxLength));
+
+	return name;
+}
+
+class Service
+{
+public:
+	explicit Service(const DaemonConfig &config);
+
+	void run();
+
+private:
+	void listen();
+	void beat();
+	void attach();
+	void watchShim();
+	void dispatch();
+	void shutDown();
+	DaemonStatus status() const;
+
+	const DaemonConfig &config_;
+	SharedSource source_;
+	std::unique_ptr<FrameSource> applications_;
+	Camera camera_;
+	std::string name_;
+
+	asio::io_context loop_{ 1 };
+	asio::signal_set signals_{ loop_, SIGTERM, SIGINT, SIGHUP };
+	asio::steady_timer heart_{ loop_ };
+	asio::posix::stream_descriptor endpoint_{ loop_ };
+	std::unique_ptr<ControlServer> server_;
+	std::unique_ptr<Shim> shim_;
+
+	std::string lastComplaint_;
+	unsigned beats_ = 0;
+	bool stopping_ = false;
+};
+
+Service::Service(const DaemonConfig &config)
+	: config_(config), source_(openChecked(config)), applications_(source_.makeUser()),
+	  camera_(*applications_, calibratorFor(config, source_.info())),
+	  name_(cameraName(config, source_.info()))
+{
+}
+
+void Service::run()
+{
+	listen();
+	signals_.async_wait([this](const ErrorCode &, int) { shutDown(); });
+	beat();
+
+	sd_notify(0, "READY=1");
+	loop_.run();
+}
+
+void Service::listen()
+{
+	const std::filesystem::path socket = config_.socket.empty()
+						     ? makeSocketPath(name_)
+						     : std::filesystem::path(config_.socket);
+
+	if (socket.empty())
+		log::warning("there is no control socket: /run/interline is closed; give --socket");
+	else
+		server_ = std::make_unique<ControlServer>(loop_, socket, source_,
+							  [this] { return status(); });
+}
+
+void Service::beat()
+{
+	if (beats_++ % kProbeInterval == 0)
+		source_.probe();
+
+	if (shim_)
+		dispatch();
+	else
+		attach();
+
+	/* Without this, systemd kills the daemon, powers the sensor down, and starts anew. */
+	if (!source_.health().stuck)
+		sd_notify(0, "WATCHDOG=1");
+
+	heart_.expires_after(Shim::kHeartbeat);
+	heart_.async_wait([this](const ErrorCode &) {
+		if (!stopping_)
+			beat();
+	});
+}
+
+/* The module may be loaded late, or be unloaded and come back. */
+void Service::attach()
+{
+	try {
+		shim_ = std::make_unique<Shim>(
+			camera_,
+			ShimOptions{ name_, config_.mode, config_.quality, config_.threads });
+	} catch (const std::system_error &error) {
+		if (std::exchange(lastComplaint_, error.what()) != error.what())
+			log::warning(lastComplaint_ + "; waiting for it");
+		return;
+	}
+
+	lastComplaint_.clear();
+	log::info(fmt::format("camera '{}' ({}) is {}", name_, source_.info().sensor.name,
+			      shim_->path()));
+	endpoint_.assign(dup(shim_->fd()));
+	watchShim();
+	dispatch();
+}
+
+void Service::watchShim()
+{
+	endpoint_.async_wait(asio::posix::descriptor_base::wait_read,
+			     [this](const ErrorCode &error) {
+				     if (error || !shim_)
+					     return;
+
+				     /* The loop sees edges, so the wait must stand before the state
+				      * is read. */
+				     watchShim();
+				     dispatch();
+			     });
+}
+
+void Service::dispatch()
+{
+	try {
+		shim_->dispatch();
+	} catch (const std::system_error &error) {
+		log::warning(error.what());
+		endpoint_.close();
+		shim_.reset();
+	}
+}
+
+void Service::shutDown()
+{
+	sd_notify(0, "STOPPING=1");
+	stopping_ = true;
+
+	heart_.cancel();
+	server_.reset();
+	endpoint_.close();
+	shim_.reset();
+}
+
+DaemonStatus Service::status() const
+{
+	return { name_, source_.info().sensor.name, shim_ ? shim_->path() : "", source_.health() };
+}
+
+} /* namespace */
+
+void runService(const DaemonConfig &config)
+{
+	Service(config).run();
+}
+
+std::string checkService(const DaemonConfig &config)
+{
+	const std::unique_ptr<FrameSource> source = openChecked(config);
+	const SourceInfo &info = source->info();
+	const Camera::Calibrator calibrate = calibratorFor(config, info);
+
+	for (const Mode &mode : info.sensor.modes) {
+		pipeline::Source description = describe(info, mode);
+		calibrate(mode, description);
+	}
+
+	return fmt::format("camera '{}' ({}): the files are in order", cameraName(config, info),
+			   info.sensor.name);
+}
+
+} /* namespace interline */

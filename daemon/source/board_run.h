@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: MIT */
+/* One mode running on a board, for as long as nothing goes wrong. */
+
+#pragma once
+
+#include <chrono>
+#include <optional>
+
+#include "daemon/board/rig.h"
+#include "daemon/source/frame_reader.h"
+#include "daemon/source/frame_source.h"
+#include "fpga/host/program/program.h"
+
+namespace interline {
+
+/* Its calls throw as the Rig's do. After that, launch() takes the run up again. */
+class BoardRun
+{
+public:
+	BoardRun(Rig &rig, Ports &ports, fpga::Program program);
+
+	/* Connects, programs the FPGA, powers up, and starts the sequencer. */
+	void launch(const Settings &settings);
+	void change(const Settings &settings);
+	/* Waits a few milliseconds at most, and watches the board. True if there is a new frame. */
+	bool poll();
+
+	const RawFrame &frame() const { return frame_; }
+	uint64_t takeStreamErrors() { return reader_.takeErrors(); }
+
+private:
+	void commit(const Settings &settings);
+	void startSequencer(const Settings &settings);
+	void supervise();
+	void checkProgress();
+	void describeFrame();
+
+	Rig &rig_;
+	Ports &ports_;
+	fpga::Program program_;
+	fpga::StreamFormat format_;
+	FrameReader reader_;
+
+	Settings settings_;
+	/* The FPGA's frames up to this one may have earlier settings. */
+	std::optional<uint32_t> lastStale_;
+	/* The frame time of the settings, and the longest of any that may still be under way. */
+	uint64_t frameClocks_ = 0;
+	uint64_t longestClocks_ = 0;
+
+	std::chrono::nanoseconds nextGlance_{};
+	std::chrono::nanoseconds nextStatus_{};
+	std::optional<uint64_t> waitingSince_; /* on the FPGA's clock */
+
+	RawFrame frame_;
+	uint32_t firstSequence_ = 0;
+	uint32_t nextSequence_ = 0;
+	bool launched_ = false;
+};
+
+} /* namespace interline */

@@ -1,0 +1,281 @@
+/* SPDX-License-Identifier: MIT */
+/* Whole frames from a board, real or simulated, whatever goes wrong on the way. */
+
+#include "daemon/source/board_source.h"
+
+#include <algorithm>
+#include <mutex>
+#include <system_error>
+
+#include "daemon/board/rig.h"
+#include "daemon/board/suitability.h"
+#include "daemon/source/board_run.h"
+#include "daemon/source/health_log.h"
+#include "sensor_db/frame_layout.h"
+
+namespace interline {
+
+using namespace std::chrono_literals;
+using State = Health::State;
+
+namespace {
+
+constexpr double kMaxGain = 64;
+/* One attempt can meet a connection that went stale while idle, and one a passing fault. */
+constexpr unsigned kStartAttempts = 3;
+/* A run fails after this many faults with no frame between them. It bounds the power cycles. */
+constexpr unsigned kMaxFaults = 8;
+/* The pause before each new attempt doubles from this, and all of them add up to 10 s. */
+constexpr auto kFirstPause = 40ms;
+constexpr auto kPauseSlice = 20ms;
+
+/* The datasheets state it for the first mode, whose lines may each sum several rows. */
+double promisedSaturation(const Sensor &sensor)
+{
+	const auto &items = sensor.device.characteristics.items;
+	const auto item = items.find("saturation");
+	if (item == items.end())
+		return 0;
+
+	return item->second.min.value_or(0) / frameLayout(sensor, sensor.mode("")).rowsPerLine;
+}
+
+RawFormat rawFormat(const Converter &converter, const Sensor &sensor)
+{
+	return { .samplesPerPixel = converter.setup().samplesPerPixel,
+		 .whiteLevel = converter.whiteLevel(),
+		 .blackLevel = converter.blackLevel(),
+		 .voltsPerCode = converter.voltsPerCode(),
+		 .saturation = promisedSaturation(sensor) / converter.voltsPerCode() };
+}
+
+Settings bounded(Settings settings)
+{
+	/* In this order, a NaN becomes the lower bound. */
+	settings.exposure = std::min(std::max(0.0, settings.exposure), kMaxExposure);
+	settings.gain = std::min(std::max(1.0, settings.gain), kMaxGain);
+	return settings;
+}
+
+void removeReadoutPulses(fpga::Program &program)
+{
+	for (fpga::Instruction &instruction : program.code) {
+		for (unsigned gate = 0; gate < fpga::kGates; gate++)
+			instruction.signals &= ~fpga::signal::readout(gate);
+	}
+}
+
+/* A device that is not there is waited for. Any other fault is the board's. */
+State stateAfter(const std::exception &error, State otherwise)
+{
+	return dynamic_cast<const std::system_error *>(&error) ? State::Waiting : otherwise;
+}
+
+} /* namespace */
+
+class BoardSource::Parts
+{
+public:
+	explicit Parts(std::shared_ptr<Board> used) : board(std::move(used)), rig(*board) {}
+
+	Settings wanted() const
+	{
+		const std::lock_guard lock(mutex_);
+		return wanted_;
+	}
+
+	void want(const Settings &settings)
+	{
+		const std::lock_guard lock(mutex_);
+		wanted_ = bounded(settings);
+	}
+
+	void launch();
+	bool advance();
+	void abandon(const std::exception &error);
+
+	std::shared_ptr<Board> board;
+	Rig rig;
+	SourceInfo info;
+	HealthLog health;
+	std::unique_ptr<BoardRun> run;
+	bool launched = false;
+	unsigned faults = 0; /* since the last frame */
+	std::chrono::nanoseconds retryAt{};
+
+private:
+	mutable std::mutex mutex_;
+	Settings wanted_;
+};
+
+void BoardSource::Parts::launch()
+{
+	run->launch(wanted());
+	launched = true;
+}
+
+/* One short step towards a frame. */
+bool BoardSource::Parts::advance()
+{
+	if (launched) {
+		run->change(wanted());
+		return run->poll();
+	}
+
+	if (board->ports().now() < retryAt) {
+		board->ports().sleep(kPauseSlice);
+	} else {
+		launch();
+		health.overcome();
+	}
+
+	return false;
+}
+
+void BoardSource::Parts::abandon(const std::exception &error)
+{
+	rig.disconnect();
+	launched = false;
+	retryAt = board->ports().now() + kFirstPause * ((1 << faults) - 1);
+	faults++;
+	health.fault(stateAfter(error, faults > kMaxFaults ? State::Failed : State::Recovering),
+		     error.what());
+}
+
+BoardSource::BoardSource(std::shared_ptr<Board> board, const Sensor &sensor)
+	: parts_(std::make_unique<Parts>(std::move(board)))
+{
+	const BoardSpec &spec = parts_->board->spec();
+
+	checkSuitability(spec, sensor);
+	parts_->info = { .name = spec.name,
+			 .sensor = sensor,
+			 .format = rawFormat(parts_->rig.converter(), sensor),
+			 .mechanicalShutter = spec.mechanicalShutter,
+			 .maxGain = kMaxGain };
+}
+
+BoardSource::~BoardSource() = default;
+
+Board &BoardSource::board()
+{
+	return *parts_->board;
+}
+
+const SourceInfo &BoardSource::info() const
+{
+	return parts_->info;
+}
+
+bool BoardSource::probe() noexcept
+{
+	if (parts_->run)
+		return parts_->launched;
+
+	const HealthLog::Call call(parts_->health);
+	try {
+		parts_->rig.connect();
+		parts_->health.overcome();
+		return true;
+	} catch (const std::exception &error) {
+		parts_->rig.disconnect();
+		parts_->health.fault(stateAfter(error, State::Failed), error.what());
+		return false;
+	}
+}
+
+void BoardSource::start(const Mode &mode, const Settings &settings, const RunOptions &options)
+{
+	Parts &parts = *parts_;
+
+	fpga::Program program = fpga::compileChecked(
+		parts.info.sensor, mode,
+		{ .mechanicalShutter = options.mechanicalShutter && parts.info.mechanicalShutter });
+	if (!options.readout)
+		removeReadoutPulses(program);
+
+	stop();
+	parts.want(settings);
+	parts.faults = 0;
+
+	const HealthLog::Call call(parts.health);
+	for (unsigned attempt = 1; !parts.launched; attempt++) {
+		try {
+			parts.run.reset();
+			parts.run = std::make_unique<BoardRun>(parts.rig, parts.board->ports(),
+							       program);
+			parts.launch();
+		} catch (const std::exception &error) {
+			parts.rig.disconnect();
+			if (attempt < kStartAttempts)
+				continue;
+
+			parts.run.reset();
+			parts.health.fault(stateAfter(error, State::Failed), error.what());
+			throw;
+		}
+	}
+
+	parts.health.began(mode.name);
+}
+
+void BoardSource::stop() noexcept
+{
+	Parts &parts = *parts_;
+	if (!parts.run)
+		return;
+
+	const HealthLog::Call call(parts.health);
+	parts.rig.powerDown();
+	if (parts.launched)
+		parts.board->ports().stream().stop();
+
+	parts.run.reset();
+	parts.launched = false;
+	parts.health.ended();
+}
+
+Wait BoardSource::next(const Cancel &cancel) noexcept
+{
+	Parts &parts = *parts_;
+	const HealthLog::Call call(parts.health);
+
+	while (parts.run && parts.faults <= kMaxFaults) {
+		if (cancel)
+			return Wait::Cancelled;
+
+		bool arrived = false;
+		try {
+			arrived = parts.advance();
+		} catch (const std::exception &error) {
+			parts.abandon(error);
+		}
+
+		parts.health.progress();
+		parts.health.countErrors(parts.run->takeStreamErrors(), parts.rig.spiErrors());
+		if (arrived) {
+			parts.faults = 0;
+			parts.health.frame(frame());
+			return Wait::Frame;
+		}
+	}
+
+	return Wait::Failed;
+}
+
+const RawFrame &BoardSource::frame() const
+{
+	return parts_->run->frame();
+}
+
+void BoardSource::apply(const Settings &settings) noexcept
+{
+	parts_->want(settings);
+}
+
+Health BoardSource::health() const
+{
+	return parts_->health.read();
+}
+
+} /* namespace interline */

@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: MIT */
+/* Gathers the fields of a raw stream into whole frames. */
+
+#include "daemon/source/frame_reader.h"
+
+#include <utility>
+
+namespace interline {
+
+FrameReader::FrameReader(const fpga::StreamFormat &format, unsigned fieldsPerFrame)
+	: reader_(format, fieldsPerFrame), stride_(format.wordsPerLine),
+	  fieldsPerFrame_(fieldsPerFrame)
+{
+}
+
+void FrameReader::restart()
+{
+	reader_.restart();
+	gathered_ = 0;
+	firstSequence_.reset();
+	lastSequence_.reset();
+}
+
+bool FrameReader::read(StreamPort &port, std::chrono::nanoseconds timeout)
+{
+	if (gather())
+		return true;
+
+	reader_.filled(port.read(reader_.space(), timeout));
+	return gather();
+}
+
+bool FrameReader::gather()
+{
+	while (const std::optional<fpga::Field> field = reader_.next()) {
+		if (add(*field))
+			return true;
+	}
+
+	return false;
+}
+
+/* A frame is its fields in order, with none lost between them, and newer than the last. */
+bool FrameReader::add(const fpga::Field &field)
+{
+	const fpga::FieldHeader &header = field.header;
+
+	if (header.field == 0) {
+		header_ = header;
+		gathered_ = 0;
+	} else if (header.field != gathered_ ||
+		   uint16_t(header.count - header_.count) != gathered_) {
+		gathered_ = 0;
+		return false;
+	}
+
+	fields_[gathered_++] = { field.samples.data(), stride_ };
+	if (gathered_ < fieldsPerFrame_)
+		return false;
+
+	gathered_ = 0;
+	if (lastSequence_ && int32_t(header_.sequence - *lastSequence_) <= 0)
+		return false;
+
+	lastSequence_ = header_.sequence;
+	if (!firstSequence_)
+		firstSequence_ = header_.sequence - header_.count / fieldsPerFrame_;
+	return true;
+}
+
+uint64_t FrameReader::takeErrors()
+{
+	const uint64_t errors = reader_.counters().dropped;
+	return errors - std::exchange(reportedErrors_, errors);
+}
+
+} /* namespace interline */

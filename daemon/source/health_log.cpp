@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: MIT */
+/* A source's health: one thread writes it, and any may read it. */
+
+#include "daemon/source/health_log.h"
+
+#include "daemon/system/log.h"
+#include "daemon/system/time.h"
+
+namespace interline {
+
+using namespace std::chrono_literals;
+using State = Health::State;
+
+namespace {
+
+/* Longer than the slowest step, which is a bitstream on a slow bus. */
+constexpr auto kStuckAfter = 20s;
+/* The weight of each new interval in the frame rate. */
+constexpr double kSmoothing = 0.1;
+
+} /* namespace */
+
+void HealthLog::progress()
+{
+	lastProgress_ = monotonicNow().count();
+}
+
+void HealthLog::began(const std::string &mode)
+{
+	const std::lock_guard lock(mutex_);
+
+	health_.state = State::Streaming;
+	health_.mode = mode;
+	nextSequence_ = 0;
+	lastTimestamp_.reset();
+	meanInterval_ = 0;
+}
+
+void HealthLog::ended()
+{
+	const std::lock_guard lock(mutex_);
+
+	if (health_.state == State::Streaming)
+		health_.state = State::Idle;
+	health_.mode.clear();
+	health_.frameRate = 0;
+}
+
+void HealthLog::fault(State state, std::string_view cause)
+{
+	const std::lock_guard lock(mutex_);
+
+	const bool wasWell = health_.state == State::Idle || health_.state == State::Streaming;
+	if (wasWell || cause != health_.lastFault)
+		log::warning(cause);
+
+	health_.state = state;
+	health_.lastFault = cause;
+	health_.frameRate = 0;
+}
+
+void HealthLog::overcome()
+{
+	const std::lock_guard lock(mutex_);
+
+	const State well = health_.mode.empty() ? State::Idle : State::Streaming;
+	if (health_.state == well)
+		return;
+
+	log::info("the board answers again");
+	health_.recoveries += well == State::Streaming;
+	health_.state = well;
+}
+
+void HealthLog::frame(const RawFrame &frame)
+{
+	const std::lock_guard lock(mutex_);
+
+	health_.frames++;
+	health_.drops += frame.sequence - nextSequence_;
+	nextSequence_ = frame.sequence + 1;
+
+	if (lastTimestamp_ && frame.timestamp > *lastTimestamp_) {
+		const double interval = toSeconds(frame.timestamp - *lastTimestamp_);
+		meanInterval_ += (meanInterval_ > 0 ? kSmoothing : 1) * (interval - meanInterval_);
+		health_.frameRate = 1 / meanInterval_;
+	}
+	lastTimestamp_ = frame.timestamp;
+}
+
+void HealthLog::countErrors(uint64_t stream, uint64_t spi)
+{
+	const std::lock_guard lock(mutex_);
+
+	if (stream && health_.state == State::Streaming)
+		health_.lastFault = "a field was lost or damaged on its way from the FPGA";
+	health_.streamErrors += stream;
+	health_.spiErrors = spi;
+}
+
+Health HealthLog::read() const
+{
+	const std::lock_guard lock(mutex_);
+	const std::chrono::nanoseconds progress(lastProgress_);
+
+	Health health = health_;
+	health.stuck = progress.count() != kAtRest && monotonicNow() - progress > kStuckAfter;
+	return health;
+}
+
+} /* namespace interline */

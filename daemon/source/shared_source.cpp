@@ -1,0 +1,98 @@
+/* SPDX-License-Identifier: MIT */
+/* Lets applications and the control socket take turns at one source. */
+
+#include "daemon/source/shared_source.h"
+
+#include <chrono>
+#include <stdexcept>
+
+namespace interline {
+
+using namespace std::chrono_literals;
+
+namespace {
+
+/* A program that has just ended may still be powering the sensor down. */
+constexpr auto kHandoverTime = 1s;
+
+} /* namespace */
+
+class SharedSource::User : public FrameSource
+{
+public:
+	explicit User(SharedSource &shared) : shared_(shared), source_(*shared.source_) {}
+	~User() override { User::stop(); }
+
+	const SourceInfo &info() const override { return source_.info(); }
+	const RawFrame &frame() const override { return source_.frame(); }
+	Health health() const override { return source_.health(); }
+
+	void start(const Mode &mode, const Settings &settings, const RunOptions &options) override
+	{
+		stop();
+		shared_.take(this);
+		try {
+			source_.start(mode, settings, options);
+		} catch (...) {
+			shared_.release();
+			throw;
+		}
+	}
+
+	void stop() noexcept override
+	{
+		if (owns()) {
+			source_.stop();
+			shared_.release();
+		}
+	}
+
+	Wait next(const Cancel &cancel) noexcept override
+	{
+		return owns() ? source_.next(cancel) : Wait::Failed;
+	}
+
+	void apply(const Settings &settings) noexcept override
+	{
+		if (owns())
+			source_.apply(settings);
+	}
+
+private:
+	bool owns() const { return shared_.owner_ == this; }
+
+	SharedSource &shared_;
+	FrameSource &source_;
+};
+
+std::unique_ptr<FrameSource> SharedSource::makeUser()
+{
+	return std::make_unique<User>(*this);
+}
+
+void SharedSource::probe()
+{
+	const std::lock_guard lock(mutex_);
+	if (!owner_)
+		source_->probe();
+}
+
+void SharedSource::take(const User *user)
+{
+	std::unique_lock lock(mutex_);
+	if (!released_.wait_for(lock, kHandoverTime, [&] { return !owner_; }))
+		throw std::runtime_error(
+			"the camera is busy: another program is streaming from it");
+
+	owner_ = user;
+}
+
+void SharedSource::release()
+{
+	const std::lock_guard lock(mutex_);
+
+	owner_ = nullptr;
+	released_.notify_one();
+}
+
+} /* namespace interline */
