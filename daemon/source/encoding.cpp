@@ -49,7 +49,7 @@ struct FrameHead {
 static_assert(sizeof(OpeningHead) == 20 && sizeof(FrameHead) == 48);
 
 constexpr size_t kFrameHeadWords = sizeof(FrameHead) / 2;
-constexpr size_t kSealWords = 4;
+constexpr size_t kSealWords = fpga::kMarkerWords - fpga::kMarkerBodyWords;
 
 std::span<uint8_t> asBytes(std::vector<uint16_t> &words)
 {
@@ -61,9 +61,7 @@ std::array<uint16_t, kSealWords> sealOf(std::span<const uint16_t> block)
 {
 	fpga::Checksum checksum;
 	checksum.add(block.first(block.size() - kSealWords));
-
-	return std::bit_cast<std::array<uint16_t, kSealWords>>(
-		std::array{ checksum.sum, checksum.sumOfSums });
+	return checksum.words();
 }
 
 void seal(std::span<uint16_t> block)
