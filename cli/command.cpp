@@ -3,7 +3,9 @@
 
 #include "cli/command.h"
 
+#include <cctype>
 #include <charconv>
+#include <set>
 #include <strings.h>
 
 #include <fmt/core.h>
@@ -11,6 +13,17 @@
 #include "sensor_db/error.h"
 
 namespace interline::cli {
+
+std::vector<Option> joined(const std::vector<std::vector<Option>> &lists)
+{
+	std::vector<Option> all;
+	std::set<std::string> names;
+	for (const std::vector<Option> &list : lists)
+		for (const Option &option : list)
+			if (names.insert(option.names).second)
+				all.push_back(option);
+	return all;
+}
 
 Arguments::Arguments(std::map<std::string, std::vector<std::string>> given)
 	: given_(std::move(given))
@@ -74,6 +87,40 @@ std::optional<size_t> Arguments::choice(const std::string &name,
 		valid += (i ? ", " : "") + names[i];
 	}
 	fail(name, fmt::format("'{}' is not one of {}", text(name), valid));
+}
+
+std::optional<std::vector<unsigned>> Arguments::numbers(const std::string &name,
+							const std::string &pattern) const
+{
+	constexpr unsigned kLargest = 1'000'000;
+
+	if (!has(name))
+		return std::nullopt;
+
+	const std::string given = text(name);
+	const char *next = given.c_str();
+	const char *end = next + given.size();
+	std::vector<unsigned> values;
+	const auto take = [&](char wanted) {
+		if (!std::isupper(wanted))
+			return next != end && std::tolower(uint8_t(*next++)) == wanted;
+		const auto result = std::from_chars(next, end, values.emplace_back());
+		next = result.ptr;
+		return result.ec == std::errc{} && values.back() <= kLargest;
+	};
+	for (const char wanted : pattern)
+		if (!take(wanted))
+			next = end = nullptr;
+	if (!next || next != end)
+		fail(name, fmt::format("'{}' is not {} in whole numbers", given, pattern));
+	return values;
+}
+
+void Arguments::refuse(const std::vector<std::string> &names, const std::string &cause) const
+{
+	for (const std::string &name : names)
+		if (has(name))
+			fail(name, cause);
 }
 
 void Arguments::fail(const std::string &name, const std::string &cause) const

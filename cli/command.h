@@ -28,6 +28,9 @@ struct Option {
 	Use use = Optional;
 };
 
+/* Several lists of options as one. Of two with the same names, the first stays. */
+std::vector<Option> joined(const std::vector<std::vector<Option>> &lists);
+
 /* The options that were given. A wrong value throws an InputError that names its option. */
 class Arguments
 {
@@ -43,7 +46,12 @@ public:
 	/* The index of the value among `names`, in any letter case. */
 	std::optional<size_t> choice(const std::string &name,
 				     const std::vector<std::string> &names) const;
+	/* The whole numbers that stand for the capitals in a pattern such as "WxH+X+Y". */
+	std::optional<std::vector<unsigned>> numbers(const std::string &name,
+						     const std::string &pattern) const;
 
+	/* Fails if one of them was given. */
+	void refuse(const std::vector<std::string> &names, const std::string &cause) const;
 	[[noreturn]] void fail(const std::string &name, const std::string &cause) const;
 
 private:

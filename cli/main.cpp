@@ -12,6 +12,7 @@
 #include <CLI/Formatter.hpp>
 
 #include "cli/command.h"
+#include "cli/interrupt.h"
 #include "sensor_db/error.h"
 
 namespace interline::cli {
@@ -114,7 +115,12 @@ int main(int argc, char **argv)
 	std::signal(SIGXFSZ, SIG_IGN);
 
 	try {
-		return interline::cli::run(argc, argv);
+		const int status = interline::cli::run(argc, argv);
+		interline::cli::finishInterruption();
+		return status;
+	} catch (const interline::cli::Interrupted &) {
+		interline::cli::finishInterruption();
+		return 1;
 	} catch (const interline::InputError &error) {
 		return interline::cli::report(error.what(), 2);
 	} catch (const std::bad_alloc &) {

@@ -2,8 +2,20 @@
 
 # Commands register themselves, so they go into the program. What they call is a library,
 # which the tests use too.
-cli_main = files('main.cpp')
-cli_sources = files('command.cpp')
+cli_main = files('capture.cpp', 'develop.cpp', 'main.cpp')
+cli_sources = files(
+    'command.cpp',
+    'frames/calibrated.cpp',
+    'frames/destination.cpp',
+    'frames/image_input.cpp',
+    'frames/input.cpp',
+    'frames/picture.cpp',
+    'frames/raw_file.cpp',
+    'frames/shot.cpp',
+    'frames/station.cpp',
+    'interrupt.cpp',
+    'progress.cpp',
+)
 cli_deps = [daemon_dep, formats_dep]
 
 subdir('sensor')

@@ -19,6 +19,7 @@ formats_sources = files(
     'tiff.cpp',
     'tiff_file.cpp',
     'tiff_samples.cpp',
+    'y4m.cpp',
 )
 
 formats_deps = [

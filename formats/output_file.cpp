@@ -131,6 +131,15 @@ void OutputFile::check(bool succeeded) const
 	throw std::system_error(error, std::generic_category(), "cannot write " + path_.string());
 }
 
+void makeFolder(const fs::path &path)
+{
+	std::error_code error;
+	fs::create_directories(path, error);
+	if (error)
+		throw InputError(fmt::format("cannot make the folder {}: {}", path.string(),
+					     error.message()));
+}
+
 void writeFile(const fs::path &path, std::string_view bytes)
 {
 	OutputFile file(path);

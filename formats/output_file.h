@@ -38,6 +38,9 @@ private:
 	int fd_ = -1;
 };
 
+/* With its parents, if need be. Throws InputError. */
+void makeFolder(const std::filesystem::path &path);
+
 /* A whole file at once, by way of OutputFile. */
 void writeFile(const std::filesystem::path &path, std::string_view bytes);
 

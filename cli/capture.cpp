@@ -1,0 +1,297 @@
+/* SPDX-License-Identifier: MIT */
+/* interline capture: takes pictures. */
+
+#include <chrono>
+#include <cstdio>
+#include <ctime>
+
+#include <fmt/core.h>
+
+#include "cli/command.h"
+#include "cli/frames/calibrated.h"
+#include "cli/frames/picture.h"
+#include "cli/frames/raw_file.h"
+#include "cli/frames/station.h"
+#include "cli/interrupt.h"
+#include "cli/progress.h"
+#include "daemon/camera/camera.h"
+#include "daemon/source/recording.h"
+#include "sensor_db/error.h"
+
+namespace interline::cli {
+
+namespace {
+
+using Seconds = std::chrono::duration<double>;
+
+enum class Kind {
+	Light,
+	Dark,
+	Bias,
+	Flat,
+};
+
+/* IMAGETYP, in the words that astronomy programs sort frames by. */
+constexpr const char *kKindNames[] = { "Light Frame", "Dark Frame", "Bias Frame", "Flat Field" };
+
+struct CameraFailure : std::runtime_error {
+	using std::runtime_error::runtime_error;
+};
+
+std::string isoDate(std::chrono::system_clock::time_point time)
+{
+	const auto whole = std::chrono::floor<std::chrono::seconds>(time);
+	const std::time_t seconds = std::chrono::system_clock::to_time_t(whole);
+	std::tm parts = {};
+	char text[32] = "";
+	std::strftime(text, sizeof(text), "%FT%T", gmtime_r(&seconds, &parts));
+	return fmt::format("{}.{:03}", text, unsigned(1000 * Seconds(time - whole).count()));
+}
+
+std::optional<double> setting(const Arguments &arguments, const std::string &name, Unit unit,
+			      double max)
+{
+	if (arguments.text(name) == "auto")
+		return std::nullopt;
+	return arguments.quantity(name, unit, 0, max);
+}
+
+class Capture
+{
+public:
+	explicit Capture(const Arguments &arguments);
+	~Capture() { camera_.stop(); }
+
+	void run();
+
+private:
+	void chooseControls();
+	void prepareSimulator();
+	bool first();
+	bool next();
+	bool accept(Wait wait);
+	void write();
+	std::string dateOf(const RawFrame &frame);
+
+	const Arguments &arguments_;
+	unsigned count_;
+	Kind kind_;
+	Station station_;
+	const Mode &mode_;
+	Destination destination_;
+	Look look_;
+	Camera camera_;
+	CameraControls controls_;
+	std::optional<RecordingWriter> recording_;
+	std::optional<std::chrono::system_clock::time_point> epoch_;
+	uint32_t sequence_ = 0;
+	unsigned lost_ = 0;
+};
+
+Capture::Capture(const Arguments &arguments)
+	: arguments_(arguments), count_(arguments.integer("--frames", 1, 100'000'000).value_or(1)),
+	  kind_(Kind(arguments.choice("--type", { "light", "dark", "bias", "flat" }).value_or(0))),
+	  station_(arguments),
+	  mode_(station_.source().info().sensor.mode(arguments.text("--mode"))),
+	  destination_(arguments.text("--output"), count_ > 1),
+	  look_(arguments, destination_.type()),
+	  camera_(station_.source(), [this](const Mode &mode, pipeline::Source &source) {
+		  addCalibration(source, shotOf(camera_.info(), mode, source, {}).metadata,
+				 arguments_);
+	  })
+{
+	chooseControls();
+	prepareSimulator();
+}
+
+void Capture::chooseControls()
+{
+	controls_.exposure = setting(arguments_, "--exposure", Unit::Second, kMaxExposure);
+	if (kind_ == Kind::Bias && !controls_.exposure)
+		controls_.exposure = 0;
+	if (kind_ == Kind::Dark && !controls_.exposure)
+		arguments_.fail("--type", "a dark frame needs --exposure");
+
+	/* Whoever sets the exposure expects the picture to follow it, and no gain to undo that. */
+	if (const auto gain = setting(arguments_, "--gain", Unit::Decibel,
+				      toDecibels(camera_.info().maxGain)))
+		controls_.gain = fromDecibels(*gain);
+	else if (controls_.exposure && !arguments_.has("--gain"))
+		controls_.gain = 1;
+
+	controls_.mainsHertz = arguments_.quantity("--mains", Unit::Hertz, 50, 60).value_or(0);
+	controls_.autoWhiteBalance = !look_.light;
+	controls_.picture = look_.controls;
+}
+
+void Capture::prepareSimulator()
+{
+	if (kind_ == Kind::Dark || kind_ == Kind::Bias)
+		station_.setLighting({ .level = 0 });
+	else if (kind_ == Kind::Flat && !arguments_.has("--scene"))
+		station_.setLighting({});
+	if (arguments_.has("--trigger"))
+		station_.pulseTrigger();
+}
+
+void Capture::run()
+{
+	try {
+		for (bool more = first(); more; more = destination_.frames() < count_ && next())
+			write();
+	} catch (const CameraFailure &) {
+		/* The frames before a fault are good, and may not be had again. */
+		destination_.finish();
+		throw;
+	}
+	camera_.stop();
+	destination_.finish();
+
+	if (lost_)
+		std::fprintf(stderr, "interline: %u frames were lost between those written\n",
+			     lost_);
+	if (destination_.frames() < count_)
+		std::fprintf(stderr, "interline: stopped after %u of %u frames\n",
+			     destination_.frames(), count_);
+}
+
+/* Nothing waits for a trigger, or for a second long exposure, just to let the loops settle. */
+bool Capture::first()
+{
+	const bool manual = controls_.exposure && controls_.gain;
+	const bool triggered = arguments_.has("--trigger");
+	controls_.triggered = triggered && manual;
+	camera_.setControls(controls_);
+	interruption();
+	camera_.start(mode_, look_.config);
+	if (manual) {
+		if (!next())
+			return false;
+		camera_.skip();
+		return true;
+	}
+
+	if (!accept(camera_.settle(interruption())))
+		return false;
+	if (!triggered)
+		return true;
+
+	const RawFrame &frame = camera_.frame();
+	controls_.exposure = frame.exposure;
+	controls_.gain = frame.analogueGain * frame.digitalGain;
+	controls_.triggered = true;
+	camera_.setControls(controls_);
+	return next();
+}
+
+bool Capture::next()
+{
+	const std::string number = fmt::format("frame {} of {}", destination_.frames() + 1, count_);
+	std::optional<Progress> progress;
+	if (controls_.triggered)
+		progress.emplace("Waiting for the trigger of " + number, 0);
+	else if (controls_.exposure > 0)
+		progress.emplace("Exposing " + number,
+				 controls_.exposure.value_or(0) *
+					 (camera_.description().layout.interlaced ? 2 : 1));
+
+	do {
+		if (!accept(camera_.next(interruption())))
+			return false;
+	} while (controls_.triggered && !camera_.frame().current);
+	return true;
+}
+
+bool Capture::accept(Wait wait)
+{
+	if (wait == Wait::Failed)
+		throw CameraFailure(camera_.health().lastFault);
+	if (wait == Wait::Ended && destination_.frames() == 0)
+		throw InputError("the recording has too few frames");
+	return wait == Wait::Frame && !interruption();
+}
+
+void Capture::write()
+{
+	const RawFrame &frame = camera_.frame();
+	if (destination_.frames())
+		lost_ += frame.sequence - sequence_ - 1;
+	sequence_ = frame.sequence;
+
+	Shot shot = shotOf(camera_.info(), mode_, camera_.description(), frame);
+	if (destination_.type() == formats::FileType::Recording) {
+		if (!recording_)
+			recording_.emplace(camera_.info(), mode_, [this](auto bytes) {
+				destination_.file().write(bytes);
+			});
+		recording_->write(frame);
+		camera_.skip();
+	} else if (isRawStill(destination_.type())) {
+		/* The loops do not see these, so that a series can be stacked. */
+		shot.metadata.date = dateOf(frame);
+		shot.metadata.type = kKindNames[size_t(kind_)];
+		shot.metadata.object = arguments_.text("--object");
+		shot.metadata.observer = arguments_.text("--observer");
+		destination_.file().write(
+			encodeRawStill(shot, destination_.type(), camera_.whiteBalance()));
+	} else {
+		writePicture({ look_.config.format, camera_.size(), shot.frameRate, 1,
+			       [this](const pipeline::Image &image) { camera_.render(image); } },
+			     destination_);
+	}
+	destination_.endFrame();
+}
+
+/* A board stamps its frames by the monotonic clock. Any other clock is set by the first frame. */
+std::string Capture::dateOf(const RawFrame &frame)
+{
+	using namespace std::chrono;
+
+	if (!epoch_) {
+		const nanoseconds monotonic = steady_clock::now().time_since_epoch();
+		const bool ours = abs(monotonic - frame.timestamp) < minutes(1);
+		epoch_ = system_clock::now() - (ours ? monotonic : frame.timestamp);
+	}
+	return isoDate(*epoch_ + frame.timestamp - round<nanoseconds>(Seconds(frame.exposure)));
+}
+
+int capture(const Arguments &arguments)
+{
+	Capture(arguments).run();
+	return 0;
+}
+
+const Registration kCapture({
+	"capture",
+	"Take pictures, raw stills, a video or a recording",
+	joined({
+		{ { "-o,--output", "FILE",
+		    "Developed: .png .jpg .ppm .tif .y4m; raw: .dng .fits .pgm; recording: .ilraw",
+		    Option::Required } },
+		Station::options(),
+		{
+			{ "--scene", "IMAGE", "What the simulator sees (default: a test chart)" },
+			{ "--real-time", "", "Make the simulator keep pace with the clock" },
+			{ "--exposure", "TIME", "Such as 20ms, 1/50 or 600s (default: auto)" },
+			{ "--gain", "DB", "Such as 6dB, or auto (default: 0dB with --exposure)" },
+			{ "--mains", "50Hz|60Hz", "Keep automatic exposure clear of lamp flicker" },
+			{ "--frames", "N", "How many; stills are then named NAME-0001.EXT and on" },
+			{ "--trigger", "", "Start each exposure by the trigger input" },
+			{ "--type", "KIND", "light, dark, bias or flat, for a raw still's header" },
+			{ "--object", "TEXT", "What it shows, for a raw still's header" },
+			{ "--observer", "TEXT", "Who took it, for a raw still's header" },
+			calibrationOption(),
+		},
+		Look::options(),
+	}),
+	{
+		"interline capture --board sim -o chart.png",
+		"interline capture --board sim --sensor icx639bka --frames 50 -o clip.y4m",
+		"interline capture --board sim --exposure 600s --type dark --frames 2 -o dark.fits",
+	},
+	capture,
+});
+
+} /* namespace */
+
+} /* namespace interline::cli */
