@@ -4,7 +4,6 @@
 #include "daemon/shim/description.h"
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <string_view>
 
@@ -22,18 +21,6 @@ void copyText(std::string_view text, char (&to)[INTERLINE_NAME_SIZE])
 {
 	std::ranges::transform(text.substr(0, sizeof(to) - 1), to,
 			       [](char c) { return c >= ' ' && c <= '~' ? c : '?'; });
-}
-
-void checkName(std::string_view name)
-{
-	const auto allowed = [](unsigned char c) {
-		return std::isalnum(c) || c == '_' || c == '.' || c == '-';
-	};
-	if (name.empty() || name.size() >= INTERLINE_NAME_SIZE ||
-	    !std::ranges::all_of(name, allowed))
-		throw InputError(fmt::format(
-			"the camera's name '{}' must be 1 to {} letters, digits, '_', '.' or '-'",
-			name, INTERLINE_NAME_SIZE - 1));
 }
 
 void checkLimits(const Sensor &sensor, size_t modes, std::span<const Offer> offers)
@@ -74,7 +61,6 @@ interline_description describeCamera(const SourceInfo &info,
 				     std::span<const Offer> offers, const ShimOptions &options)
 {
 	const Device &device = info.sensor.device;
-	checkName(options.name);
 	checkLimits(info.sensor, modes.size(), offers);
 
 	interline_description description{};

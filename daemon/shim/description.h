@@ -12,7 +12,7 @@
 
 namespace interline::shim {
 
-/* Throws InputError for a bad name or mode, and for a sensor beyond the kernel's limits. */
+/* Throws InputError for an unknown mode, and for a sensor beyond the kernel's limits. */
 interline_description describeCamera(const SourceInfo &info,
 				     std::span<const Camera::ModeInfo> modes,
 				     std::span<const Offer> offers, const ShimOptions &options);

@@ -38,13 +38,13 @@ uint32_t rawFourcc(const Mosaic &mosaic)
 	return V4L2_PIX_FMT_Y16;
 }
 
-/* Of a picture in which each field keeps its lines, and `top` is the first line. */
-uint32_t fieldOrder(const FrameLayout &layout, unsigned top)
+/* Of a picture in which each field keeps its lines. */
+uint32_t fieldOrder(const FrameLayout &layout)
 {
 	if (!layout.interlaced)
 		return V4L2_FIELD_NONE;
-	return layout.picture[top].source.field == 0 ? V4L2_FIELD_INTERLACED_TB
-						     : V4L2_FIELD_INTERLACED_BT;
+	return layout.picture[0].source.field == 0 ? V4L2_FIELD_INTERLACED_TB
+						   : V4L2_FIELD_INTERLACED_BT;
 }
 
 class ModeOffers
@@ -71,15 +71,14 @@ public:
 		 */
 		if (size == pipeline::nativeSize(layout) && size.height <= layout.height() &&
 		    size.height > layout.height() * 3 / 4)
-			add(format, fourcc, size,
-			    fieldOrder(layout, (layout.height() - size.height) / 2), 1);
+			add(format, fourcc, size, fieldOrder(layout), 1);
 	}
 
 	void addRaw()
 	{
 		const FrameLayout &layout = mode_.layout;
 		add(PixelFormat::Raw16, rawFourcc(layout.mosaic),
-		    { layout.width(), layout.height() }, fieldOrder(layout, 0), 1);
+		    { layout.width(), layout.height() }, fieldOrder(layout), 1);
 	}
 
 private:

@@ -28,7 +28,7 @@ public:
 	static constexpr std::chrono::milliseconds kHeartbeat{ 500 };
 
 	/*
-	 * The camera must outlive it. Throws InputError for bad options, whether or not the
+	 * The camera must outlive it. Throws InputError for an unknown mode, whether or not the
 	 * module is loaded, and otherwise std::system_error with the cause and its cure.
 	 */
 	Shim(Camera &camera, const ShimOptions &options);

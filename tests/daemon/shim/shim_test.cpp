@@ -1,0 +1,157 @@
+/* SPDX-License-Identifier: MIT */
+/* What the kernel is told of a camera, and the units of its controls. */
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include <gtest/gtest.h>
+
+#include "daemon/shim/controls.h"
+#include "daemon/shim/description.h"
+#include "daemon/shim/offers.h"
+#include "sensor_db/database.h"
+#include "sensor_db/error.h"
+
+namespace interline::shim {
+
+namespace {
+
+struct Subject {
+	explicit Subject(const std::string &name)
+		: info{ .sensor = loadSensor(name), .maxGain = 64 }
+	{
+		for (const Mode &mode : info.sensor.modes) {
+			const double period = mode.frameClocks() / info.sensor.device.pixelClock;
+			modes.push_back(
+				{ &mode, frameLayout(info.sensor, mode), period, 30e-6, period });
+		}
+	}
+
+	std::vector<Offer> offers() const { return listOffers(modes, {}); }
+	interline_description describe(const ShimOptions &options = { "camera" }) const
+	{
+		return describeCamera(info, modes, offers(), options);
+	}
+
+	SourceInfo info;
+	std::vector<Camera::ModeInfo> modes;
+};
+
+interline_state defaults(const interline_description &description)
+{
+	interline_state state{};
+	std::ranges::transform(description.ranges, state.controls, &interline_range::def);
+	return state;
+}
+
+std::string text(v4l2_fract interval)
+{
+	return std::to_string(interval.numerator) + "/" + std::to_string(interval.denominator);
+}
+
+TEST(Offers, HaveTheIntervalsThatApplicationsKnow)
+{
+	const std::pair<double, const char *> cases[] = {
+		{ 7.4897, "2/15" },	 { 29.959, "1/30" }, { 29.97, "1001/30000" },
+		{ 59.94, "1001/60000" }, { 25, "1/25" },     { 4.995, "1001/5000" },
+		{ 4.16667, "6/25" },	 { 0.01, "100/1" },
+	};
+	for (const auto &[rate, interval] : cases)
+		EXPECT_EQ(text(nominalInterval(1 / rate)), interval) << rate;
+
+	for (int step = 0; step < 2000; step++) {
+		const double seconds = 1e-4 * std::pow(1.007, step);
+		const v4l2_fract interval = nominalInterval(seconds);
+		EXPECT_NEAR(interval.numerator / seconds / interval.denominator, 1, 0.002);
+	}
+}
+
+TEST(Offers, StartWithTheWholePictureAndCoverEachModeInSixFormats)
+{
+	for (const std::string &name : sensorNames()) {
+		const Subject subject(name);
+		const std::vector<Offer> offers = subject.offers();
+		EXPECT_EQ(offers[0].v4l2.pixelformat, V4L2_PIX_FMT_YUYV);
+		EXPECT_EQ(offers[0].v4l2.field, V4L2_FIELD_NONE);
+		EXPECT_EQ(offers[0].config.size, pipeline::nativeSize(subject.modes[0].layout));
+
+		std::set<std::pair<unsigned, uint32_t>> pairs;
+		for (const Offer &offer : offers)
+			pairs.emplace(offer.v4l2.mode, offer.v4l2.pixelformat);
+		EXPECT_EQ(pairs.size(), 6 * subject.modes.size()) << name;
+	}
+}
+
+TEST(Offers, NameRawByItsMosaic)
+{
+	Subject subject("icx205ak");
+	const auto rawFor = [&](const char *tile) {
+		subject.modes.back().layout.mosaic = Mosaic::fromTile(tile);
+		return subject.offers().back().v4l2.pixelformat;
+	};
+	EXPECT_EQ(rawFor("RGGB"), V4L2_PIX_FMT_SRGGB16);
+	EXPECT_EQ(rawFor("GRBG"), V4L2_PIX_FMT_SGRBG16);
+	EXPECT_EQ(rawFor("GMYC"), V4L2_PIX_FMT_Y16);
+}
+
+TEST(Description, ForcesAModeByName)
+{
+	const Subject subject("icx205ak");
+	EXPECT_THROW(subject.describe({ "camera", "fast" }), InputError);
+	EXPECT_EQ(
+		subject.describe({ "camera", "High-Rate" }).ranges[INTERLINE_CTRL_READOUT_MODE].def,
+		2);
+}
+
+TEST(Description, RefusesASensorBeyondTheKernelsLimits)
+{
+	Subject subject("icx205ak");
+	subject.modes.resize(INTERLINE_MAX_MODES + 1, subject.modes[0]);
+	EXPECT_THROW(subject.describe(), InputError);
+}
+
+TEST(Controls, DefaultToTheCamerasOwnDefaults)
+{
+	const interline_description description = Subject("icx205ak").describe();
+	const CameraControls controls = toCameraControls(description, defaults(description));
+	const pipeline::Controls neutral;
+
+	EXPECT_FALSE(controls.exposure || controls.gain);
+	EXPECT_TRUE(controls.autoWhiteBalance);
+	EXPECT_EQ(controls.exposureBias, 0);
+	for (const auto member : { &pipeline::Controls::brightness, &pipeline::Controls::contrast,
+				   &pipeline::Controls::saturation, &pipeline::Controls::sharpness,
+				   &pipeline::Controls::denoise })
+		EXPECT_EQ(controls.picture.*member, neutral.*member);
+}
+
+TEST(Controls, RoundTripEveryGainCode)
+{
+	const interline_description description = Subject("icx205ak").describe();
+	interline_state state = defaults(description);
+	state.controls[INTERLINE_CTRL_EXPOSURE_AUTO] = V4L2_EXPOSURE_APERTURE_PRIORITY;
+
+	auto &code = state.controls[INTERLINE_CTRL_GAIN];
+	double gain = 0;
+	for (code = 0; code <= description.ranges[INTERLINE_CTRL_GAIN].max; code++) {
+		gain = toCameraControls(description, state).gain.value_or(0);
+		ASSERT_EQ(toFrameSettings({ .analogueGain = 2, .digitalGain = gain / 2 }, {}).gain,
+			  code);
+	}
+	EXPECT_NEAR(gain, 64, 0.1);
+}
+
+TEST(Controls, LeaveColourOutForAMonochromeSensor)
+{
+	Subject subject("icx205ak");
+	subject.info.sensor.colour.clear();
+	const interline_description description = subject.describe();
+
+	EXPECT_FALSE(description.controls & 1U << INTERLINE_CTRL_TEMPERATURE);
+	EXPECT_EQ(toCameraControls(description, defaults(description)).picture.whiteBalance.red, 1);
+}
+
+} /* namespace */
+
+} /* namespace interline::shim */
