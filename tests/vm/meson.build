@@ -1,1 +1,66 @@
 # SPDX-License-Identifier: MIT
+
+quick_compile = ['optimization=1']
+
+vm_scene_dep = declare_dependency(
+    link_with : static_library('vm_scene', 'harness/scene.cpp', dependencies : support_dep,
+                               override_options : quick_compile),
+    dependencies : support_dep)
+
+# A GoogleTest program with this dependency runs inside the VM, and has the harness's main().
+vm_harness_dep = declare_dependency(
+    link_whole : static_library(
+        'vm_harness',
+        files('harness/child.cpp', 'harness/daemon.cpp', 'harness/kernel_log.cpp',
+              'harness/main.cpp', 'harness/video.cpp'),
+        dependencies : support_dep, override_options : quick_compile),
+    dependencies : vm_scene_dep)
+
+# Each entry is one such program, booted once for each of its runs:
+#   vm_tests += {'name': {'sources': files(...), 'runs': {'run': [options of scripts/vm]}}}
+# Optional keys: 'dependencies', 'depends', and 'filters' (GoogleTest's, by run).
+vm_tests = {}
+
+checked_kernel = ['--bare', '--append', 'slub_debug=FZPU']
+vm_tests += {'vm_node': {
+    'sources': files('compliance_test.cpp', 'controls_test.cpp', 'endpoint_test.cpp',
+                     'node_test.cpp', 'recovery_test.cpp', 'stress_test.cpp'),
+    'runs': {'6.1': checked_kernel, '6.12': checked_kernel + ['--kernel', '6.12']},
+    'filters': {'6.12': 'Compliance.*:Endpoint.*:Stress*:*Dmabuf*'},
+}}
+
+# Debian has OpenCV's pkg-config file only in the package that brings all of OpenCV.
+opencv_client = executable(
+    'opencv_client', 'opencv_client.cpp',
+    include_directories : include_directories('/usr/include/opencv4', is_system : true),
+    dependencies : [cpp.find_library('opencv_core'), cpp.find_library('opencv_imgproc'),
+                    cpp.find_library('opencv_videoio')])
+vm_tests += {'vm_clients': {
+    'sources': files('clients_test.cpp'),
+    'dependencies': dependency('libv4l2'),
+    'depends': opencv_client,
+    'runs': {'6.1': ['--bare', '--udev']},
+}}
+
+foreach name, spec : vm_tests
+    program = executable(name + '_test', spec['sources'],
+                         dependencies : [spec.get('dependencies', []), vm_harness_dep],
+                         override_options : quick_compile)
+    foreach run, options : spec['runs']
+        filter = spec.get('filters', {}).get(run, '*')
+        test(name + '-' + run, files('run'),
+             args : [options, '--', program.full_path(), '--gtest_filter=' + filter],
+             depends : [program, interlined, interline, spec.get('depends', [])],
+             protocol : 'gtest', env : test_env, timeout : 1500, suite : 'vm')
+    endforeach
+endforeach
+
+gtests += {'vm_script': {
+    'sources': files('script_test.cpp'),
+    'dependencies': vm_scene_dep,
+    'depends': interlined,
+    'suite': 'vm',
+}}
+
+executable('vm_chromium_test', 'chromium_test.cpp', dependencies : vm_harness_dep,
+           override_options : quick_compile, build_by_default : false)

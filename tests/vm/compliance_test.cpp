@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: MIT */
+/* v4l2-compliance on the real daemon's nodes. */
+
+#include <cstdlib>
+#include <iostream>
+
+#include <gtest/gtest.h>
+
+#include "tests/support/process.h"
+#include "tests/vm/harness/daemon.h"
+
+namespace interline::test {
+
+namespace {
+
+/* Returns its report. Warnings leave its status at 0, so the totals are read too. */
+std::string expectCompliance(std::vector<std::string> arguments)
+{
+	const char *program = std::getenv("INTERLINE_COMPLIANCE");
+	arguments.insert(arguments.begin(), program ? program : "v4l2-compliance");
+	const Outcome outcome = run(arguments);
+
+	const size_t totals = outcome.out.rfind("Total for");
+	EXPECT_TRUE(outcome.status == 0 && totals != std::string::npos &&
+		    outcome.out.find("Failed: 0, Warnings: 0", totals) != std::string::npos)
+		<< outcome.out << outcome.err;
+	std::cout << outcome.out.substr(std::min(totals, outcome.out.size()));
+	return outcome.out;
+}
+
+bool passed(const std::string &report, const std::string &test)
+{
+	const size_t line = report.find("test " + test);
+	return line != std::string::npos &&
+	       report.compare(report.find(':', line), 5, ": OK\n") == 0;
+}
+
+TEST(Compliance, StreamsEveryWayWithVividExporting)
+{
+	const Daemon daemon;
+	ASSERT_EQ(run({ "modprobe", "vivid", "node_types=1", "num_inputs=1", "vid_cap_nr=20" })
+			  .status,
+		  0);
+
+	const std::string report = expectCompliance(
+		{ "--device", daemon.node(), "--expbuf-device", "/dev/video20", "--streaming=10" });
+	for (const char *test : { "read/write", "blocking wait", "MMAP (select", "MMAP (epoll",
+				  "DMABUF (no poll", "DMABUF (select" })
+		EXPECT_TRUE(passed(report, test)) << test << " did not run:\n" << report;
+
+	EXPECT_EQ(run({ "rmmod", "vivid" }).status, 0);
+}
+
+TEST(Compliance, WalksTheMediaDevice)
+{
+	const Daemon daemon;
+	const std::string report =
+		expectCompliance({ "--media-device", daemon.mediaNode(), "--streaming=3" });
+	EXPECT_TRUE(passed(report, "MEDIA_IOC_G_TOPOLOGY"));
+	EXPECT_TRUE(passed(report, "VIDIOC_QUERYCAP"));
+}
+
+TEST(Compliance, AcceptsManyModesAndInterlacedFormats)
+{
+	for (const char *sensor : { "icx432dqf", "icx639bka" }) {
+		const Daemon daemon({ .sensor = sensor });
+		expectCompliance({ "--device", daemon.node() });
+	}
+}
+
+} /* namespace */
+
+} /* namespace interline::test */

@@ -1,0 +1,384 @@
+/* SPDX-License-Identifier: MIT */
+/* The module against a stand-in for the daemon, which may say anything. */
+
+#include <algorithm>
+#include <cstring>
+#include <fcntl.h>
+#include <functional>
+#include <list>
+#include <map>
+#include <memory>
+#include <poll.h>
+#include <random>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <gtest/gtest.h>
+
+#include "tests/vm/harness/daemon.h"
+#include "tests/vm/harness/kernel_log.h"
+#include "tests/vm/harness/video.h"
+#include "tests/vm/module.h"
+
+namespace interline::test {
+
+namespace {
+
+using namespace std::chrono_literals;
+using Description = interline_description;
+
+constexpr unsigned kWidth = 100;
+constexpr unsigned kHeight = 50;
+constexpr unsigned kImageSize = kWidth * kHeight;
+constexpr size_t kWindowSize = 16 << 10;
+
+Description describe(const std::string &name = "stand-in")
+{
+	Description description{ .model = "Model",
+				 .modes = { "only" },
+				 .pixel_array = { kWidth, kHeight },
+				 .pixel_size = { 5000, 5000 },
+				 .num_modes = 1,
+				 .num_offers = 1,
+				 .controls = 0x1f,
+				 .ranges = { { 0, 3, 0 },
+					     { 10, 1000000, 20000 },
+					     { 1, 10000, 200 },
+					     { 0, 2400, 0 },
+					     { 0, 1, 0 } } };
+	name.copy(description.name, sizeof(description.name) - 1);
+	description.offers[0] = { V4L2_PIX_FMT_GREY, kWidth, kHeight, V4L2_FIELD_NONE, { 1, 25 } };
+	return description;
+}
+
+class StandIn
+{
+public:
+	StandIn() : fd_(open(INTERLINE_ENDPOINT, O_RDWR | O_CLOEXEC)) {}
+	~StandIn()
+	{
+		munmap(window_.data(), window_.size());
+		close(fd_);
+	}
+
+	int fd() const { return fd_; }
+	int attach(const Description &description, uint32_t version = INTERLINE_PROTOCOL_VERSION)
+	{
+		attach_ = { version, 0, reinterpret_cast<uintptr_t>(&description) };
+		return tryIoctl(fd_, INTERLINE_IOC_ATTACH, &attach_);
+	}
+	std::string node() const { return "/dev/video" + std::to_string(attach_.node); }
+
+	void *map(size_t size, int flags, off_t shift = 0) const
+	{
+		return mmap(nullptr, size, PROT_READ | PROT_WRITE, flags, fd_,
+			    attach_.window_offset + shift);
+	}
+	void paint(uint8_t value)
+	{
+		if (window_.empty())
+			window_ = { static_cast<uint8_t *>(map(kWindowSize, MAP_SHARED)),
+				    kWindowSize };
+		std::ranges::fill(window_, value);
+	}
+
+	interline_state state() const
+	{
+		interline_state state{};
+		EXPECT_EQ(tryIoctl(fd_, INTERLINE_IOC_G_STATE, &state), 0);
+		return state;
+	}
+	int take(interline_take take) const { return tryIoctl(fd_, INTERLINE_IOC_TAKE, &take); }
+	/* Returns what would rightly give it back. */
+	interline_done take() const
+	{
+		interline_take take{ state().stream };
+		EXPECT_EQ(tryIoctl(fd_, INTERLINE_IOC_TAKE, &take), 0);
+		return { take.stream, take.index, take.size, 0, uint64_t(now() / 1ns) };
+	}
+	int done(interline_done done) const { return tryIoctl(fd_, INTERLINE_IOC_DONE, &done); }
+
+private:
+	int fd_;
+	interline_attach attach_{};
+	std::span<uint8_t> window_;
+};
+
+class Endpoint : public testing::Test
+{
+protected:
+	void SetUp() override
+	{
+		ASSERT_EQ(daemon->attach(describe()), 0);
+		video = std::make_unique<Video>(daemon->node());
+	}
+	void TearDown() override { unbindCamera("stand-in"); }
+
+	bool holds(unsigned index, uint8_t value) const
+	{
+		return std::ranges::count(video->memory(index), value) == kImageSize;
+	}
+	int tryDequeue() const
+	{
+		return video->attempt(VIDIOC_DQBUF, v4l2_buffer{ .type = Video::kType,
+								 .memory = V4L2_MEMORY_MMAP });
+	}
+
+	/* The stand-in sends no heartbeat. */
+	DaemonTimeout patient{ kPatience };
+	std::unique_ptr<StandIn> daemon = std::make_unique<StandIn>();
+	std::unique_ptr<Video> video;
+};
+
+TEST_F(Endpoint, RefusesBadDescriptions)
+{
+#define SPOIL(change)                                                                              \
+	{                                                                                          \
+#change, [](Description & d) { change; }                                           \
+	}
+	const std::map<std::string, std::function<void(Description &)>> faults{
+		SPOIL(d.name[0] = 0),
+		SPOIL(d.name[1] = '/'),
+		SPOIL(std::memset(d.name, 'a', sizeof(d.name))),
+		SPOIL(std::memset(d.model, 'a', sizeof(d.model))),
+		SPOIL(d.model[0] = '\n'),
+		SPOIL(d.modes[0][0] = 0),
+		SPOIL(d.reserved = 1),
+		SPOIL(d.pixel_array.width = 0),
+		SPOIL(d.pixel_size.height = ~0U),
+		SPOIL(d.num_modes = 0),
+		SPOIL(d.num_modes = 2),
+		SPOIL(d.num_modes = ~0U),
+		SPOIL(d.num_offers = 0),
+		SPOIL(d.num_offers = 2),
+		SPOIL(d.num_offers = ~0U),
+		SPOIL(d.offers[0].pixelformat = V4L2_PIX_FMT_MJPEG),
+		SPOIL(d.offers[0].width = 0),
+		SPOIL(d.offers[0].width = d.offers[0].height = 1 << 16),
+		SPOIL((d.offers[0] = { V4L2_PIX_FMT_RGB24, 16384, 16384, 1, { 1, 1 } })),
+		SPOIL((d.offers[0] = { V4L2_PIX_FMT_NV12, 853, 480, 1, { 1, 1 } })),
+		SPOIL(d.offers[0].field = V4L2_FIELD_ALTERNATE),
+		SPOIL(d.offers[0].interval.numerator = 0),
+		SPOIL(d.offers[0].interval.denominator = 0),
+		SPOIL(d.offers[0].mode = 1),
+		SPOIL(d.controls = 0xf),
+		SPOIL(d.controls |= 1U << INTERLINE_NUM_CTRLS),
+		SPOIL(d.ranges[INTERLINE_CTRL_EXPOSURE_AUTO].max = 64),
+		SPOIL(d.ranges[INTERLINE_CTRL_GAIN].def = -1),
+		SPOIL(d.ranges[INTERLINE_CTRL_GAIN].max = INT64_MAX),
+		SPOIL(d.ranges[INTERLINE_CTRL_READOUT_MODE].max = 2),
+	};
+#undef SPOIL
+	StandIn other;
+	for (const auto &[fault, spoil] : faults) {
+		Description description = describe("other");
+		spoil(description);
+		EXPECT_EQ(other.attach(description), EINVAL) << fault;
+	}
+	EXPECT_EQ(other.attach(describe("other"), INTERLINE_PROTOCOL_VERSION + 1), EPROTO);
+	interline_attach nowhere{ INTERLINE_PROTOCOL_VERSION };
+	EXPECT_EQ(tryIoctl(other.fd(), INTERLINE_IOC_ATTACH, &nowhere), EFAULT);
+	EXPECT_EQ(findNode("other"), "");
+}
+
+TEST_F(Endpoint, GivesEachCameraOneDaemon)
+{
+	StandIn other;
+	EXPECT_EQ(other.attach(describe()), EBUSY);
+	EXPECT_EQ(daemon->attach(describe("other")), EBUSY);
+
+	video->start();
+	EXPECT_EQ(other.take({ daemon->state().stream }), ENOTTY);
+	EXPECT_EQ(other.map(kWindowSize, MAP_SHARED), MAP_FAILED);
+}
+
+TEST_F(Endpoint, LimitsTheNumberOfCameras)
+{
+	std::list<StandIn> others;
+	for (unsigned i = 1; i < INTERLINE_MAX_CAMERAS; i++)
+		ASSERT_EQ(others.emplace_back().attach(describe(std::to_string(i))), 0);
+	EXPECT_EQ(StandIn().attach(describe("one-more")), ENOSPC);
+
+	for (unsigned i = 1; i < INTERLINE_MAX_CAMERAS; i++)
+		unbindCamera(std::to_string(i));
+}
+
+TEST_F(Endpoint, MapsOnlyItsOwnWindow)
+{
+	EXPECT_EQ(daemon->map(kWindowSize, MAP_PRIVATE), MAP_FAILED);
+	EXPECT_EQ(daemon->map(kWindowSize, MAP_SHARED, INTERLINE_MAX_IMAGE_SIZE), MAP_FAILED);
+	EXPECT_EQ(daemon->map(INTERLINE_MAX_IMAGE_SIZE + 4096, MAP_SHARED), MAP_FAILED);
+}
+
+TEST_F(Endpoint, RefusesWrongSizesIndicesAndCounts)
+{
+	EXPECT_EQ(daemon->take({ 0 }), ECANCELED);
+	video->start(2);
+	EXPECT_EQ(daemon->done({ daemon->state().stream, 0, kImageSize }), EINVAL) << "not taken";
+
+	const interline_done right = daemon->take();
+	const auto with = [&](uint32_t interline_done::*member, uint32_t value) {
+		interline_done wrong = right;
+		wrong.*member = value;
+		return daemon->done(wrong);
+	};
+	for (const uint32_t index : { 1U, 2U, 32U, ~0U })
+		EXPECT_EQ(with(&interline_done::index, index), EINVAL) << index;
+	for (const uint32_t size : { 0U, kImageSize - 1, kImageSize + 1, 8192U, ~0U })
+		EXPECT_EQ(with(&interline_done::size, size), EINVAL) << size;
+	EXPECT_EQ(with(&interline_done::dropped, ~0U), EINVAL);
+	EXPECT_EQ(with(&interline_done::stream, right.stream + 1), ECANCELED);
+	EXPECT_EQ(video->poll(POLLIN, 0ms), 0);
+
+	EXPECT_EQ(daemon->done(right), 0);
+	EXPECT_EQ(daemon->done(right), EINVAL) << "twice";
+	EXPECT_EQ(video->dequeue().bytesused, kImageSize);
+}
+
+TEST_F(Endpoint, WritesStraightIntoTheBufferAndNeverAfterwards)
+{
+	video->start(2);
+	daemon->paint(1);
+	EXPECT_TRUE(holds(0, 0)) << "before it was taken";
+
+	const interline_done first = daemon->take();
+	daemon->paint(2);
+	EXPECT_TRUE(holds(0, 2)) << "there is no copy to wait for";
+	daemon->done(first);
+	daemon->paint(3);
+	EXPECT_TRUE(holds(0, 2)) << "after it was handed back";
+
+	const interline_done second = daemon->take();
+	daemon->paint(4);
+	video->call(VIDIOC_STREAMOFF, Video::kType);
+	daemon->paint(5);
+	EXPECT_TRUE(holds(1, 4)) << "after the stream's end";
+	EXPECT_EQ(daemon->done(second), ECANCELED);
+	EXPECT_TRUE(holds(0, 2));
+}
+
+TEST_F(Endpoint, KeepsTimeStampsAndValuesInBounds)
+{
+	auto last = now();
+	video->start();
+	for (const uint64_t time : { uint64_t(0), uint64_t(0), UINT64_MAX, uint64_t(1) }) {
+		interline_done frame = daemon->take();
+		frame.timestamp_ns = time;
+		frame.settings = { 1ULL << 62, ~0U };
+		ASSERT_EQ(daemon->done(frame), 0);
+
+		const auto stamp = timeOf(video->next().buffer);
+		EXPECT_GT(stamp, last);
+		EXPECT_LE(stamp, now());
+		last = stamp;
+	}
+	EXPECT_EQ(video->get(INTERLINE_CID_EXPOSURE_US), 1000000);
+	EXPECT_EQ(video->get(V4L2_CID_GAIN), 2400);
+}
+
+TEST_F(Endpoint, CountsFromZeroAndShowsDrops)
+{
+	video->start();
+	for (const auto &[dropped, sequence] : { std::pair(7U, 0U), { 0, 1 }, { 3, 5 } }) {
+		interline_done frame = daemon->take();
+		frame.dropped = dropped;
+		daemon->done(frame);
+		EXPECT_EQ(video->next().buffer.sequence, sequence);
+	}
+}
+
+TEST_F(Endpoint, TellsANewDaemonTheWholeState)
+{
+	video->set(V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_MANUAL);
+	video->set(V4L2_CID_GAIN, 600);
+	video->start(2);
+	const interline_done held = daemon->take();
+	daemon = std::make_unique<StandIn>();
+	ASSERT_EQ(daemon->attach(describe()), 0);
+
+	const interline_state state = daemon->state();
+	EXPECT_TRUE(state.changed);
+	EXPECT_EQ(state.stream, held.stream);
+	EXPECT_EQ(state.controls[INTERLINE_CTRL_GAIN], 600);
+	EXPECT_EQ(daemon->take().index, held.index) << "the buffer that the old one had";
+}
+
+TEST_F(Endpoint, ReplacesACameraWhoseDescriptionChanged)
+{
+	video->start();
+	daemon = std::make_unique<StandIn>();
+	Description wider = describe();
+	wider.offers[0].width++;
+	ASSERT_EQ(daemon->attach(wider), 0);
+
+	EXPECT_EQ(tryDequeue(), ENODEV);
+	EXPECT_EQ(Video(daemon->node()).format().width, kWidth + 1);
+}
+
+TEST_F(Endpoint, FailsTheStreamOfASilentDaemon)
+{
+	const DaemonTimeout timeout(DaemonTimeout::kShortest);
+	KernelLog log;
+	video->start();
+	daemon->take();
+
+	EXPECT_EQ(tryDequeue(), EIO);
+	EXPECT_EQ(log.count("the daemon does not answer"), 1U) << log.text();
+}
+
+TEST_F(Endpoint, SurvivesUnbindWithFilesOpenAndBuffersMapped)
+{
+	video->start(2);
+	const interline_done frame = daemon->take();
+	daemon->paint(1);
+	unbindCamera("stand-in");
+
+	daemon->paint(2);
+	EXPECT_TRUE(holds(0, 1));
+	EXPECT_EQ(daemon->done(frame), ENODEV);
+	EXPECT_EQ(tryDequeue(), ENODEV);
+	EXPECT_TRUE(video->poll(POLLIN, 0ms) & POLLERR);
+	EXPECT_NE(run({ "rmmod", "interline" }).status, 0);
+
+	StandIn next;
+	EXPECT_EQ(next.attach(describe()), 0);
+}
+
+TEST_F(Endpoint, SurvivesRandomCalls)
+{
+	std::mt19937 random(1);
+	const auto near = [&](uint32_t right) -> uint32_t {
+		return random() % 4 ? right : random() % 2 ? right + 1 : random();
+	};
+
+	video->start();
+	unsigned frames = 0;
+	for (unsigned round = 0; round < 2000; round++) {
+		const uint32_t stream = near(daemon->state().stream);
+		daemon->take({ stream });
+		daemon->paint(round);
+		if (!daemon->done({ stream,
+				    near(random() % 4),
+				    near(kImageSize),
+				    near(0),
+				    uint64_t(random()) << 32,
+				    { random(), near(0) } })) {
+			ASSERT_EQ(video->next().bytes, std::vector<uint8_t>(kImageSize, round));
+			frames++;
+		}
+		if (random() % 100 == 0) {
+			video->stop();
+			video->start();
+		}
+	}
+	EXPECT_GT(frames, 100U);
+
+	video.reset();
+	daemon.reset();
+	unloadModule();
+	loadModule();
+}
+
+} /* namespace */
+
+} /* namespace interline::test */

@@ -1,0 +1,132 @@
+/* SPDX-License-Identifier: MIT */
+/* The real daemon, serving a camera for the length of a test. */
+
+#include "tests/vm/harness/daemon.h"
+
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <stdexcept>
+#include <system_error>
+#include <utility>
+
+#include <gtest/gtest.h>
+
+#include "tests/vm/harness/scene.h"
+#include "tests/vm/harness/video.h"
+
+namespace interline::test {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+const fs::path kDriver = "/sys/bus/platform/drivers/interline";
+
+/* These let entries vanish under them, as those of sysfs do. */
+std::vector<fs::path> entries(const fs::path &folder)
+{
+	std::vector<fs::path> found;
+	std::error_code error;
+	for (fs::directory_iterator it(folder, error), end; it != end; it.increment(error))
+		found.push_back(it->path());
+	return found;
+}
+
+fs::path findDevice(const std::string &name)
+{
+	for (const fs::path &device : entries(kDriver)) {
+		std::string serial;
+		if (std::ifstream(device / "serial") >> serial && serial == name)
+			return device;
+	}
+	return {};
+}
+
+std::string nodeIn(const std::string &name, const char *folder, const char *prefix)
+{
+	const fs::path device = findDevice(name);
+	if (device.empty())
+		return "";
+	for (const fs::path &entry : entries(device / folder)) {
+		if (entry.filename().string().starts_with(prefix))
+			return "/dev" / entry.filename();
+	}
+	return "";
+}
+
+} /* namespace */
+
+std::string tinySensor()
+{
+	return sourceDir() / "tests/vm/harness/tiny.yaml";
+}
+
+std::string findNode(const std::string &name)
+{
+	return nodeIn(name, "video4linux", "video");
+}
+
+void unbindCamera(const std::string &name)
+{
+	if (const fs::path device = findDevice(name); !device.empty())
+		std::ofstream(kDriver / "unbind") << device.filename().string();
+}
+
+Daemon::Daemon() : Daemon(Options{})
+{
+}
+
+Daemon::Daemon(Options options) : options_(std::move(options))
+{
+	start();
+}
+
+Daemon::~Daemon()
+{
+	if (testing::Test::HasFailure() || std::uncaught_exceptions())
+		std::cout << "The daemon's log:\n" << process_->log();
+	process_.reset();
+	unbindCamera(options_.name);
+}
+
+void Daemon::start()
+{
+	std::vector<std::string> command{ buildDir() / "interlined",
+					  "--name",
+					  options_.name,
+					  "--board",
+					  options_.board,
+					  "--sensor",
+					  options_.sensor };
+	if (options_.board == "sim")
+		command.insert(command.end(), { "--scene", sceneFile() });
+	command.insert(command.end(), options_.arguments.begin(), options_.arguments.end());
+
+	process_ = std::make_unique<Child>(command);
+	if (options_.await)
+		await();
+}
+
+void Daemon::await()
+{
+	eventually([this] { return serves() || !process_->running(); });
+	if (!serves())
+		throw std::runtime_error("the daemon serves no node. Its log:\n" + process_->log());
+}
+
+std::string Daemon::mediaNode() const
+{
+	return nodeIn(options_.name, ".", "media");
+}
+
+bool Daemon::serves() const
+{
+	try {
+		return !mediaNode().empty() && Video(node()).hasSignal();
+	} catch (const std::system_error &) {
+		return false; /* it is being replaced */
+	}
+}
+
+} /* namespace interline::test */

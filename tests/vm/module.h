@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+/* The module as a whole: its time-out, and loading it again. */
+
+#pragma once
+
+#include <chrono>
+#include <string>
+
+#include <gtest/gtest.h>
+
+#include "tests/support/files.h"
+#include "tests/support/process.h"
+
+namespace interline::test {
+
+/* How long the kernel waits for a daemon, while this exists. */
+class DaemonTimeout
+{
+public:
+	static constexpr std::chrono::seconds kShortest{ 2 };
+
+	explicit DaemonTimeout(std::chrono::milliseconds timeout) : before_(readFile(kFile))
+	{
+		writeFile(kFile, std::to_string(timeout.count()));
+	}
+	~DaemonTimeout() { writeFile(kFile, before_); }
+
+private:
+	static constexpr const char *kFile = "/sys/module/interline/parameters/timeout_ms";
+
+	std::string before_;
+};
+
+inline void unloadModule()
+{
+	const Outcome outcome = run({ "rmmod", "interline" });
+	EXPECT_EQ(outcome.status, 0) << outcome.err;
+}
+
+inline void loadModule(const std::string &name = "interline")
+{
+	const Outcome outcome = run({ "modprobe", name });
+	EXPECT_EQ(outcome.status, 0) << outcome.err;
+}
+
+} /* namespace interline::test */
