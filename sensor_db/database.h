@@ -11,7 +11,7 @@
 
 namespace interline {
 
-/* The sensors that ship with Interline, sorted. */
+/* The sensors that ship with Interline, and those that the user has installed; sorted. */
 std::vector<std::string> sensorNames();
 
 /* By a name from the database, in any letter case, or by the path of a file. */

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <initializer_list>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,6 +14,14 @@
 #include "sensor_db/quantity.h"
 
 namespace interline {
+
+/* Each is more than ten times what the largest sensor file needs, or three times its depth. */
+constexpr size_t kMaxDocumentBytes = 256 << 10;
+constexpr size_t kMaxDocumentValues = 20000;
+constexpr size_t kMaxDocumentDepth = 24;
+
+/* A file's bytes, up to just past the limit. Throws InputError. */
+std::string readDocument(const std::filesystem::path &file);
 
 /*
  * A value in a YAML file. Every accessor throws an InputError of the form
@@ -62,7 +71,7 @@ private:
 	};
 
 	Kind kind_ = Kind::Empty;
-	std::string file_;
+	std::shared_ptr<const std::string> file_;
 	std::string key_;
 	std::string path_;
 	std::string tag_;

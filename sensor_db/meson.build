@@ -1,7 +1,25 @@
 # SPDX-License-Identifier: MIT
 
-sensor_db_dep = declare_dependency(
-    link_with : static_library('sensor_db', files('mosaic.cpp'), include_directories : top_include,
-                               dependencies : fmt_dep),
+shipped_sensors = get_option('prefix') / get_option('datadir') / 'interline' / 'sensors'
+local_sensors = get_option('prefix') / get_option('sysconfdir') / 'interline' / 'sensors'
+
+install_subdir('sensors', install_dir : shipped_sensors, strip_directory : true)
+
+# Programs in the build tree find the sensor files through this link.
+run_command('ln', '-sfn', meson.current_source_dir() / 'sensors',
+            meson.current_build_dir() / 'sensors', check : true)
+
+sensor_db_sources = files(
+    'database.cpp', 'document.cpp', 'frame_layout.cpp', 'mosaic.cpp', 'quantity.cpp',
+    'read_colour.cpp', 'read_device.cpp', 'read_modes.cpp', 'read_ratings.cpp',
+    'read_sources.cpp', 'sensor.cpp', 'text.cpp', 'tree_builder.cpp')
+
+sensor_db_lib = static_library(
+    'sensor_db', sensor_db_sources,
+    cpp_args : ['-DINTERLINE_SHIPPED_SENSORS="@0@"'.format(shipped_sensors),
+                '-DINTERLINE_LOCAL_SENSORS="@0@"'.format(local_sensors)],
     include_directories : top_include,
-    dependencies : fmt_dep)
+    dependencies : [fmt_dep, dependency('yaml-cpp', include_type : 'system')])
+
+sensor_db_dep = declare_dependency(link_with : sensor_db_lib, include_directories : top_include,
+                                   dependencies : fmt_dep)

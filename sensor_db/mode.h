@@ -51,6 +51,8 @@ struct RowOrder {
 };
 
 struct Field {
+	unsigned outputLines() const;
+
 	std::vector<Block> blocks;
 	RowOrder rows;
 };
@@ -64,6 +66,8 @@ struct StillSequence {
 
 struct Mode {
 	uint64_t frameClocks() const;
+	/* Each field is exposed at its own time. */
+	bool interlaced() const { return fields.size() > 1 && !still; }
 
 	std::string name;
 	double frameRate; /* as the file states it; the clocks decide */

@@ -73,7 +73,9 @@ struct Characteristics {
 	double accumulation;	 /* the time to which sensitivity is scaled */
 	double saturationFactor; /* light, as a multiple of that for testLevel */
 	double smearFactor;	 /* likewise */
-	double darkTemperature;	 /* in degrees Celsius */
+	double darkAccumulation;
+	unsigned mixedRows;	/* in each sample that the methods measure */
+	double darkTemperature; /* in degrees Celsius */
 	/* By the keys in docs/adding-a-sensor.md, such as "sensitivity" or "line_crawl_r". */
 	std::map<std::string, Limit> items;
 };
@@ -95,6 +97,14 @@ struct Physics {
 
 /* The physical part of a file: all that the simulator may know. */
 struct Device {
+	/* Of the vertical register. A stage is what one transfer moves the charge by. */
+	unsigned electrodesPerStage() const;
+	double rowsPerStage() const;
+	unsigned stages() const;
+
+	/* The signal that the datasheet guarantees of one full photodiode. */
+	double photodiodeSaturation() const;
+
 	double pixelClock;
 	Axis columns;
 	Axis rows;

@@ -1,0 +1,126 @@
+/* SPDX-License-Identifier: MIT */
+/* Finding and loading sensor files. */
+
+#include "sensor_db/database.h"
+
+#include <filesystem>
+#include <map>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "sensor_db/error.h"
+#include "sensor_db/frame_layout.h"
+#include "sensor_db/sections.h"
+#include "sensor_db/text.h"
+
+namespace interline {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+constexpr unsigned kSensorFileVersion = 1;
+
+/* Found from the program's own place, so that a build tree and a moved prefix both work. */
+fs::path shippedFolder()
+{
+	std::error_code ignored;
+	const fs::path home = fs::read_symlink("/proc/self/exe", ignored).parent_path();
+	for (const char *relative :
+	     { "sensor_db/sensors", "../sensor_db/sensors", "../share/interline/sensors" })
+		if (!home.empty() && fs::is_directory(home / relative, ignored))
+			return fs::canonical(home / relative, ignored);
+	return INTERLINE_SHIPPED_SENSORS;
+}
+
+bool isYaml(const fs::path &file)
+{
+	const std::string extension = lowerCase(file.extension().string());
+	return extension == ".yaml" || extension == ".yml";
+}
+
+/* The user's own files come last, and so replace shipped ones of the same name. */
+std::map<std::string, fs::path> sensorFiles()
+{
+	std::map<std::string, fs::path> files;
+	for (const fs::path &folder : { shippedFolder(), fs::path(INTERLINE_LOCAL_SENSORS) }) {
+		std::error_code ignored;
+		for (const fs::directory_entry &entry : fs::directory_iterator(folder, ignored)) {
+			const fs::path &file = entry.path();
+			if (isYaml(file) && !file.filename().string().starts_with('.'))
+				files[lowerCase(file.stem().string())] = file;
+		}
+	}
+	return files;
+}
+
+fs::path findSensor(const std::string &nameOrPath)
+{
+	const std::map<std::string, fs::path> files = sensorFiles();
+	if (const auto file = files.find(lowerCase(nameOrPath)); file != files.end())
+		return file->second;
+
+	std::error_code ignored;
+	if (nameOrPath.find('/') != std::string::npos || isYaml(nameOrPath) ||
+	    fs::is_regular_file(nameOrPath, ignored))
+		return nameOrPath;
+
+	throw InputError(fmt::format("unknown sensor {}: give a YAML file, or one of {}",
+				     quote(nameOrPath), fmt::join(sensorNames(), ", ")));
+}
+
+/* What no single section can know. */
+void checkAcrossSections(const Node &root, const Sensor &sensor)
+{
+	const auto blame = [](const Node &node, const auto &check) {
+		try {
+			check();
+		} catch (const InputError &error) {
+			node.fail(error.what());
+		}
+	};
+
+	for (const Mode &mode : sensor.modes)
+		blame(root["modes"][mode.name], [&] { frameLayout(sensor, mode); });
+	for (const Node &item : root["characteristics"]["items"].entries())
+		if (const size_t slash = item.key().find('/'); slash != std::string::npos)
+			blame(item, [&] { sensor.mode(item.key().substr(slash + 1)); });
+}
+
+} /* namespace */
+
+std::vector<std::string> sensorNames()
+{
+	std::vector<std::string> names;
+	for (const auto &[name, file] : sensorFiles())
+		names.push_back(name);
+	return names;
+}
+
+Sensor loadSensor(const std::string &nameOrPath)
+{
+	const fs::path file = findSensor(nameOrPath);
+	return parseSensor(readDocument(file), file.string());
+}
+
+Sensor parseSensor(std::string_view bytes, const std::string &fileName)
+{
+	const Node root = Node::parse(bytes, fileName, kSensorFileVersion);
+	root.allow({ "version", "name", "description", "pixel_clock", "columns", "rows", "tile",
+		     "gates", "electrodes", "limits", "characteristics", "physics", "colour",
+		     "waveforms", "modes" });
+
+	Sensor sensor;
+	sensor.name = lowerCase(sections::checkedName(root["name"], root["name"].text()));
+	sensor.description = root["description"].text();
+	sensor.text = decodeText(bytes);
+	sensor.device = sections::readDevice(root);
+	sensor.colour = sections::readColour(root, sensor.device.tile);
+	sensor.modes = sections::readModes(root, sensor.device);
+	sensor.assumptions = sections::readAssumptions(root);
+	checkAcrossSections(root, sensor);
+	return sensor;
+}
+
+} /* namespace interline */

@@ -1,0 +1,154 @@
+/* SPDX-License-Identifier: MIT */
+/* The strict reader behind every YAML file that users write: typed access to its values. */
+
+#include "sensor_db/document.h"
+
+#include <algorithm>
+#include <cerrno>
+#include <charconv>
+#include <cstring>
+#include <fstream>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "sensor_db/error.h"
+#include "sensor_db/text.h"
+#include "sensor_db/tree_builder.h"
+
+namespace interline {
+
+std::string readDocument(const std::filesystem::path &file)
+{
+	std::ifstream stream(file, std::ios::binary);
+	/* One byte too many lets the parser refuse a file, or a device, that has no end. */
+	std::string bytes(kMaxDocumentBytes + 1, '\0');
+	if (stream)
+		stream.read(bytes.data(), bytes.size());
+	if (!stream.is_open() || stream.bad())
+		throw InputError(fmt::format("{}: {}", file.string(), std::strerror(errno)));
+	return bytes.substr(0, stream.gcount());
+}
+
+Node Node::load(const std::filesystem::path &file, unsigned newestVersion)
+{
+	return parse(readDocument(file), file.string(), newestVersion);
+}
+
+Node Node::parse(std::string_view bytes, const std::string &name, unsigned newestVersion)
+{
+	Node root = buildTree(bytes, name);
+	if (root.kind_ == Kind::Empty)
+		root.fail("the file is empty");
+
+	const Node *version = root.find("version");
+	if (!version)
+		root.fail(fmt::format("the key 'version' is missing: add 'version: {}'",
+				      newestVersion));
+	if (version->integer(1, INT32_MAX) > newestVersion)
+		version->fail(fmt::format("the file needs a newer Interline: this one reads up to "
+					  "version {}",
+					  newestVersion));
+	return root;
+}
+
+const Node &Node::allow(std::initializer_list<std::string_view> keys) const
+{
+	for (const Node &entry : entries()) {
+		const bool implied = path_.empty() && entry.key_ == "version";
+		if (!implied && std::ranges::find(keys, entry.key_) == keys.end())
+			entry.fail("unknown key; " +
+				   suggest(entry.key_, { keys.begin(), keys.end() }));
+	}
+	return *this;
+}
+
+const Node &Node::operator[](std::string_view key) const
+{
+	const Node *entry = find(key);
+	if (!entry)
+		fail(fmt::format("the key '{}' is missing", key));
+	return *entry;
+}
+
+const Node *Node::find(std::string_view key) const
+{
+	const auto entry = std::ranges::find(entries(), key, &Node::key_);
+	return entry == children_.end() ? nullptr : &*entry;
+}
+
+const std::vector<Node> &Node::entries() const
+{
+	if (!isMapping())
+		fail("expected keys with values, as 'key: value'");
+	return children_;
+}
+
+const std::vector<Node> &Node::items() const
+{
+	if (!isList())
+		fail("expected a list, as '[a, b]'");
+	return children_;
+}
+
+const std::string &Node::text() const
+{
+	if (!isScalar())
+		fail(kind_ == Kind::Empty ? "the value is missing" : "expected a single value");
+	return text_;
+}
+
+bool Node::boolean() const
+{
+	return choice({ "false", "true", "no", "yes", "off", "on" }) % 2;
+}
+
+int64_t Node::integer(int64_t min, int64_t max) const
+{
+	std::string_view digits = text();
+	const bool hexadecimal = digits.starts_with("0x") || digits.starts_with("0X");
+	digits.remove_prefix(hexadecimal ? 2 : digits.starts_with('+'));
+
+	int64_t value = 0;
+	const char *last = digits.data() + digits.size();
+	const auto [end, error] =
+		std::from_chars(digits.data(), last, value, hexadecimal ? 16 : 10);
+	if (error != std::errc() || end != last || value < min || value > max)
+		fail(fmt::format("{} is not a whole number from {} to {}", quote(text_), min, max));
+	return value;
+}
+
+double Node::quantity(Unit unit) const
+{
+	const std::string &typed = text();
+	try {
+		return parseQuantity(typed, unit);
+	} catch (const InputError &error) {
+		fail(error.what());
+	}
+}
+
+double Node::quantity(Unit unit, double min, double max) const
+{
+	const double value = quantity(unit);
+	if (value < min || value > max)
+		fail(fmt::format("{} is not between {} and {}", quote(text_),
+				 formatQuantity(min, unit), formatQuantity(max, unit)));
+	return value;
+}
+
+size_t Node::choice(const std::vector<std::string> &names) const
+{
+	const auto match = std::ranges::find(names, lowerCase(text()), lowerCase);
+	if (match == names.end())
+		fail(fmt::format("{} is not one of {}", quote(text_), fmt::join(names, ", ")));
+	return match - names.begin();
+}
+
+void Node::fail(std::string_view cause) const
+{
+	throw InputError(fmt::format("{}:{}: {}{}{}", *file_, line_, path_,
+				     path_.empty() ? "" : ": ", cause));
+}
+
+} /* namespace interline */

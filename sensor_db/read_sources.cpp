@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: MIT */
+/* Reads where each number comes from. A tag covers all within it that has none of its own. */
+
+#include <algorithm>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "sensor_db/sections.h"
+#include "sensor_db/text.h"
+
+namespace interline::sections {
+
+namespace {
+
+const std::vector<Node> &children(const Node &node)
+{
+	static const std::vector<Node> none;
+	return node.isList() ? node.items() : node.isMapping() ? node.entries() : none;
+}
+
+bool isNumber(const Node &node)
+{
+	if (!node.isScalar())
+		return false;
+
+	const std::string &text = node.text();
+	const size_t digit = text.find_first_of("0123456789");
+	const auto isLetter = [](char c) { return c >= 'a' && c <= 'z'; };
+	return digit != std::string::npos &&
+	       std::ranges::none_of(lowerCase(text.substr(0, digit)), isLetter);
+}
+
+/* On one line, without the parts that have their own source. */
+std::string describe(const Node &node)
+{
+	if (node.isScalar())
+		return node.text();
+
+	std::vector<std::string> parts;
+	for (const Node &child : children(node)) {
+		const std::string value = child.tag().empty() ? describe(child) : "...";
+		if (node.isList())
+			parts.push_back(value);
+		else if (child.tag().empty())
+			parts.push_back(child.key() + ": " + value);
+	}
+	return node.isList() ? fmt::format("[{}]", fmt::join(parts, ", "))
+			     : fmt::format("{{{}}}", fmt::join(parts, ", "));
+}
+
+void visit(const Node &node, bool covered, std::vector<Assumption> &assumptions)
+{
+	static const std::vector<std::string> sources = { "datasheet", "derived", "assumed" };
+
+	const std::string &tag = node.tag();
+	if (!tag.empty() && std::ranges::count(sources, tag) == 0)
+		node.fail(fmt::format("unknown source {}; {}", quote("!" + tag),
+				      suggest(tag, sources)));
+	if (tag == "assumed")
+		assumptions.push_back({ node.line(), node.path(), describe(node) });
+
+	covered = covered || !tag.empty();
+	if (!covered && isNumber(node))
+		node.fail(
+			"the number has no source: put !datasheet, !derived or !assumed before it");
+	for (const Node &child : children(node))
+		visit(child, covered, assumptions);
+}
+
+} /* namespace */
+
+std::vector<Assumption> readAssumptions(const Node &root)
+{
+	std::vector<Assumption> assumptions;
+	for (const Node &entry : root.entries())
+		if (entry.key() != "version" && entry.key() != "name" &&
+		    entry.key() != "description")
+			visit(entry, false, assumptions);
+	return assumptions;
+}
+
+} /* namespace interline::sections */

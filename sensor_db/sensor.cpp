@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: MIT */
+/* What follows from a sensor file's values. */
+
+#include "sensor_db/sensor.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "sensor_db/error.h"
+#include "sensor_db/text.h"
+
+namespace interline {
+
+double Limit::nominal() const
+{
+	if (typical)
+		return *typical;
+	return (min.value_or(max.value_or(0)) + max.value_or(min.value_or(0))) / 2;
+}
+
+unsigned Device::electrodesPerStage() const
+{
+	return std::find(electrodes.begin() + 1, electrodes.end(), electrodes[0]) -
+	       electrodes.begin();
+}
+
+double Device::rowsPerStage() const
+{
+	const auto readsOut = [&](unsigned gate) { return gates[gate].readsOut; };
+	return double(std::ranges::count_if(electrodes, readsOut)) * electrodesPerStage() /
+	       electrodes.size();
+}
+
+unsigned Device::stages() const
+{
+	return rows.dummy + unsigned(std::ceil(rows.photodiodes() / rowsPerStage()));
+}
+
+double Device::photodiodeSaturation() const
+{
+	const Limit &limit = characteristics.items.at("saturation");
+	return limit.min.value_or(limit.nominal()) / characteristics.mixedRows;
+}
+
+unsigned Field::outputLines() const
+{
+	unsigned lines = 0;
+	for (const Block &block : blocks)
+		if (block.role == Block::Role::Output)
+			lines += block.lines;
+	return lines;
+}
+
+uint64_t Mode::frameClocks() const
+{
+	uint64_t clocks = 0;
+	for (const Field &field : fields)
+		for (const Block &block : field.blocks)
+			clocks += uint64_t{ block.lines } * block.clocks;
+	return clocks;
+}
+
+const Mode &Sensor::mode(std::string_view wanted) const
+{
+	std::vector<std::string> names;
+	for (const Mode &candidate : modes) {
+		if (wanted.empty() || lowerCase(candidate.name) == lowerCase(wanted))
+			return candidate;
+		names.push_back(candidate.name);
+	}
+	throw InputError(fmt::format("{} has no mode {}: its modes are {}", name, quote(wanted),
+				     fmt::join(names, ", ")));
+}
+
+} /* namespace interline */
