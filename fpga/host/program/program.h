@@ -49,6 +49,7 @@ struct Program {
 	Shutter shutter;
 	unsigned pixelsPerLine = 0;
 	std::vector<unsigned> fieldLines; /* without header and trailer */
+	uint64_t firstFrame = 0; /* the clock at which the first field first begins, at full rate */
 };
 
 struct CompileOptions {

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: MIT */
+/* Holds a compiled program against its sensor's limits, and against the gateware's guards. */
+
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "fpga/host/program/program.h"
+
+namespace interline::fpga {
+
+/* The worst case of one limit. */
+struct Finding {
+	/* Such as "readout pulse on V1 is 1 us at field 1, line 1, clock 9, but must be ...". */
+	std::string describe() const;
+
+	std::string limit;
+	std::string value;
+	std::string bound; /* such as "at least 2.3 us" */
+	std::string place;
+	bool holds;
+};
+
+/* Runs the program at its shortest and its longest full-rate exposure. */
+std::vector<Finding> checkProgram(const Sensor &sensor, const Mode &mode, const Program &program);
+
+} /* namespace interline::fpga */

@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: MIT */
+/* Turns an exposure time into live parameters. */
+
+#include <algorithm>
+#include <functional>
+
+#include "fpga/host/program/program.h"
+
+namespace interline::fpga {
+
+namespace {
+
+/* `tail` counts only if every slot is used, since it moves the last. */
+Exposure exposureOf(const Shutter &shutter, unsigned drains, unsigned tail, uint64_t extraLines)
+{
+	const bool movable = drains + 1 == shutter.afterDrains.size();
+	const uint64_t extra = extraLines * shutter.lineClocks;
+	const uint64_t base = movable ? shutter.shortest() + tail : shutter.afterDrains[drains];
+
+	return { { drains, uint32_t(extraLines), shutter.travel - tail, tail },
+		 base + extra,
+		 shutter.frameClocks + extra * shutter.exposuresPerFrame };
+}
+
+uint64_t distance(uint64_t a, uint64_t b)
+{
+	return a > b ? a - b : b - a;
+}
+
+Exposure nearer(uint64_t clocks, const Exposure &a, const Exposure &b)
+{
+	return distance(a.clocks, clocks) <= distance(b.clocks, clocks) ? a : b;
+}
+
+/* Begins at the movable slot, which alone comes after the wait for a trigger. */
+Exposure fromLastSlot(const Shutter &shutter, uint64_t clocks)
+{
+	const unsigned all = shutter.afterDrains.size() - 1;
+	const uint64_t beyond = clocks - shutter.shortest();
+	const uint64_t lines = beyond / shutter.lineClocks;
+	const unsigned tail = std::min<uint64_t>(beyond % shutter.lineClocks, shutter.travel);
+
+	return nearer(clocks, exposureOf(shutter, all, tail, lines),
+		      exposureOf(shutter, all, 0, lines + 1));
+}
+
+} /* namespace */
+
+uint64_t Shutter::shortest() const
+{
+	return afterDrains.back() - travel;
+}
+
+uint64_t Shutter::longestAtFullRate() const
+{
+	return afterDrains[minDrains];
+}
+
+Exposure Shutter::plan(uint64_t clocks, bool triggered) const
+{
+	clocks = std::clamp(clocks, shortest(), std::max(longest, shortest()));
+	if (triggered)
+		return fromLastSlot(*this, clocks);
+	if (clocks <= afterDrains.back())
+		return exposureOf(*this, afterDrains.size() - 1, clocks - shortest(), 0);
+	if (clocks >= longestAtFullRate())
+		return exposureOf(*this, minDrains, travel,
+				  (clocks - longestAtFullRate() + lineClocks / 2) / lineClocks);
+
+	const unsigned shorter =
+		std::ranges::lower_bound(afterDrains, clocks, std::greater()) - afterDrains.begin();
+	return nearer(clocks, exposureOf(*this, shorter, travel, 0),
+		      exposureOf(*this, shorter - 1, travel, 0));
+}
+
+} /* namespace interline::fpga */
