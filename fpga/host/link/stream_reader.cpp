@@ -68,10 +68,11 @@ std::optional<Field> StreamReader::next()
 
 		if (!intact()) {
 			dropField(header);
-		} else if (header == previous_) {
+		} else if (header == delivered_) {
 			size_ = 0;
 		} else {
 			countMissing(header);
+			delivered_ = header;
 			counters_.fields++;
 			lent_ = true;
 			const size_t line = format_.wordsPerLine;
@@ -90,7 +91,8 @@ void StreamReader::restart()
 	releaseField();
 	size_ = 0;
 	header_.reset();
-	previous_.reset();
+	delivered_.reset();
+	lastCount_.reset();
 }
 
 std::span<uint8_t> StreamReader::buffer()
@@ -150,8 +152,7 @@ void StreamReader::dropField(const FieldHeader &header)
 	}
 	discard(keepFrom);
 
-	/* A repeat of the header gives the field a second chance. */
-	if (header != header_ && header != previous_) {
+	if (header.count != lastCount_) {
 		countMissing(header);
 		counters_.dropped++;
 	}
@@ -160,9 +161,9 @@ void StreamReader::dropField(const FieldHeader &header)
 void StreamReader::countMissing(const FieldHeader &header)
 {
 	/* A count that goes back belongs to a new run. */
-	if (previous_)
-		counters_.dropped += std::max<int16_t>(header.count - previous_->count - 1, 0);
-	previous_ = header;
+	if (lastCount_)
+		counters_.dropped += std::max<int16_t>(header.count - *lastCount_ - 1, 0);
+	lastCount_ = header.count;
 }
 
 bool StreamReader::intact() const

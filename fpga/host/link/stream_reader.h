@@ -69,8 +69,9 @@ private:
 	unsigned current_ = 0;
 	size_t size_ = 0;
 	bool lent_ = false;
-	std::optional<FieldHeader> header_;   /* of the field at the start of the buffer */
-	std::optional<FieldHeader> previous_; /* the last one to be delivered or dropped */
+	std::optional<FieldHeader> header_; /* of the field at the start of the buffer */
+	std::optional<FieldHeader> delivered_;
+	std::optional<uint16_t> lastCount_; /* of the last field to be delivered or dropped */
 	Counters counters_;
 };
 
