@@ -1,1 +1,43 @@
 # SPDX-License-Identifier: MIT
+
+rtl_sources = files(
+    'camera_bus.v',
+    'converter_input.v',
+    'core.v',
+    'crc_step.v',
+    'fast_outputs.v',
+    'frame_state.v',
+    'framer.v',
+    'interline.v',
+    'packer.v',
+    'program_memory.v',
+    'pulse_guard.v',
+    'registers.v',
+    'reset_sync.v',
+    'sequencer.v',
+    'serial_port.v',
+    'slow_outputs.v',
+    'spi_slave.v',
+    'supervisor.v',
+)
+rtl_simulation_sources = rtl_sources + files('generic/ddr_output.v')
+
+netlist = custom_target(
+    input : rtl_sources + files('ice40/ddr_output.v'),
+    output : 'interline.json',
+    command : [find_program('yosys'), '-q', '-w', 'limited support for tri-state', '-e', '.',
+               '-p', 'synth_ice40 -top interline', '-o', '@OUTPUT@', '@INPUT@'])
+
+# nextpnr fails unless both clocks reach the frequencies in the pin file.
+layout = custom_target(
+    input : [netlist, 'ice40/hx8k.pcf'],
+    output : ['interline.asc', 'nextpnr.log'],
+    command : [find_program('nextpnr-ice40'), '--quiet', '--hx8k', '--package', 'ct256',
+               '--seed', '1', '--json', '@INPUT0@', '--pcf', '@INPUT1@',
+               '--asc', '@OUTPUT0@', '--log', '@OUTPUT1@'])
+
+bitstream = custom_target(
+    input : layout[0],
+    output : 'interline.bin',
+    command : [find_program('icepack'), '@INPUT@', '@OUTPUT@'],
+    build_by_default : true)

@@ -1,0 +1,265 @@
+// SPDX-License-Identifier: MIT
+// Everything that runs on the pixel clock, wired together.
+
+`resetall
+`timescale 1ns / 1ps
+`default_nettype none
+
+module core (
+    input  wire        clk,
+    input  wire        rst,
+
+    // Pins
+    input  wire        spi_cs_n,
+    input  wire        spi_sck,
+    input  wire        spi_mosi,
+    output wire        spi_miso,
+    output wire        irq,
+    input  wire        trigger,
+
+    // Settings for the pin stages
+    output wire        two_samples,
+    output wire [23:0] sensor_shape,
+    output wire [15:0] converter_shape,
+
+    // To sensor and converter, all low when safe
+    output wire        pixel_clocks,
+    output wire        shifting,
+    output wire [7:0]  gate_low,
+    output wire [7:0]  readout,
+    output wire        drain,
+    output wire [3:0]  levels,
+    output wire [2:0]  serial,
+
+    // From the converter, and on to the camera bus
+    input  wire [31:0] codes,
+    output wire        frame_valid,
+    output wire        line_valid,
+    output wire [31:0] words
+);
+
+// The host's requests
+wire         accepted;
+wire         rejected;
+wire         write;
+wire [14:0]  address;
+wire [31:0]  write_data;
+wire         read;
+wire [31:0]  read_data;
+wire         program_write;
+wire         start;
+wire         stop;
+wire         soft_trigger;
+wire         send_serial;
+
+// Settings
+wire [15:0]  watchdog;
+wire         trigger_enable;
+wire [4:0]   latency;
+wire         byte_wide;
+wire         test_pattern;
+wire [3:0]   unwired_bits;
+wire [124:0] committed;
+
+// The run
+wire         started;
+wire         running;
+wire         stepping;
+wire         granted;
+wire         sampling;
+wire [3:0]   faults;
+wire [47:0]  clock_next;
+wire [9:0]   fetch_address;
+wire [63:0]  instruction;
+wire [22:0]  signals;
+wire         latch;
+wire         end_exposure;
+wire         begin_field;
+wire         end_field;
+wire         halt;
+wire [1:0]   field;
+wire [79:0]  parameters;
+wire [28:0]  gain_word;
+wire [31:0]  frames;
+wire [135:0] note;
+
+// The stream
+wire         field_ended;
+wire         in_frame;
+wire         in_samples;
+wire         in_header;
+wire         in_trailer;
+wire         header_next;
+wire [159:0] header;
+
+reg [2:0] trigger_reg = 3'd0;
+
+always @(posedge clk) begin
+    trigger_reg <= {trigger_reg[1:0], trigger};
+end
+
+spi_slave spi_slave (
+    .clk(clk),
+    .rst(rst),
+    .spi_cs_n(spi_cs_n),
+    .spi_sck(spi_sck),
+    .spi_mosi(spi_mosi),
+    .spi_miso(spi_miso),
+    .accepted(accepted),
+    .rejected(rejected),
+    .write(write),
+    .address(address),
+    .write_data(write_data),
+    .read(read),
+    .read_data(read_data)
+);
+
+registers registers (
+    .clk(clk),
+    .rst(rst),
+    .accepted(accepted),
+    .rejected(rejected),
+    .write(write),
+    .address(address),
+    .write_data(write_data),
+    .read(read),
+    .read_data(read_data),
+    .program_write(program_write),
+    .program_data(instruction),
+    .start(start),
+    .stop(stop),
+    .soft_trigger(soft_trigger),
+    .send_serial(send_serial),
+    .watchdog(watchdog),
+    .trigger_enable(trigger_enable),
+    .format({unwired_bits, test_pattern, byte_wide, two_samples, latency}),
+    .sensor_shape(sensor_shape),
+    .converter_shape(converter_shape),
+    .committed(committed),
+    .running(running),
+    .started(started),
+    .faults(faults),
+    .field_ended(field_ended),
+    .frames(frames),
+    .clock_next(clock_next),
+    .irq(irq)
+);
+
+program_memory program_memory (
+    .clk(clk),
+    .write(program_write),
+    .write_address(address[10:0]),
+    .write_data(write_data),
+    .read_address(running ? fetch_address : address[10:1]),
+    .read_data(instruction)
+);
+
+sequencer sequencer (
+    .clk(clk),
+    .running(running),
+    .stepping(stepping),
+    .address(fetch_address),
+    .instruction(instruction),
+    .parameters(parameters),
+    .trigger_enable(trigger_enable),
+    .trigger(soft_trigger || (trigger_reg[1] && !trigger_reg[2])),
+    .signals(signals),
+    .latch(latch),
+    .end_exposure(end_exposure),
+    .begin_field(begin_field),
+    .end_field(end_field),
+    .halt(halt),
+    .field(field)
+);
+
+supervisor supervisor (
+    .clk(clk),
+    .rst(rst),
+    .host_heard(accepted),
+    .start(start),
+    .stop(stop),
+    .watchdog(watchdog),
+    .test_pattern(test_pattern),
+    .signals(signals),
+    .halt(halt),
+    .started(started),
+    .running(running),
+    .stepping(stepping),
+    .granted(granted),
+    .sampling(sampling),
+    .faults(faults),
+    .pixel_clocks(pixel_clocks),
+    .shifting(shifting),
+    .gate_low(gate_low),
+    .readout(readout),
+    .drain(drain),
+    .levels(levels)
+);
+
+frame_state frame_state (
+    .clk(clk),
+    .rst(rst),
+    .started(started),
+    .stepping(stepping),
+    .latch(latch && granted),
+    .drain(signals[16]),
+    .end_exposure(end_exposure && granted),
+    .clock_next(clock_next),
+    .committed(committed),
+    .parameters(parameters),
+    .gain_word(gain_word),
+    .frames(frames),
+    .note(note)
+);
+
+serial_port serial_port (
+    .clk(clk),
+    .rst(rst),
+    .send(send_serial || (end_exposure && granted)),
+    .word(running ? gain_word : write_data[28:0]),
+    .serial(serial)
+);
+
+framer framer (
+    .clk(clk),
+    .rst(rst),
+    .delay(two_samples ? {1'b0, latency[4:1]} + {4'd0, latency[0]} : latency),
+    .started(started),
+    .running(running),
+    .sampling(sampling),
+    .end_exposure(end_exposure),
+    .begin_field(begin_field && granted),
+    .field(field),
+    .end_field(end_field && granted),
+    .note(note),
+    .field_ended(field_ended),
+    .frame_valid(in_frame),
+    .in_samples(in_samples),
+    .in_header(in_header),
+    .in_trailer(in_trailer),
+    .header_next(header_next),
+    .header(header)
+);
+
+packer packer (
+    .clk(clk),
+    .two_samples(two_samples),
+    .odd_latency(latency[0]),
+    .byte_wide(byte_wide),
+    .test_pattern(test_pattern),
+    .unwired_bits(unwired_bits),
+    .codes(codes),
+    .in_frame(in_frame),
+    .in_samples(in_samples),
+    .in_header(in_header),
+    .in_trailer(in_trailer),
+    .header_next(header_next),
+    .header(header),
+    .frame_valid(frame_valid),
+    .line_valid(line_valid),
+    .words(words)
+);
+
+endmodule
+
+`resetall

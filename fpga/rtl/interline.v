@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: MIT
+// The timing generator. docs/gateware.md describes its pins, registers and programs.
+//
+// The core runs on the pixel clock, a quarter of the oscillator. Only the pin stages run on the
+// oscillator itself, and beat[N] tells them that its next edge begins quarter N of a pixel. The
+// pixel clock rises with quarter 1. Signals cross, in either direction, no less than two quarters
+// after they change.
+
+`resetall
+`timescale 1ns / 1ps
+`default_nettype none
+
+module interline (
+    input  wire        osc,
+    input  wire        reset_n,
+
+    // Host
+    input  wire        spi_cs_n,
+    input  wire        spi_sck,
+    input  wire        spi_mosi,
+    output wire        spi_miso,
+    output wire        irq,
+
+    // Camera bus
+    output wire        cam_clk,
+    output wire        cam_frame_valid,
+    output wire        cam_line_valid,
+    output wire [15:0] cam_data,
+
+    // V driver, whose inputs invert
+    output wire [7:0]  xv,
+    output wire [7:0]  xsg,
+    output wire        xsub,
+
+    // H driver
+    output wire        h1,
+    output wire        h2,
+    output wire        rg,
+
+    // Converter
+    output wire        sample_reset,
+    output wire        sample_video,
+    output wire        clamp,
+    output wire        adc_clk,
+    input  wire [15:0] adc_data,
+    output wire        serial_clk,
+    output wire        serial_data,
+    output wire        serial_load_n,
+
+    // The rest of the camera
+    input  wire        trigger,
+    output wire        strobe,
+    output wire        shutter_closed,
+    output wire        bias_control
+);
+
+// A Johnson counter has no state to get stuck in, and each of its bits is a clean clock.
+reg [1:0] quarter_reg = 2'b00;
+reg [3:0] beat = 4'b0001;
+
+always @(posedge osc) begin
+    quarter_reg <= {quarter_reg[0], !quarter_reg[1]};
+    beat <= {quarter_reg == 2'b11, quarter_reg == 2'b01, quarter_reg == 2'b00, quarter_reg == 2'b10};
+end
+
+wire clk = quarter_reg[1];
+wire rst;
+wire hold;
+
+reset_sync reset_sync (
+    .clk(clk),
+    .reset_n(reset_n),
+    .rst(rst),
+    .hold(hold)
+);
+
+wire        miso;
+wire        two_samples;
+wire [23:0] sensor_shape;
+wire [15:0] converter_shape;
+wire        pixel_clocks;
+wire        shifting;
+wire [7:0]  gate_low;
+wire [7:0]  readout;
+wire        drain;
+wire [3:0]  levels;
+wire [2:0]  serial;
+wire [31:0] codes;
+wire        frame_valid;
+wire        line_valid;
+wire [31:0] words;
+
+core core (
+    .clk(clk),
+    .rst(rst),
+    .spi_cs_n(spi_cs_n),
+    .spi_sck(spi_sck),
+    .spi_mosi(spi_mosi),
+    .spi_miso(miso),
+    .irq(irq),
+    .trigger(trigger),
+    .two_samples(two_samples),
+    .sensor_shape(sensor_shape),
+    .converter_shape(converter_shape),
+    .pixel_clocks(pixel_clocks),
+    .shifting(shifting),
+    .gate_low(gate_low),
+    .readout(readout),
+    .drain(drain),
+    .levels(levels),
+    .serial(serial),
+    .codes(codes),
+    .frame_valid(frame_valid),
+    .line_valid(line_valid),
+    .words(words)
+);
+
+assign spi_miso = spi_cs_n ? 1'bz : miso;
+
+slow_outputs slow_outputs (
+    .osc(osc),
+    .load(beat[0]),
+    .hold(hold),
+    .gate_low(gate_low),
+    .readout(readout),
+    .drain(drain),
+    .others({serial, levels}),
+    .xv(xv),
+    .xsg(xsg),
+    .xsub(xsub),
+    .other_pins({serial_load_n, serial_data, serial_clk, bias_control, shutter_closed, strobe, clamp})
+);
+
+// A plain ADC converts as each strobe ends. A front end gets the pixel clock.
+wire [7:0] adc_shape = two_samples ? ~(converter_shape[7:0] | converter_shape[15:8]) : 8'hf0;
+
+fast_outputs #(
+    .COUNT(6),
+    .IDLE(6'b000001)
+)
+fast_outputs (
+    .osc(osc),
+    .load(beat[3]),
+    .enables({{4{pixel_clocks}}, {2{shifting}}}),
+    .shapes({adc_shape, converter_shape, sensor_shape}),
+    .pins({adc_clk, sample_video, sample_reset, rg, h2, h1})
+);
+
+converter_input converter_input (
+    .osc(osc),
+    .take_first(beat[1]),
+    .take_pair(beat[3]),
+    .adc_data(adc_data),
+    .codes(codes)
+);
+
+camera_bus camera_bus (
+    .osc(osc),
+    .beat(beat),
+    .two_samples(two_samples),
+    .frame_valid(frame_valid),
+    .line_valid(line_valid),
+    .words(words),
+    .cam_clk(cam_clk),
+    .cam_frame_valid(cam_frame_valid),
+    .cam_line_valid(cam_line_valid),
+    .cam_data(cam_data)
+);
+
+endmodule
+
+`resetall
