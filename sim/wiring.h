@@ -25,6 +25,7 @@ struct Pins {
 	bool strobe = false;
 	bool shutterClosed = false;
 	bool biasControl = false;
+	uint8_t converterClock = 0; /* in eighths, like the other fast outputs */
 
 	bool operator==(const Pins &) const = default;
 };

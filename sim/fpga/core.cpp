@@ -48,7 +48,7 @@ void Core::start(std::span<const Instruction> code, const PixelShape &shape, uin
 	run_ = Run{ .sequencer = Sequencer(code, state_.committed.parameters),
 		    .live = state_.committed,
 		    .shape = shape,
-		    .testPattern = (format & format::kTestPattern) != 0,
+		    .format = format,
 		    .firstClock = std::max(now_, guards_.restedAt()) + 1 };
 	run_->sequencer.enableTrigger(state_.triggerEnabled);
 	state_.flags = 0;
@@ -135,7 +135,8 @@ void Core::handleEvents()
 void Core::step(Run &run, uint64_t until, std::vector<uint16_t> &bus)
 {
 	const Step &current = run.sequencer.step();
-	const uint32_t signals = run.testPattern ? 0 : current.signals;
+	const bool testPattern = run.format & format::kTestPattern;
+	const uint32_t signals = testPattern ? 0 : current.signals;
 
 	const Guards::Verdict verdict = guards_.judge(signals, now_);
 	if (verdict.faults) {
@@ -148,7 +149,7 @@ void Core::step(Run &run, uint64_t until, std::vector<uint16_t> &bus)
 	const uint64_t end = run.firstClock + run.sequencer.elapsed() + current.clocks;
 	guards_.apply(signals, now_);
 	followLine(run, current.signals & signal::kSample);
-	pass(run.testPattern ? Pins{} : pinsFor(signals, run.shape),
+	pass(testPattern ? Pins{} : pinsFor(signals, run.shape, run.format),
 	     std::min({ until, verdict.until, end }), bus);
 	if (now_ == end)
 		finishStep(run);
@@ -159,10 +160,12 @@ void Core::followLine(Run &run, bool sampling)
 	if (std::exchange(run.inLine, sampling) == sampling)
 		return;
 
-	const Framer::Line line =
-		sampling ? std::exchange(run.nextLine, Framer::Line::Samples) : Framer::Line::None;
-	if (run.exposed)
-		state_.framer.setLine(line, now_);
+	/* Lines are sent only within a field, and fields only after an exposure. */
+	using enum Framer::Line;
+	const Framer::Line line = sampling ? std::exchange(run.nextLine, Samples) : None;
+	const bool sent = line == Header ? run.exposed : run.inField;
+	run.inField = sent && line != Trailer;
+	state_.framer.setLine(sent ? line : None, now_);
 }
 
 void Core::finishStep(Run &run)
@@ -190,7 +193,7 @@ void Core::finishStep(Run &run)
 		break;
 	case Op::EndField:
 		run.nextLine = Framer::Line::Trailer;
-		if (run.exposed)
+		if (run.inField)
 			raise(0);
 		break;
 	default:

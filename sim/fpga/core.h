@@ -72,9 +72,10 @@ private:
 		fpga::Sequencer sequencer;
 		fpga::LiveSet live;
 		fpga::PixelShape shape;
-		bool testPattern;
+		uint32_t format;
 		uint64_t firstClock;
 		bool exposed = false;
+		bool inField = false;
 		bool inLine = false;
 		Framer::Line nextLine = Framer::Line::Samples;
 	};

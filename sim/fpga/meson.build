@@ -7,3 +7,7 @@ sim_sources += files(
     'model.cpp',
     'outputs.cpp',
 )
+
+if get_option('rtl').enabled()
+    subdir('verilated')
+endif

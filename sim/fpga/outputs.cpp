@@ -5,12 +5,18 @@
 
 #include <algorithm>
 
+#include "fpga/host/link/registers.h"
+
 namespace interline::sim {
 
 using namespace fpga;
 
-Pins pinsFor(uint32_t signals, const PixelShape &shape)
+Pins pinsFor(uint32_t signals, const PixelShape &shape, uint32_t format)
 {
+	/* A plain ADC converts as each strobe ends. A front end gets the pixel clock. */
+	const uint8_t converterClock =
+		format & format::kTwoSamples ? ~(shape.sampleReset | shape.sampleVideo) : 0xf0;
+
 	Pins pins = {
 		.xv = uint8_t(~signals),
 		.xsg = uint8_t(~signals >> kGates),
@@ -20,6 +26,7 @@ Pins pinsFor(uint32_t signals, const PixelShape &shape)
 		.strobe = (signals & signal::kStrobe) != 0,
 		.shutterClosed = (signals & signal::kShutterClosed) != 0,
 		.biasControl = (signals & signal::kBiasControl) != 0,
+		.converterClock = converterClock,
 	};
 	if (!(signals & signal::kShift)) {
 		pins.pixel.h1 = Pins{}.pixel.h1;

@@ -12,7 +12,7 @@
 namespace interline::sim {
 
 /* The pins for signals that have passed the guards. */
-Pins pinsFor(uint32_t signals, const fpga::PixelShape &shape);
+Pins pinsFor(uint32_t signals, const fpga::PixelShape &shape, uint32_t format);
 
 /* Joins runs of the same pins, so that a long exposure is a few calls of the front end. */
 class Outputs

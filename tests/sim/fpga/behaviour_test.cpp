@@ -151,6 +151,7 @@ TEST_F(TimingGenerator, ShapesThePixelAndParksTheHorizontalRegister)
 	run(100);
 	ASSERT_EQ(pins.changes.size(), 4U);
 	EXPECT_EQ(pins.changes[1].pins.pixel, shape);
+	EXPECT_EQ(pins.changes[1].pins.converterClock, 0x87);
 	EXPECT_EQ(pins.changes[2].pins.pixel, (PixelShape{ 0xff, 0x00, 0x81, 0x18, 0x60 }));
 }
 
@@ -358,8 +359,8 @@ TEST_F(TimingGenerator, ResetEndsAPulseAtOnceAndForgivesNoDebt)
 		run(1);
 	run(29);
 	pulseReset();
-	EXPECT_TRUE(pins.safe());
 	EXPECT_TRUE(driver.status().wasReset);
+	EXPECT_TRUE(pins.safe());
 
 	driver.start();
 	EXPECT_FALSE(driver.status().wasReset);

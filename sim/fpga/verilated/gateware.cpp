@@ -1,0 +1,166 @@
+/* SPDX-License-Identifier: MIT */
+/* Drives the Verilated gateware's pins, an edge of the oscillator at a time. */
+
+#include "sim/fpga/verilated/gateware.h"
+
+#include <array>
+#include <utility>
+
+#include "Vinterline.h"
+
+namespace interline::sim {
+
+using namespace fpga;
+
+namespace {
+
+class Gateware : public Fpga
+{
+public:
+	explicit Gateware(FrontEnd &frontEnd);
+	~Gateware() override { top_.final(); }
+
+	void setReset(bool asserted) override;
+	void setTrigger(bool level) override { top_.trigger = level; }
+	bool interrupt() const override { return top_.irq; }
+	void transfer(std::span<const uint8_t> out, std::span<uint8_t> in) override;
+	void run(uint64_t clocks, std::vector<uint16_t> &bus) override;
+
+private:
+	static VerilatedContext *singleThreaded(VerilatedContext &context);
+
+	uint8_t transferByte(uint8_t out);
+	void runPixels(uint64_t count, std::vector<uint16_t> &bus);
+	Pins slowPins() const;
+	void addEighth(Pins &pins, unsigned eighth) const;
+	void listenToSerial();
+
+	FrontEnd &frontEnd_;
+	VerilatedContext context_;
+	Vinterline top_{ singleThreaded(context_) };
+	std::array<uint16_t, 2> codes_ = {};
+	bool busClock_ = false;
+	bool serialClock_ = false;
+	uint32_t serialWord_ = 0;
+	unsigned serialBits_ = 0;
+	/* The words that left during transfers. */
+	std::vector<uint16_t> backlog_;
+};
+
+Gateware::Gateware(FrontEnd &frontEnd) : frontEnd_(frontEnd)
+{
+	top_.spi_cs_n = 1;
+	setReset(false);
+}
+
+/* Otherwise each context starts a thread for each core. */
+VerilatedContext *Gateware::singleThreaded(VerilatedContext &context)
+{
+	context.threads(1);
+	return &context;
+}
+
+void Gateware::setReset(bool asserted)
+{
+	top_.reset_n = !asserted;
+	top_.eval();
+}
+
+void Gateware::transfer(std::span<const uint8_t> out, std::span<uint8_t> in)
+{
+	top_.spi_cs_n = 0;
+	runPixels(kSelectClocks, backlog_);
+	for (size_t i = 0; i < out.size(); i++)
+		in[i] = transferByte(out[i]);
+
+	top_.spi_sck = 0;
+	runPixels(kSelectClocks / 2, backlog_);
+	top_.spi_cs_n = 1;
+	runPixels(kSelectClocks / 2, backlog_);
+}
+
+void Gateware::run(uint64_t clocks, std::vector<uint16_t> &bus)
+{
+	bus.insert(bus.end(), backlog_.begin(), backlog_.end());
+	backlog_.clear();
+	runPixels(clocks, bus);
+}
+
+uint8_t Gateware::transferByte(uint8_t out)
+{
+	uint8_t in = 0;
+	for (int bit = 7; bit >= 0; bit--) {
+		top_.spi_sck = 0;
+		top_.spi_mosi = out >> bit & 1;
+		runPixels(kClocksPerSpiBit / 2, backlog_);
+		in |= top_.spi_miso << bit;
+		top_.spi_sck = 1;
+		runPixels(kClocksPerSpiBit / 2, backlog_);
+	}
+	return in;
+}
+
+/* The converter's two codes for a pixel are on its bus as the next begins, and in its middle. */
+void Gateware::runPixels(uint64_t count, std::vector<uint16_t> &bus)
+{
+	for (; count; count--) {
+		Pins pins;
+		for (unsigned eighth = 0; eighth < kPhasesPerPixel; eighth++) {
+			top_.adc_data = codes_[eighth >= kPhasesPerPixel / 2];
+			top_.osc = eighth % 2 == 0;
+			top_.eval();
+
+			if (eighth == 0)
+				pins = slowPins();
+			addEighth(pins, eighth);
+
+			const bool clockRose = !std::exchange(busClock_, top_.cam_clk) && busClock_;
+			if (clockRose && top_.cam_frame_valid && top_.cam_line_valid)
+				bus.push_back(top_.cam_data);
+		}
+		listenToSerial();
+		frontEnd_.drive(pins, 1, codes_);
+	}
+}
+
+Pins Gateware::slowPins() const
+{
+	return { .xv = top_.xv,
+		 .xsg = top_.xsg,
+		 .xsub = top_.xsub != 0,
+		 .pixel = { 0, 0, 0, 0, 0 },
+		 .clamp = top_.clamp != 0,
+		 .strobe = top_.strobe != 0,
+		 .shutterClosed = top_.shutter_closed != 0,
+		 .biasControl = top_.bias_control != 0 };
+}
+
+void Gateware::addEighth(Pins &pins, unsigned eighth) const
+{
+	pins.pixel.h1 |= top_.h1 << eighth;
+	pins.pixel.h2 |= top_.h2 << eighth;
+	pins.pixel.resetGate |= top_.rg << eighth;
+	pins.pixel.sampleReset |= top_.sample_reset << eighth;
+	pins.pixel.sampleVideo |= top_.sample_video << eighth;
+	pins.converterClock |= top_.adc_clk << eighth;
+}
+
+void Gateware::listenToSerial()
+{
+	const bool clockRose = !std::exchange(serialClock_, top_.serial_clk) && serialClock_;
+	if (!top_.serial_load_n && clockRose) {
+		serialWord_ = serialWord_ << 1 | top_.serial_data;
+		serialBits_++;
+	} else if (top_.serial_load_n && serialBits_) {
+		frontEnd_.serialWord(std::exchange(serialWord_, 0), std::exchange(serialBits_, 0));
+	}
+}
+
+} /* namespace */
+
+std::unique_ptr<Fpga> makeGateware(FrontEnd &frontEnd)
+{
+	return std::make_unique<Gateware>(frontEnd);
+}
+
+} /* namespace interline::sim */

@@ -1,0 +1,128 @@
+/* SPDX-License-Identifier: MIT */
+/* Proves the properties that stand beside the logic, and shows that each proof can fail. */
+
+#include <filesystem>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include "tests/support/files.h"
+#include "tests/support/process.h"
+
+namespace interline::test {
+namespace {
+
+struct Mutation {
+	std::string file;
+	std::string from;
+	std::string to;
+};
+
+/* Yosys's log of a script that runs in a copy of the gateware's folder. */
+std::string yosys(const std::string &script, const Mutation &mutation = {})
+{
+	const TempDir folder;
+	std::filesystem::copy(sourceDir() / "fpga/rtl", folder.path(),
+			      std::filesystem::copy_options::recursive);
+	if (!mutation.file.empty()) {
+		const std::filesystem::path file = folder / mutation.file;
+		writeFile(file, replaced(readFile(file), mutation.from, mutation.to));
+	}
+
+	const Outcome outcome = run({ "env", "-C", folder.path(), "yosys", "-p", script });
+	EXPECT_EQ(outcome.status, 0) << outcome.err;
+	return outcome.out;
+}
+
+std::string readGuards(const std::string &options = "")
+{
+	return fmt::format("read_verilog -formal {} pulse_guard.v supervisor.v reset_sync.v "
+			   "slow_outputs.v; ",
+			   options);
+}
+
+std::string solve(const std::string &top, const std::string &options)
+{
+	return fmt::format("prep -flatten -top {}; async2sync; dffunmap; "
+			   "select -assert-min 2 t:$assert; sat -prove-asserts -set-assumes {}",
+			   top, options);
+}
+
+/* With the real limits, for all time and for any input. */
+TEST(Proof, ByInduction)
+{
+	for (const char *top : { "supervisor", "reset_sync", "slow_outputs" }) {
+		const std::string log =
+			yosys(readGuards("-DINDUCTION") + solve(top, "-tempinduct -maxsteps 4"));
+		EXPECT_NE(log.find("Induction step proven: SUCCESS!"), std::string::npos) << top;
+	}
+}
+
+/*
+ * A failed induction shows little, since it may start from a state that cannot be reached. So
+ * these search from power-up, without the induction's invariants, and with limits so small that
+ * a few clocks can break them.
+ */
+bool findsCounterexample(const std::string &top, const Mutation &mutation)
+{
+	const std::string log =
+		yosys(readGuards() +
+			      "chparam -set MAX_WIDTH 3 -set COST 2 pulse_guard; "
+			      "chparam -set MAX_PULSE 3 -set STEP_BITS 2 supervisor; " +
+			      solve(top, "-tempinduct-baseonly -maxsteps 8"),
+		      mutation);
+	return log.find("model found for base case: FAIL!") != std::string::npos;
+}
+
+TEST(Proof, FailsForEachBrokenGuard)
+{
+	const std::vector<std::pair<std::string, std::vector<Mutation>>> cases = {
+		{ "pulse_guard",
+		  { { "pulse_guard.v", "? may_go_on :", "? 1'b1 :" },
+		    { "pulse_guard.v", ": may_begin)", ": 1'b1)" },
+		    { "pulse_guard.v", "debt_reg <= debt_reg +",
+		      "debt_reg <= veto ? 0 : debt_reg +" } } },
+		{ "supervisor",
+		  { { "supervisor.v", "rst || would_float ||", "rst ||" },
+		    { "supervisor.v", "veto = rst ||", "veto =" },
+		    { "supervisor.v", "host_silent = running_reg", "host_silent = 1'b0" },
+		    { "supervisor.v", "veto || stop ||", "veto ||" },
+		    { "supervisor.v", ".veto(veto)", ".veto(1'b0)" } } },
+		{ "reset_sync",
+		  { { "reset_sync.v", "hold = hold_reg[3]", "hold = rst" },
+		    { "reset_sync.v", "hold = hold_reg[3]", "hold = hold_reg[0]" } } },
+		{ "slow_outputs",
+		  { { "slow_outputs.v", "hold ? SAFE :", "" },
+		    { "slow_outputs.v", "readout, gate_low};", "readout, ~gate_low};" } } },
+	};
+
+	for (const auto &[top, mutations] : cases) {
+		EXPECT_FALSE(findsCounterexample(top, {})) << top;
+		for (const Mutation &mutation : mutations)
+			EXPECT_TRUE(findsCounterexample(top, mutation)) << mutation.from;
+	}
+}
+
+/* The simulation leaves out one file, which holds the iCE40's I/O cell. */
+TEST(Proof, TheIce40OutputIsTheSimulatedOne)
+{
+	const auto equivalent = [](const Mutation &mutation) {
+		return yosys("read_verilog -defer +/ice40/cells_sim.v; "
+			     "read_verilog generic/ddr_output.v; rename ddr_output generic; "
+			     "read_verilog ice40/ddr_output.v; hierarchy -check; proc; flatten; "
+			     "miter -equiv -flatten -make_assert generic ddr_output miter; "
+			     "hierarchy -top miter; clk2fflogic; "
+			     "sat -prove-asserts -set-init-zero -seq 12",
+			     mutation)
+			       .find("no model found: SUCCESS!") != std::string::npos;
+	};
+	EXPECT_TRUE(equivalent({}));
+	EXPECT_FALSE(
+		equivalent({ "ice40/ddr_output.v", "D_OUT_1(second_reg)", "D_OUT_1(halves[1])" }));
+}
+
+} /* namespace */
+} /* namespace interline::test */
