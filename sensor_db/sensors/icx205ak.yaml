@@ -80,14 +80,14 @@ physics: !assumed
 colour: !assumed
   - temperature: 3200 K
     from_xyz:
-      R: [1.0, -0.2, -0.1]
-      G: [-0.5, 1.3, 0.2]
-      B: [-0.1, 0.2, 0.7]
+      R: [0.9154, -0.3500, -0.1600]
+      G: [-0.4878, 1.4235, 0.2113]
+      B: [-0.0796, 0.1524, 0.8596]
   - temperature: 6500 K
     from_xyz:
-      R: [1.0, -0.2, -0.1]
-      G: [-0.5, 1.3, 0.2]
-      B: [-0.1, 0.2, 0.7]
+      R: [0.5589, -0.0804, -0.0886]
+      G: [-0.5343, 1.3515, 0.1482]
+      B: [-0.0941, 0.1648, 0.7205]
 
 waveforms:
   shift: !assumed  # the edges that Qtechnology's driver gives its relative, the ICX204AL

@@ -83,14 +83,14 @@ physics: !assumed
 colour: !assumed
   - temperature: 3200 K
     from_xyz:
-      R: [1.0, -0.2, -0.1]
-      G: [-0.5, 1.3, 0.2]
-      B: [-0.1, 0.2, 0.7]
+      R: [0.8973, -0.2912, -0.1591]
+      G: [-0.5166, 1.4437, 0.2348]
+      B: [-0.0695, 0.1334, 0.9009]
   - temperature: 6500 K
     from_xyz:
-      R: [1.0, -0.2, -0.1]
-      G: [-0.5, 1.3, 0.2]
-      B: [-0.1, 0.2, 0.7]
+      R: [0.5420, -0.0384, -0.0873]
+      G: [-0.5524, 1.3538, 0.1618]
+      B: [-0.0782, 0.1366, 0.7533]
 
 waveforms:
   shift: !assumed  # a fit to the loose numbers that are left of the datasheet's chart

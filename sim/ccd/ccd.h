@@ -21,6 +21,7 @@ public:
 	Ccd(const Device &device, const Traits &traits, uint64_t seed);
 	~Ccd();
 
+	/* A new scene or colour of light holds for the whole of an exposure under way. */
 	void setScene(const Scene &scene);
 	void setLight(const Light &light);
 	void setTemperature(double celsius);

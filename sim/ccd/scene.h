@@ -3,9 +3,10 @@
 
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <vector>
+
+#include "sensor_db/chart.h"
 
 namespace interline::sim {
 
@@ -24,8 +25,12 @@ struct Scene {
 	double markerSpeed = 0;
 };
 
-/* The usual 24-patch chart in sRGB, row by row. */
-extern const std::array<std::array<uint8_t, 3>, 24> kChartColours;
+/* The moving square's place and size, as shares of the picture. */
+constexpr struct {
+	double top = 0.86;
+	double height = 0.08;
+	double width = 0.06;
+} kMarker;
 
 struct Light {
 	/* 1 makes a white surface the datasheets' standard imaging condition I at 3200 K. */

@@ -9,6 +9,12 @@
 
 namespace interline::sim {
 
+/* The light of the datasheets' tests. */
+constexpr double kTestKelvin = 3200;
+
+/* Dark current, against that at 60 degrees Celsius. It halves every 8 degrees. */
+double darkFactor(double celsius);
+
 struct Traits {
 	/* The datasheet's typical values, and a value well inside the limit where it has none. */
 	static Traits typical(const Device &device);
@@ -26,7 +32,7 @@ struct Traits {
 	double responseSpread; /* rms, from pixel to pixel */
 
 	double temperature = 25; /* degrees Celsius */
-	double darkRate;	 /* volts a second at 60 degrees Celsius; halves every 8 degrees */
+	double darkRate;	 /* volts a second at 60 degrees Celsius */
 	double darkShading;	 /* its rise from left to right, as a share of its mean */
 	double darkSpread;	 /* rms, from pixel to pixel */
 	double hotShare;	 /* of all pixels */

@@ -1,0 +1,126 @@
+/* SPDX-License-Identifier: MIT */
+/* How fast each photodiode fills, in the light and in the dark. */
+
+#include "sim/ccd/fixed_pattern.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "sim/ccd/noise.h"
+#include "sim/ccd/resampler.h"
+#include "sim/ccd/spectrum.h"
+
+namespace interline::sim {
+
+namespace {
+
+std::map<Filter, FilterResponse> responses(const Device &device, const Traits &traits,
+					   double kelvin)
+{
+	std::map<Filter, FilterResponse> result;
+	for (const auto &[filter, bands] : device.physics.response) {
+		const double gain =
+			traits.response.at(filter) / FilterResponse(bands, kTestKelvin).white();
+		result[filter] = FilterResponse(bands, kelvin, gain);
+	}
+	return result;
+}
+
+/* From -1 to 1 over the effective area. */
+float offCentre(unsigned index, const Axis &axis)
+{
+	return (2.0f * index + 1) / axis.effective - 1;
+}
+
+float crawlGain(const Device &device, const Traits &traits, unsigned y)
+{
+	if (device.characteristics.mixedRows == 1)
+		return 1 + traits.lineCrawl * (y % 2 ? -0.5 : 0.5);
+	if (y % 2 == 0)
+		return 1;
+
+	/* Only the odd rows are in successive lines of both fields with opposite signs. */
+	const auto rowSum = [&](unsigned row) {
+		return traits.response.at(device.tile.at(0, row).filter) +
+		       traits.response.at(device.tile.at(1, row).filter);
+	};
+	return 1 +
+	       traits.lineCrawl * (y % 4 == 1 ? 0.5 : -0.5) * (rowSum(0) + rowSum(1)) / rowSum(1);
+}
+
+} /* namespace */
+
+LightRates lightRates(const Device &device, const Traits &traits, const Scene &scene, double kelvin,
+		      uint64_t seed)
+{
+	const Axis &columns = device.columns;
+	const Axis &rows = device.rows;
+	const NormalTable &normal = NormalTable::instance();
+	const std::map<Filter, FilterResponse> filters = responses(device, traits, kelvin);
+	const float shading = traits.shading / 2;
+	const float tint = traits.colourShading / 2;
+	const float spread = traits.responseSpread;
+
+	LightRates rates = { std::vector<float>(size_t{ columns.photodiodes() } *
+						rows.photodiodes()),
+			     std::vector<float>(columns.photodiodes()),
+			     {},
+			     scene.markerSpeed };
+	Resampler resampler(scene, columns.effective, rows.effective);
+
+	for (unsigned y = 0; y < rows.effective; y++) {
+		const std::span<const Resampler::Rgb> surfaces = resampler.row(y);
+		const FilterResponse pair[] = { filters.at(device.tile.at(0, y).filter),
+						filters.at(device.tile.at(1, y).filter) };
+		const size_t first =
+			size_t{ rows.frontBlack + y } * columns.photodiodes() + columns.frontBlack;
+		const float crawl = crawlGain(device, traits, y);
+		const float v = offCentre(y, rows);
+
+		for (unsigned x = 0; x < columns.effective; x++) {
+			const float u = offCentre(x, columns);
+			const auto &[red, green, blue] = surfaces[x];
+			const float rate = pair[x % 2]({ red * (1 + tint * u), green,
+							 blue * (1 - tint * u) }) *
+					   crawl * (1 - shading * (u * u + v * v));
+			rates.pixels[first + x] =
+				rate * (1 + spread * normal(scramble(seed, first + x), 0));
+			rates.columnMeans[columns.frontBlack + x] += rate;
+		}
+	}
+
+	for (float &mean : rates.columnMeans)
+		mean /= rows.photodiodes();
+	for (const auto &[filter, response] : filters)
+		rates.white[filter] = response.white();
+	return rates;
+}
+
+std::vector<float> darkRates(const Device &device, const Traits &traits, uint64_t seed)
+{
+	const unsigned width = device.columns.photodiodes();
+	const NormalTable &normal = NormalTable::instance();
+	const auto hotBelow = uint64_t(traits.hotShare * 0x1p32);
+	const float spread = traits.darkSpread;
+
+	std::vector<float> means(width);
+	for (unsigned x = 0; x < width; x++)
+		means[x] = traits.darkRate * (1 + traits.darkShading * ((x + 0.5) / width - 0.5));
+
+	std::vector<float> rates(size_t{ width } * device.rows.photodiodes());
+	for (size_t row = 0; row < rates.size(); row += width) {
+		for (unsigned x = 0; x < width; x++) {
+			const uint64_t bits = scramble(seed, row + x);
+			float factor = std::max(0.0f, 1 + spread * normal(bits, 0));
+			/* Hot pixels follow an exponential distribution. */
+			if (bits >> 32 < hotBelow)
+				factor = 1 -
+					 (traits.hotFactor - 1) *
+						 std::log(((bits >> 16 & 0xffff) + 0.5) / 0x10000);
+			rates[row + x] = means[x] * factor;
+		}
+	}
+	return rates;
+}
+
+} /* namespace interline::sim */

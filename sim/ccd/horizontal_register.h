@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: MIT */
+/* The horizontal register. Lines that fall into it before it has emptied are added up. */
+
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "sim/ccd/photodiodes.h"
+
+namespace interline::sim {
+
+class HorizontalRegister
+{
+public:
+	/* Both are borrowed. */
+	HorizontalRegister(const Axis &columns, Photodiodes &photodiodes);
+
+	void receive(const Packet &packet);
+	void shift(uint32_t count);
+	/* The volts that the next shifts will bring to the output. Past its end they are 0. */
+	std::span<const float> ahead();
+
+private:
+	struct Arrival {
+		uint64_t shifted;
+		Packet packet;
+	};
+
+	void develop(const Arrival &arrival);
+
+	const Axis &columns_;
+	Photodiodes &photodiodes_;
+	uint64_t shifted_ = 0;
+	std::deque<Arrival> undeveloped_;
+	std::vector<float> cells_;
+	uint64_t cellsShifted_ = 0; /* the count of shifts for which cells_ holds */
+	std::vector<float> line_;
+};
+
+} /* namespace interline::sim */

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: MIT */
+/* Stretches a scene over the photodiodes, in linear light. */
+
+#include "sim/ccd/resampler.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace interline::sim {
+
+Resampler::Resampler(const Scene &scene, unsigned width, unsigned height)
+	: scene_(scene), across_(makeTaps(scene.width, width)),
+	  down_(makeTaps(scene.height, height)), blended_(scene.width), row_(width)
+{
+	for (unsigned code = 0; code < linear_.size(); code++) {
+		const double value = code / 255.0;
+		linear_[code] =
+			value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
+	}
+}
+
+/*
+ * The mean over a box as wide as a photodiode or as a scene pixel, whichever is larger. That is
+ * linear interpolation when stretching, and what a photodiode's area does when shrinking.
+ */
+std::vector<std::vector<Resampler::Tap>> Resampler::makeTaps(unsigned from, unsigned to)
+{
+	const double step = double(from) / to;
+	const double half = std::max(step, 1.0) / 2;
+
+	std::vector<std::vector<Tap>> taps(to);
+	for (unsigned i = 0; i < to; i++) {
+		const double start = std::max((i + 0.5) * step - half, 0.0);
+		const double end = std::min((i + 0.5) * step + half, double(from));
+		for (unsigned source = start; source < end; source++) {
+			const double covered =
+				std::min(source + 1.0, end) - std::max<double>(source, start);
+			taps[i].push_back({ source, float(covered / (end - start)) });
+		}
+	}
+	return taps;
+}
+
+std::span<const Resampler::Rgb> Resampler::row(unsigned y)
+{
+	std::ranges::fill(blended_, Rgb{});
+	for (const Tap &tap : down_[y]) {
+		const uint8_t *source = &scene_.rgb[size_t{ tap.source } * scene_.width * 3];
+		for (Rgb &pixel : blended_)
+			for (float &channel : pixel)
+				channel += tap.weight * linear_[*source++];
+	}
+
+	for (unsigned x = 0; x < row_.size(); x++) {
+		Rgb sum = {};
+		for (const Tap &tap : across_[x])
+			for (unsigned i = 0; i < 3; i++)
+				sum[i] += tap.weight * blended_[tap.source][i];
+		row_[x] = sum;
+	}
+	return row_;
+}
+
+} /* namespace interline::sim */
