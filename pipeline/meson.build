@@ -39,6 +39,7 @@ pipeline_sources = files(
     'pipeline.cpp',
     'settings.cpp',
     'source.cpp',
+    'stages/bayer_best.cpp',
     'stages/bayer_fast.cpp',
     'stages/context.cpp',
     'stages/defect_map.cpp',

@@ -111,6 +111,11 @@ bool moderate(const Matrix3 &matrix)
 
 } /* namespace */
 
+Matrix3 srgbToXyz(double kelvin)
+{
+	return litBy(blackBody(kelvin));
+}
+
 ColourModel::ColourModel(const Source &source)
 	: pattern_(source.layout.mosaic),
 	  measured_(!source.colour.empty() && !pattern_.monochrome()),

@@ -12,6 +12,9 @@
 
 namespace interline::pipeline {
 
+/* From the linear sRGB of surfaces to their XYZ under a black body, as ColourMatrix takes it. */
+Matrix3 srgbToXyz(double kelvin);
+
 /*
  * Samples are first scaled so that all kinds answer alike to grey. The demosaic then gives
  * three channels that are a fixed mix of the kinds, and a matrix takes those to linear sRGB.

@@ -122,7 +122,11 @@ public:
 	/* What lies at an offset from the pixels i, i + 1 and so on of those. */
 	HWY_INLINE VectorOf<T> operator()(ptrdiff_t i, int dx = 0, int dy = 0) const
 	{
-		return load(rows_[dy + Reach].at(dx) + i);
+		return load(at(dx, dy) + i);
+	}
+	HWY_INLINE const T *at(int dx, int dy) const
+	{
+		return rows_[dy + Reach].at(dx);
 	}
 
 private:

@@ -3,6 +3,8 @@
 
 #include "pipeline/stages/bayer_fast.h"
 
+#include "pipeline/stages/bayer_rows.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/bayer_fast.cpp"
 #include <hwy/foreach_target.h>
@@ -125,17 +127,9 @@ void addSteps(Chain &chain, const Pattern &pattern, Plane mosaic, const ColourPl
 
 	chain.add({ { mosaic }, { known, 1 } }, { out.green, out.redLessGreen, out.blueLessGreen },
 		  [=, &pattern, span = chain.span()](int y) HWY_ATTR {
-			  /* Column 0 of these is red or blue: the row's own colour. Column 1 is
-			   * green. */
-			  const int x = pattern.colourPhase(y);
-			  const bool red = pattern.at(x, y).filter == Filter::Red;
-			  const Window<0> in(mosaic, x, y);
-			  const Window<1> difference(known, x, y);
-			  const Row<Sample> green = out.green.row(y).from(x);
-			  const Row<Sample> own =
-				  (red ? out.redLessGreen : out.blueLessGreen).row(y).from(x);
-			  const Row<Sample> other =
-				  (red ? out.blueLessGreen : out.redLessGreen).row(y).from(x);
+			  const BayerRows to(pattern, out, y);
+			  const Window<0> in(mosaic, to.colourColumn, y);
+			  const Window<1> difference(known, to.colourColumn, y);
 			  across(span, [&](ptrdiff_t i) HWY_ATTR {
 				  const Samples here = difference(i);
 				  const Samples beside = hn::ShiftRight<1>(here + difference(i, 2));
@@ -143,12 +137,12 @@ void addSteps(Chain &chain, const Pattern &pattern, Plane mosaic, const ColourPl
 									 difference(i, -1, 1));
 				  const Samples right = hn::ShiftRight<1>(difference(i, 1, -1) +
 									  difference(i, 1, 1));
-				  store(in(i)-here, green.even + i);
-				  store(in(i, 1), green.odd + i);
-				  store(here, own.even + i);
-				  store(beside, own.odd + i);
-				  store(times(left + right, fraction(0.5)), other.even + i);
-				  store(right, other.odd + i);
+				  store(in(i)-here, to.green.even + i);
+				  store(in(i, 1), to.green.odd + i);
+				  store(here, to.own.even + i);
+				  store(beside, to.own.odd + i);
+				  store(times(left + right, fraction(0.5)), to.other.even + i);
+				  store(right, to.other.odd + i);
 			  });
 		  });
 }

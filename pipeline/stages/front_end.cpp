@@ -3,6 +3,7 @@
 
 #include "pipeline/stages/front_end.h"
 
+#include "pipeline/stages/bayer_best.h"
 #include "pipeline/stages/bayer_fast.h"
 #include "pipeline/stages/defect_map.h"
 #include "pipeline/stages/defects.h"
@@ -45,7 +46,8 @@ ColourPlanes FrontEnd::colour(Chain &chain, Plane mosaic, Quality quality, Scan 
 	}
 	if (!pattern.bayer())
 		return addGeneralDemosaic(chain, context_, filters_, scan, mosaic);
-	(void)quality;
+	if (quality == Quality::Best)
+		return addBestBayer(chain, pattern, mosaic);
 	return addFastBayer(chain, pattern, mosaic);
 }
 
