@@ -154,14 +154,14 @@ TEST_F(Node, ChangesSizeOnOneFile)
 TEST_F(Node, NamesTheRawMosaicRightly)
 {
 	const uint32_t fourcc = enumerate(video).back().fourcc;
-	ASSERT_EQ(fourcc, V4L2_PIX_FMT_SGBRG16);
+	ASSERT_EQ(fourcc, V4L2_PIX_FMT_SRGGB16);
 	const v4l2_pix_format pix = video.setFormat(fourcc);
 	video.start();
 	const std::vector<uint8_t> bytes = video.next().bytes;
 
 	const auto redOverBlue = [&](Patch patch) {
 		const size_t corner = middleOf(patch, pix.width, pix.height);
-		return double(bytes[2 * (corner + pix.width) + 1]) / bytes[2 * (corner + 1) + 1];
+		return double(bytes[2 * corner + 1]) / bytes[2 * (corner + pix.width + 1) + 1];
 	};
 	EXPECT_GT(redOverBlue(kRedPatch), 1.5 * redOverBlue(kGreyPatch));
 	EXPECT_LT(redOverBlue(kBluePatch), redOverBlue(kGreyPatch) / 1.5);

@@ -67,7 +67,7 @@ private:
 	{
 		constexpr std::array kFormats{ V4L2_PIX_FMT_YUYV,   V4L2_PIX_FMT_NV12,
 					       V4L2_PIX_FMT_YUV420, V4L2_PIX_FMT_RGB24,
-					       V4L2_PIX_FMT_GREY,   V4L2_PIX_FMT_SGRBG16 };
+					       V4L2_PIX_FMT_GREY,   V4L2_PIX_FMT_SRGGB16 };
 		if (!video_)
 			start();
 		video_->stop();

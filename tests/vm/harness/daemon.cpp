@@ -59,7 +59,25 @@ std::string nodeIn(const std::string &name, const char *folder, const char *pref
 
 std::string tinySensor()
 {
-	return sourceDir() / "tests/vm/harness/tiny.yaml";
+	static const TempDir dir;
+	const fs::path file = dir / "tiny.yaml";
+	if (exists(file))
+		return file;
+
+	const std::pair<const char *, const char *> edits[] = {
+		{ "name: icx205ak", "name: tiny" },
+		{ "effective: 1392", "effective: 176" },
+		{ "effective: 1040", "effective: 132" },
+		{ "height: !datasheet 1040", "height: !datasheet 132" },
+		{ "lines: !derived 1053", "lines: !derived 145" },
+		{ "frame_rate: !datasheet 7.5 Hz", "frame_rate: !datasheet 15 Hz" },
+		{ "clocks: 1790", "clocks: 5966" },
+	};
+	std::string text = readFile(sourceDir() / "sensor_db/sensors/icx205ak.yaml");
+	for (const auto &[from, to] : edits)
+		text = replaced(text, from, to);
+	writeFile(file, text.substr(0, text.find("  high-rate:")));
+	return file;
 }
 
 std::string findNode(const std::string &name)

@@ -11,7 +11,7 @@
 
 namespace interline::test {
 
-/* A Bayer sensor so small that an emulated processor keeps up with it. */
+/* A Bayer sensor of 176x132 at 15 frames a second, so small that an emulated processor keeps up with it. */
 std::string tinySensor();
 
 /* The /dev/videoN of the camera with that name, or "". */
