@@ -2,8 +2,10 @@
 
 # Commands register themselves, so they go into the program. What they call is a library,
 # which the tests use too.
-cli_main = files('capture.cpp', 'develop.cpp', 'main.cpp')
+cli_main = files('calibrate.cpp', 'capture.cpp', 'develop.cpp', 'main.cpp', 'measure.cpp')
 cli_sources = files(
+    'calibrate/chart.cpp',
+    'calibrate/masters.cpp',
     'command.cpp',
     'frames/calibrated.cpp',
     'frames/destination.cpp',
@@ -14,9 +16,23 @@ cli_sources = files(
     'frames/shot.cpp',
     'frames/station.cpp',
     'interrupt.cpp',
+    'measure/bench.cpp',
+    'measure/blemishes.cpp',
+    'measure/evidence.cpp',
+    'measure/formulas.cpp',
+    'measure/frame_files.cpp',
+    'measure/html_report.cpp',
+    'measure/items.cpp',
+    'measure/json_report.cpp',
+    'measure/photon_transfer.cpp',
+    'measure/plane.cpp',
+    'measure/plot.cpp',
+    'measure/procedure.cpp',
+    'measure/report.cpp',
+    'measure/screen.cpp',
     'progress.cpp',
 )
-cli_deps = [daemon_dep, formats_dep]
+cli_deps = [daemon_dep, formats_dep, json_dep]
 
 subdir('sensor')
 subdir('service')

@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: MIT */
+/* interline measure: the datasheet's tests, and the photon-transfer curve. */
+
+#include <cstdio>
+#include <iostream>
+
+#include "cli/command.h"
+#include "cli/frames/input.h"
+#include "cli/measure/frame_files.h"
+#include "cli/measure/procedure.h"
+#include "formats/image_file.h"
+#include "formats/output_file.h"
+
+namespace interline::cli {
+
+namespace {
+
+Report measureFiles(const Arguments &arguments)
+{
+	arguments.refuse({ "--board", "--camera", "--seed", "--save" }, "it is not for files");
+	const FrameFiles files(arguments.list("FILE"), arguments);
+	const Selection selection(files.sensor() ? &*files.sensor() : nullptr, files.mode(),
+				  arguments.text("--only"));
+	Evidence evidence;
+	files.forEach([&](Step step, const Shot &shot) { evidence.add(step, shot); });
+
+	Report report = selection.report(evidence);
+	report.origin = files.text();
+	return report;
+}
+
+Report measureCamera(const Arguments &arguments)
+{
+	arguments.refuse(Input::imageOptionNames(), "it is only for files");
+	Station station(arguments);
+	Bench bench(station, std::cin, std::cerr);
+	const Selection selection(&bench.info().sensor, arguments.text("--mode"),
+				  arguments.text("--only"));
+	if (arguments.has("--save"))
+		formats::makeFolder(arguments.text("--save"));
+
+	Report report =
+		selection.report(gatherEvidence(bench, selection.plan(), arguments.text("--save")));
+	report.origin = station.simulated() ? "the simulator" : "the camera " + bench.info().name;
+	return report;
+}
+
+int measure(const Arguments &arguments)
+{
+	/* A wrong name is better found before the work than after it. */
+	std::optional<formats::OutputFile> page;
+	if (arguments.has("--output")) {
+		if (formats::fileType(arguments.text("--output")))
+			arguments.fail("--output", "the report is HTML, and this names an image");
+		page.emplace(arguments.text("--output"));
+	}
+
+	Report report = arguments.has("FILE") ? measureFiles(arguments) : measureCamera(arguments);
+	report.note = arguments.text("--note");
+	std::fputs((arguments.has("--json") ? jsonReport(report) : textReport(report)).c_str(),
+		   stdout);
+	if (page) {
+		page->write(htmlReport(report));
+		page->commit();
+	}
+	return report.count(Result::Verdict::Fail) ? 1 : 0;
+}
+
+const Registration kMeasure({
+	"measure",
+	"Test a sensor by its datasheet's methods, and find its gain and noise",
+	joined({
+		{
+			{ "FILE", "", "Frames, or folders of them, in place of a camera",
+			  Option::Repeated },
+			{ "-o,--output", "REPORT.html", "Write a report with plots" },
+			{ "--json", "", "Print the results as JSON" },
+			{ "--only", "LIST", "Some items, such as smear,dark,photon_transfer" },
+			{ "--note", "TEXT", "A remark for the report" },
+			{ "--save", "FOLDER", "Keep the frames, to be measured again as files" },
+		},
+		Station::options(),
+		Input::options(),
+	}),
+	{
+		"interline measure --board sim --sensor icx077ak -o report.html",
+		"interline measure --board sim --only dark,photon_transfer --json",
+		"interline measure bias-0001.fits bias-0002.fits flat-0001.fits flat-0002.fits",
+	},
+	measure,
+});
+
+} /* namespace */
+
+} /* namespace interline::cli */

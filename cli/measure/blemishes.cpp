@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: MIT */
+/* Pixels and columns that stand out from their neighbours. */
+
+#include "cli/measure/blemishes.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "pipeline/analysis/robust.h"
+
+namespace interline::cli {
+
+namespace {
+
+constexpr double kHotSigmas = 10;
+constexpr double kUnevenPixel = 0.2;
+constexpr double kUnevenColumn = 0.05;
+
+/* The median of five pixels of one colour along a row, so that a bad column shows as well. */
+float usualAt(const float *row, unsigned x, unsigned width)
+{
+	constexpr unsigned kReach = 4;
+
+	unsigned first = x < kReach ? x % 2 : x - kReach;
+	while (first + 2 * kReach >= width && first >= 2)
+		first -= 2;
+	std::array<float, kReach + 1> near;
+	for (unsigned i = 0; i < near.size(); i++)
+		near[i] = row[std::min(first + 2 * i, width - 1)];
+	return pipeline::median(std::span<float>(near));
+}
+
+/* `excess` compares a pixel with the usual value there. */
+template<typename Excess>
+Blemishes find(const Plane &plane, Excess excess, double pixelLimit, double columnLimit,
+	       bool eitherWay)
+{
+	const auto [width, height] = plane.size;
+	std::vector<float> columns(plane.samples.size());
+	for (unsigned y = 0; y < height; y++)
+		for (unsigned x = 0; x < width; x++)
+			columns[size_t{ x } * height + y] =
+				excess(plane.row(y)[x], usualAt(plane.row(y), x, width));
+
+	const auto beyond = [&](float value, double limit) {
+		return (eitherWay ? std::abs(value) : value) > limit;
+	};
+	Blemishes found;
+	for (unsigned x = 0; x < width; x++) {
+		const std::span<const float> column(&columns[size_t{ x } * height], height);
+		found.profile.push_back(spreadOf(column).median);
+		if (beyond(found.profile.back(), columnLimit)) {
+			found.columns.push_back(x);
+			continue;
+		}
+		for (unsigned y = 0; y < height; y++)
+			if (beyond(column[y], pixelLimit))
+				found.pixels.push_back({ x, y });
+	}
+	return found;
+}
+
+/* From differences of neighbours, in which shading has no part. */
+double roughness(const Plane &plane)
+{
+	std::vector<float> steps(plane.samples.size() - 2);
+	for (size_t i = 0; i < steps.size(); i++)
+		steps[i] = plane.samples[i + 2] - plane.samples[i];
+	return spreadOf(steps).sigma / std::sqrt(2);
+}
+
+} /* namespace */
+
+Blemishes findHot(const Plane &plane)
+{
+	constexpr double kLeastSigma = 1e-5; /* of the range, for frames with no noise to see */
+
+	const double limit = kHotSigmas * std::max(roughness(plane), kLeastSigma * plane.clip);
+	return find(plane, std::minus<float>(), limit, limit, false);
+}
+
+Blemishes findUneven(const Plane &plane)
+{
+	const auto share = [](float value, float usual) {
+		return usual > 0 ? value / usual - 1 : 0;
+	};
+	return find(plane, share, kUnevenPixel, kUnevenColumn, true);
+}
+
+} /* namespace interline::cli */

@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: MIT */
+/* What is kept of the frames of a measurement. Nothing else is known of the sensor under test. */
+
+#include "cli/measure/evidence.h"
+
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "daemon/calibration/calibration.h"
+#include "sensor_db/error.h"
+
+namespace interline::cli {
+
+void Evidence::add(Step step, const Shot &shot)
+{
+	Plane plane = planeOf(shot);
+	const Mosaic &mosaic = shot.source->layout.mosaic;
+	if (step == Step::Bias || step == Step::Transfer || step == Step::Dark)
+		checkAlike(shot);
+
+	/* Hot pixels show best in dark frames, if there are any. */
+	if (step == Step::Dark && std::exchange(unlitStep_, step) != step)
+		unlit_ = {};
+	if (step == Step::Bias || step == Step::Dark)
+		unlit_.add(plane);
+
+	if (step == Step::Bias) {
+		transfer_.addBias(plane, mosaic);
+	} else if (step == Step::Transfer) {
+		transfer_.addFlat(plane, mosaic, shot.frame.exposure);
+		if (!flat_ || spreadOf(flat_->samples).median < kBrightEnough * plane.clip)
+			flat_ = std::move(plane);
+	} else if (shot.metadata.voltsPerDn) {
+		addToView(step, shot, plane);
+	}
+}
+
+void Evidence::checkAlike(const Shot &shot)
+{
+	const Calibration::Subject subject(shot.metadata.sensor, shot.metadata.mode,
+					   shot.source->layout);
+	const std::string kind =
+		fmt::format("{} at {:.1f} dB", subject.text(), toDecibels(shot.frame.analogueGain));
+	if (kind_.empty())
+		kind_ = kind;
+	if (kind != kind_)
+		throw InputError(fmt::format("it is from {}, and others from {}", kind, kind_));
+}
+
+void Evidence::addToView(Step step, const Shot &shot, const Plane &plane)
+{
+	const FrameLayout &layout = shot.source->layout;
+	const double volts = shot.metadata.voltsPerDn.value_or(0);
+	View &view = views_.try_emplace({ step, shot.metadata.mode }, layout).first->second;
+	view.exposure = shot.frame.exposure;
+	view.clip = plane.clip * volts;
+	if (step != Step::Lag) {
+		view.screen.add(plane, volts);
+	} else {
+		Screen screen(layout);
+		screen.add(plane, volts);
+		for (unsigned field = 0; layout.interlaced && field < 2; field++)
+			view.series.push_back(screen[screen.signals.luminance(field)].mean());
+		if (!layout.interlaced)
+			view.series.push_back(screen.level());
+	}
+
+	if (step == Step::Dark)
+		if (const std::optional<double> black = blackAboveIdle(shot))
+			view.black.push_back(*black * volts);
+}
+
+const View *Evidence::find(Step step, const std::string &mode) const
+{
+	const auto found = views_.find({ step, mode });
+	return found == views_.end() ? nullptr : &found->second;
+}
+
+std::optional<Blemishes> Evidence::hot() const
+{
+	return unlit_.count() ? std::optional(findHot(unlit_.mean())) : std::nullopt;
+}
+
+std::optional<Blemishes> Evidence::uneven() const
+{
+	return flat_ ? std::optional(findUneven(*flat_)) : std::nullopt;
+}
+
+} /* namespace interline::cli */

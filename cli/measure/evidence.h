@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: MIT */
+/* What is kept of the frames of a measurement. Nothing else is known of the sensor under test. */
+
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/measure/blemishes.h"
+#include "cli/measure/photon_transfer.h"
+#include "cli/measure/screen.h"
+#include "cli/measure/step.h"
+
+namespace interline::cli {
+
+/* The frames of one step in one mode. */
+struct View {
+	explicit View(const FrameLayout &layout) : screen(layout) {}
+
+	Screen screen;
+	double exposure = 0;
+	double clip = 0; /* the converter's limit, in volts */
+	/* How far the optical black is above the idle level, in volts, for each frame. */
+	std::vector<float> black;
+	/* The reference signal of each exposure, in order of time. */
+	std::vector<double> series;
+};
+
+class Evidence
+{
+public:
+	/* Steps come in their order. Throws InputError for a frame unlike the others. */
+	void add(Step step, const Shot &shot);
+
+	const View *find(Step step, const std::string &mode) const;
+	const PhotonTransfer &transfer() const { return transfer_; }
+	std::optional<Blemishes> hot() const;
+	std::optional<Blemishes> uneven() const;
+
+private:
+	static constexpr double kBrightEnough = 0.1; /* of the range */
+
+	void addToView(Step step, const Shot &shot, const Plane &plane);
+	void checkAlike(const Shot &shot);
+
+	std::map<std::pair<Step, std::string>, View> views_;
+	PhotonTransfer transfer_;
+	std::string kind_; /* of the frames that are compared pixel by pixel */
+	Stack unlit_;
+	Step unlitStep_ = Step::Bias;
+	/* The first flat that is bright enough for noise not to pass for a blemish. */
+	std::optional<Plane> flat_;
+};
+
+} /* namespace interline::cli */

@@ -1,0 +1,177 @@
+/* SPDX-License-Identifier: MIT */
+/* The items of the datasheets' tables, each with its formula. */
+
+#include "cli/measure/items.h"
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
+#include <fmt/format.h>
+
+#include "cli/measure/formulas.h"
+#include "sensor_db/database.h"
+#include "sensor_db/error.h"
+
+namespace interline::cli {
+
+namespace {
+
+constexpr const char *kTransferKey = "photon_transfer";
+
+struct Item {
+	std::string key;
+	const Formula &formula;
+	const Limit &limit;
+	std::string mode;
+};
+
+std::string unmixedMode(const Sensor &sensor, const std::string &otherwise)
+{
+	for (const Mode &mode : sensor.modes)
+		if (!Signals(frameLayout(sensor, mode)).mixed())
+			return mode.name;
+	return otherwise;
+}
+
+/* A key is a formula's, with "/MODE" after it for an item of another mode than the main one. */
+std::vector<Item> itemsOf(const std::optional<Sensor> &sensor, const std::string &mainMode)
+{
+	std::vector<Item> items;
+	if (!sensor)
+		return items;
+
+	for (const Formula &formula : formulas()) {
+		for (const auto &[key, limit] : sensor->device.characteristics.items) {
+			const size_t slash = key.find('/');
+			if (key.substr(0, slash) != formula.key)
+				continue;
+			const std::string mode = slash != std::string::npos
+							 ? sensor->mode(key.substr(slash + 1)).name
+						 : formula.unmixed ? unmixedMode(*sensor, mainMode)
+								   : mainMode;
+			items.push_back({ key, formula, limit, mode });
+		}
+	}
+	return items;
+}
+
+Reading read(const Item &item, const Sensor &sensor, const Evidence &evidence)
+{
+	const View *first = evidence.find(item.formula.steps.front(), item.mode);
+	const View *last = evidence.find(item.formula.steps.back(), item.mode);
+	if (!first || !last) {
+		Reading missing("");
+		missing.note =
+			fmt::format("no '{}' frames", nameOf(last ? item.formula.steps.front()
+								  : item.formula.steps.back()));
+		return missing;
+	}
+
+	Reading reading = item.formula.read({ sensor.device.characteristics,
+					      accumulationTime(sensor, sensor.mode(item.mode)),
+					      item.limit, *first, *last });
+	if (reading.value && !std::isfinite(*reading.value))
+		return "the frames have no such signal";
+	return reading;
+}
+
+void addTransfer(const PhotonTransfer &transfer, Report &report)
+{
+	using Scale = Result::Scale;
+
+	const std::optional<double> noise = transfer.readNoise();
+	const std::optional<double> gain = transfer.gain();
+	const auto add = [&](const char *key, const char *title, Scale scale,
+			     std::optional<double> value, const char *need) {
+		report.results.push_back({ key, title, scale, value, {}, value ? "" : need });
+	};
+	const char *needsBoth = "it needs two bias frames and two flats";
+	add("gain", "Gain", Scale::ElectronsPerDn, gain, needsBoth);
+	add("read_noise", "Read noise", Scale::Dn, noise, "it needs two bias frames");
+	add("read_noise_electrons", "Read noise in electrons", Scale::Electrons,
+	    gain && noise ? std::optional(*gain * *noise) : std::nullopt, needsBoth);
+	add("full_well", "Full well", Scale::Electrons, transfer.fullWell(),
+	    "it needs flats up to saturation, within the converter's range");
+	add("nonlinearity", "Non-linearity", Scale::Share, transfer.nonlinearity(),
+	    "it needs pairs of flats at three exposures");
+	report.transfer = transfer.points();
+	report.deviations = transfer.deviations();
+}
+
+} /* namespace */
+
+double accumulationTime(const Sensor &sensor, const Mode &mode)
+{
+	const FrameLayout layout = frameLayout(sensor, mode);
+	const bool eachField = layout.interlaced && layout.rowsPerLine > 1;
+	return mode.frameClocks() / sensor.device.pixelClock / (eachField ? 2 : 1);
+}
+
+Selection::Selection(const Sensor *sensor, const std::string &mode, const std::string &list)
+{
+	if (sensor) {
+		sensor_ = parseSensor(sensor->text, sensor->name);
+		mode_ = sensor->mode(mode).name;
+	}
+
+	std::vector<std::string> all;
+	for (const Item &item : itemsOf(sensor_, mode_))
+		all.push_back(item.key);
+	all.emplace_back(kTransferKey);
+	if (list.empty())
+		keys_.insert(all.begin(), all.end());
+
+	std::istringstream words(list);
+	for (std::string word; std::getline(words >> std::ws, word, ',');) {
+		bool found = false;
+		for (const std::string &key : all) {
+			if (key == word || key.starts_with(word + "_") ||
+			    key.starts_with(word + "/")) {
+				keys_.insert(key);
+				found = true;
+			}
+		}
+		if (!found)
+			throw InputError(fmt::format("unknown item '{}'; the items are {}", word,
+						     fmt::join(all, ", ")));
+	}
+}
+
+Plan Selection::plan() const
+{
+	Plan plan;
+	for (const Item &item : itemsOf(sensor_, mode_))
+		for (const Step step : item.formula.steps)
+			if (keys_.contains(item.key))
+				plan.emplace(step, item.mode);
+	if (keys_.contains(kTransferKey))
+		for (const Step step : { Step::Bias, Step::Uniform, Step::Transfer })
+			plan.emplace(step, mode_);
+	return plan;
+}
+
+Report Selection::report(const Evidence &evidence) const
+{
+	Report report{ .sensor = sensor_ ? sensor_->name : "", .mode = mode_ };
+	for (const Item &item : itemsOf(sensor_, mode_)) {
+		if (!keys_.contains(item.key))
+			continue;
+		const Reading reading = read(item, *sensor_, evidence);
+		const std::string where = item.key == item.formula.key ? "" : ", " + item.mode;
+		report.results.push_back({ item.key, item.formula.title + where, item.formula.scale,
+					   reading.value, item.limit, reading.note });
+	}
+	if (keys_.contains(kTransferKey))
+		addTransfer(evidence.transfer(), report);
+
+	if (const View *view = evidence.find(Step::Uniform, mode_))
+		report.shading = view->screen[view->screen.signals.reference()];
+	if (const View *view = evidence.find(Step::Dark, mode_))
+		report.dark = view->screen[view->screen.signals.luminance()];
+	report.hot = evidence.hot();
+	report.uneven = evidence.uneven();
+	return report;
+}
+
+} /* namespace interline::cli */
