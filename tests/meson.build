@@ -15,6 +15,7 @@ test_env = environment({
 
 subdir('support')
 subdir('sensor_db')
+subdir('formats')
 subdir('pipeline')
 subdir('sim/fpga')
 subdir('fpga/link')
