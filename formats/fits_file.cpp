@@ -68,24 +68,38 @@ std::vector<float> transposed(const std::vector<float> &samples, size_t columns)
 	return result;
 }
 
+void writeCard(MemoryFile &file, std::string card, const std::string &comment)
+{
+	constexpr size_t kCardLength = 80;
+
+	if (!comment.empty() && card.size() + 3 + comment.size() <= kCardLength)
+		card += " / " + comment;
+	fits_write_record(file.fits, card.c_str(), &file.status);
+}
+
+/* CFITSIO 4.2's own way to continue a text over several cards fails on one with many quotes. */
 void writeKeyword(MemoryFile &file, const Keyword &keyword)
 {
-	/* The longest text that one card holds; a quote takes two places. */
-	constexpr size_t kCardText = 68;
+	constexpr size_t kPieceLength = 66;
 
-	const std::string &value = keyword.value;
-	if (!keyword.isText) {
-		const std::string card =
-			fmt::format("{:8}= {:>20}{}{}", keyword.name, value,
-				    keyword.comment.empty() ? "" : " / ", keyword.comment);
-		fits_write_record(file.fits, card.c_str(), &file.status);
-		return;
+	std::string start = fmt::format("{:8}= ", keyword.name);
+	if (!keyword.isText)
+		return writeCard(file, fmt::format("{}{:>20}", start, keyword.value),
+				 keyword.comment);
+
+	std::vector<std::string> pieces(1);
+	for (const char c : keyword.value) {
+		if (pieces.back().size() >= kPieceLength)
+			pieces.emplace_back();
+		pieces.back().append(c == '\'' ? 2 : 1, c);
 	}
-
-	if (value.size() + std::count(value.begin(), value.end(), '\'') > kCardText)
+	if (pieces.size() > 1)
 		fits_write_key_longwarn(file.fits, &file.status);
-	fits_write_key_longstr(file.fits, keyword.name.c_str(), value.c_str(),
-			       keyword.comment.c_str(), &file.status);
+	for (size_t i = 0; i + 1 < pieces.size(); i++)
+		writeCard(file,
+			  fmt::format("{}'{}&'", std::exchange(start, "CONTINUE  "), pieces[i]),
+			  "");
+	writeCard(file, fmt::format("{}'{:8}'", start, pieces.back()), keyword.comment);
 }
 
 } /* namespace */

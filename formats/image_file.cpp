@@ -9,6 +9,7 @@
 #include "formats/dng.h"
 #include "formats/input_file.h"
 #include "sensor_db/error.h"
+#include "sensor_db/text.h"
 
 namespace interline::formats {
 
@@ -26,6 +27,12 @@ Image decode(std::string_view bytes)
 		return decodeTiff(bytes);
 	if (bytes.starts_with("SIMPLE  ="))
 		return decodeFits(bytes);
+	/* The plain kinds of PNM are text, which an editor may have saved in any encoding. */
+	for (const char *mark : { "\xef\xbb\xbf", "\xff\xfe", "\xfe\xff" })
+		if (bytes.starts_with(mark))
+			if (const std::string text = decodeText(bytes);
+			    text.starts_with("P2") || text.starts_with("P3"))
+				return decodePnm(text);
 	for (const char *magic : { "P2", "P3", "P5", "P6" })
 		if (bytes.starts_with(magic))
 			return decodePnm(bytes);

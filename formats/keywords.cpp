@@ -59,6 +59,9 @@ std::string printable(std::string_view text)
 	std::string result;
 	for (const unsigned char c : text)
 		result += c >= ' ' && c <= '~' ? std::string(1, c) : fmt::format("\\x{:02X}", c);
+	/* At the end of a FITS value, it would say that the next card goes on. */
+	if (result.ends_with('&'))
+		result.replace(result.size() - 1, 1, "\\x26");
 	return result;
 }
 

@@ -94,13 +94,14 @@ Reading darkSignal(const Conditions &c)
 {
 	if (c.last.black.empty())
 		return "its reference, the idle level, is only in .ilraw recordings";
-	return (meanOfOutputs(c.last) + mean(c.last.black)) * c.accumulation / c.last.exposure;
+	return (meanOfOutputs(c.last) + mean(c.last.black)) * c.datasheet.darkAccumulation /
+	       c.last.exposure;
 }
 
 Reading darkShading(const Conditions &c)
 {
-	return c.last.screen[c.last.screen.signals.luminance()].range() * c.accumulation /
-	       c.last.exposure;
+	return c.last.screen[c.last.screen.signals.luminance()].range() *
+	       c.datasheet.darkAccumulation / c.last.exposure;
 }
 
 Reading luminanceFlicker(const Conditions &c)

@@ -4,7 +4,6 @@
 #include "cli/measure/frame_files.h"
 
 #include <algorithm>
-#include <cctype>
 #include <set>
 #include <tuple>
 
@@ -14,6 +13,7 @@
 #include "cli/measure/plane.h"
 #include "formats/image_file.h"
 #include "sensor_db/error.h"
+#include "sensor_db/text.h"
 
 namespace interline::cli {
 
@@ -21,18 +21,12 @@ namespace fs = std::filesystem;
 
 namespace {
 
-std::string lowered(std::string text)
-{
-	std::ranges::transform(text, text.begin(), [](unsigned char c) { return std::tolower(c); });
-	return text;
-}
-
 Step stepOf(const fs::path &path, const formats::Metadata &metadata)
 {
-	const std::string name = lowered(path.filename());
+	const std::string name = lowerCase(path.filename().string());
 	const std::string word =
 		name.substr(0, name.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
-	const std::string type = lowered(metadata.type);
+	const std::string type = lowerCase(metadata.type);
 	const auto says = [&](const char *part) { return type.find(part) != std::string::npos; };
 	if (says("bias") || says("zero") || metadata.exposure == 0.0)
 		return Step::Bias;

@@ -127,7 +127,7 @@ void Procedure::dispatch()
 	case Step::Dark:
 		if (bench_.arrange("Dark signal: cover the lens, with the sensor at " + heat + ".",
 				   { .level = 0 }, datasheet_.darkTemperature))
-			keepFrames(accumulation_, kUnshuttered, 2 * kFrames);
+			keepFrames(datasheet_.darkAccumulation, kUnshuttered, 2 * kFrames);
 		break;
 	}
 }

@@ -145,7 +145,9 @@ TEST_F(ImageFile, ReadsWhatImageMagickWrites)
 		{ "a.tif", { "-depth", "10" } },
 		{ "a.tif", { "-depth", "12", "-define", "tiff:endian=msb" } },
 		{ "a.tif", { "-depth", "14" } },
-		{ "a.tif", { "-depth", "32", "-define", "quantum:format=floating-point" } },
+		{ "a.tif",
+		  { "-compress", "Zip", "-depth", "32", "-define",
+		    "quantum:format=floating-point" } },
 		{ "a.tif", { "-flip", "-orient", "bottom-left" } },
 		{ "a.fits", {} },
 		{ "a.fits", { "-depth", "8" } },
@@ -166,7 +168,8 @@ TEST_F(ImageFile, ReadsWhatImageMagickWrites)
 		for (size_t i = 0; i < image.samples.size(); i++)
 			worst = std::max(
 				worst, std::abs(back.samples[i] / top - image.samples[i] / 65535));
-		EXPECT_LE(worst, back.maxValue ? 1 / top : 1e-6);
+		/* ImageMagick rounds twice on its way to an odd depth. */
+		EXPECT_LE(worst, back.maxValue ? 2 / top : 1e-6);
 	}
 }
 
