@@ -13,6 +13,7 @@
 #include "fpga/host/link/stream_reader.h"
 #include "fpga/host/link/stream_writer.h"
 #include "sensor_db/error.h"
+#include "tests/sim/fpga/bench.h"
 
 namespace interline::test {
 namespace {
@@ -20,46 +21,21 @@ namespace {
 using namespace fpga;
 using Bytes = std::string;
 
-struct Sent {
-	FieldHeader header;
-	std::vector<uint16_t> samples;
-
-	bool operator==(const Sent &) const = default;
-};
-
-Sent makeField(const StreamFormat &format, uint16_t count)
+Received makeField(const StreamFormat &format, uint16_t count)
 {
 	std::mt19937_64 random(count);
-	Sent field = { { uint32_t(random()), uint8_t(count % 3), count, random() >> 24,
-			 uint16_t(random()), random() >> 16 },
-		       std::vector<uint16_t>(format.wordsPerLine * format.lines) };
+	Received field = { { uint32_t(random()), uint8_t(count % 3), count, random() >> 24,
+			     uint16_t(random()), random() >> 16 },
+			   std::vector<uint16_t>(format.wordsPerLine * format.lines) };
 	std::ranges::generate(field.samples, random);
 	return field;
 }
 
-Bytes encode(const StreamFormat &format, const Sent &field)
+Bytes encode(const StreamFormat &format, const Received &field)
 {
 	std::vector<uint16_t> words;
 	appendField(field.header, format.wordsPerLine, field.samples, words);
 	return { reinterpret_cast<const char *>(words.data()), 2 * words.size() };
-}
-
-/* Feeds the bytes in reads of at most `chunk`. */
-std::vector<Sent> receive(StreamReader &reader, std::string_view bytes, size_t chunk = SIZE_MAX)
-{
-	std::vector<Sent> fields;
-	while (!bytes.empty()) {
-		const size_t count = std::min({ reader.space().size(), bytes.size(), chunk });
-		if (count == 0)
-			throw std::logic_error("the reader has no space");
-		std::memcpy(reader.space().data(), bytes.data(), count);
-		reader.filled(count);
-		bytes.remove_prefix(count);
-		while (const auto field = reader.next())
-			fields.push_back({ field->header,
-					   { field->samples.begin(), field->samples.end() } });
-	}
-	return fields;
 }
 
 constexpr StreamFormat kFormat = { 40, 3 };
@@ -126,7 +102,7 @@ TEST(Stream, KeepsEarlierFieldsValid)
 
 TEST(Stream, SamplesThatLookLikeAHeaderAreSamples)
 {
-	Sent field = makeField(kFormat, 0);
+	Received field = makeField(kFormat, 0);
 	std::memcpy(&field.samples[7], encodeCounts({ 1 }).data(), 2 * kMarkerWords);
 	StreamReader reader(kFormat);
 	EXPECT_EQ(receive(reader, encode(kFormat, field)), std::vector{ field });
@@ -191,7 +167,7 @@ void deliversExactlyTheFieldsThatSurvive()
 	/* Between two sound fields, each loss can be counted. */
 	bytes = field(0) + bytes + field(kFields - 1);
 
-	std::vector<Sent> survivors;
+	std::vector<Received> survivors;
 	for (unsigned count = 0; count < kFields; count++) {
 		if (bytes.find(field(count).substr(0, fieldBytes)) != Bytes::npos)
 			survivors.push_back(makeField(format, count));

@@ -1,14 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /* What the timing generator does. These tests run on the C++ model and on the gateware. */
 
-#include <algorithm>
 #include <array>
-#include <cstring>
 #include <vector>
 
 #include <gtest/gtest.h>
 
-#include "fpga/host/link/stream_reader.h"
 #include "fpga/host/link/test_pattern.h"
 #include "tests/sim/fpga/bench.h"
 
@@ -21,6 +18,7 @@ using Code = std::vector<Instruction>;
 constexpr uint32_t kRest = signal::kAllGatesHigh;
 constexpr uint32_t kLine = kRest | signal::kShift | signal::kSample;
 constexpr unsigned kPixels = 40;
+constexpr StreamFormat kFormat = { 2 * kPixels, 1 };
 
 bool readoutOn(const sim::Pins &pins)
 {
@@ -61,28 +59,6 @@ const Code kCamera = {
 uint64_t cameraExposure(const Parameters &parameters)
 {
 	return 195 + (4 - parameters[0]) * 200 + 1000 * parameters[1] + parameters[3] + 3;
-}
-
-struct Received {
-	FieldHeader header;
-	std::vector<uint16_t> samples;
-};
-
-std::vector<Received> fields(const Bench &bench, const StreamFormat &format = { 2 * kPixels, 1 })
-{
-	StreamReader reader(format);
-	std::vector<Received> result;
-	for (auto bytes = std::as_bytes(std::span(bench.bus)); !bytes.empty();) {
-		const size_t count = std::min(reader.space().size(), bytes.size());
-		std::memcpy(reader.space().data(), bytes.data(), count);
-		reader.filled(count);
-		bytes = bytes.subspan(count);
-		while (const auto field = reader.next())
-			result.push_back({ field->header,
-					   { field->samples.begin(), field->samples.end() } });
-	}
-	EXPECT_EQ(reader.counters().dropped, 0U);
-	return result;
 }
 
 class TimingGenerator : public testing::Test, public Bench
@@ -161,7 +137,7 @@ TEST_F(TimingGenerator, HeadersTellWhatThePinsDid)
 	start(kCamera);
 	run(10'000);
 
-	const auto received = fields(*this);
+	const auto received = fields(kFormat);
 	const auto readouts = pins.where(readoutOn);
 	const auto drains = pins.where(drainOn);
 	const auto strobes = pins.where([](const sim::Pins &now) { return now.strobe; });
@@ -194,7 +170,7 @@ TEST_F(TimingGenerator, AFrameTakesACommittedSetWholeOrNotAtAll)
 		run(i * 13);
 	}
 
-	const auto received = fields(*this);
+	const auto received = fields(kFormat);
 	EXPECT_GT(received.back().header.gainTag, 55);
 	auto word = pins.serial.begin();
 	for (const Received &field : received) {
@@ -219,7 +195,7 @@ TEST_F(TimingGenerator, StopAbortsALongExposureAndTheNextRunIsClean)
 	driver.commit({ { 4, 3, 0, 0 } });
 	driver.start();
 	run(5'000);
-	EXPECT_EQ(fields(*this).at(0).header.exposure, cameraExposure({ 4, 3, 0, 0 }));
+	EXPECT_EQ(fields(kFormat).at(0).header.exposure, cameraExposure({ 4, 3, 0, 0 }));
 }
 
 TEST_F(TimingGenerator, EachTriggerGivesOneFrame)
@@ -228,19 +204,19 @@ TEST_F(TimingGenerator, EachTriggerGivesOneFrame)
 	pulseTrigger();
 	start(kCamera);
 	run(5'000);
-	EXPECT_EQ(fields(*this).size(), 0U);
+	EXPECT_EQ(fields(kFormat).size(), 0U);
 	EXPECT_FALSE(fpga->interrupt());
 
 	pulseTrigger();
 	run(5'000);
-	EXPECT_EQ(fields(*this).size(), 1U);
+	EXPECT_EQ(fields(kFormat).size(), 1U);
 	EXPECT_TRUE(fpga->interrupt());
 	driver.acknowledgeInterrupt();
 	EXPECT_FALSE(fpga->interrupt());
 
 	driver.softTrigger();
 	run(5'000);
-	EXPECT_EQ(fields(*this).size(), 2U);
+	EXPECT_EQ(fields(kFormat).size(), 2U);
 	EXPECT_EQ(driver.frames(), 3U);
 }
 
@@ -264,7 +240,7 @@ TEST(Converter, EveryLatencyAndFormatPicksTheRightCodes)
 				word = (Analyser::code(first + 2 * i) & 0xff00) | word >> 8;
 			expected.push_back(word & ~(0xffff >> setup.busWidth));
 		}
-		EXPECT_EQ(fields(bench, { unsigned(expected.size()), 1 }).at(0).samples, expected)
+		EXPECT_EQ(bench.fields({ unsigned(expected.size()), 1 }).at(0).samples, expected)
 			<< "variant " << variant;
 	}
 }
@@ -285,7 +261,7 @@ TEST_F(TimingGenerator, TheTestPatternLeavesTheSensorAlone)
 	start(code, { .busWidth = 12, .testPattern = true });
 	run(80'000);
 
-	const auto received = fields(*this, { 2 * kPixels, 3 });
+	const auto received = fields({ 2 * kPixels, 3 });
 	ASSERT_EQ(received.size(), 2U);
 	for (size_t i = 0; i < received[1].samples.size(); i++)
 		ASSERT_EQ(received[1].samples[i], testWord(i % (2 * kPixels)) & 0xfff0);

@@ -3,6 +3,10 @@
 
 #include "tests/sim/fpga/bench.h"
 
+#include <algorithm>
+#include <cstring>
+#include <stdexcept>
+
 #include <fmt/core.h>
 
 namespace interline::test {
@@ -48,6 +52,23 @@ std::ostream &operator<<(std::ostream &out, const Analyser::Change &change)
 				  pins.shutterClosed, pins.biasControl, pins.converterClock);
 }
 
+std::vector<Received> receive(fpga::StreamReader &reader, std::string_view bytes, size_t chunk)
+{
+	std::vector<Received> fields;
+	while (!bytes.empty()) {
+		const size_t count = std::min({ reader.space().size(), bytes.size(), chunk });
+		if (count == 0)
+			throw std::logic_error("the reader has no space");
+		std::memcpy(reader.space().data(), bytes.data(), count);
+		reader.filled(count);
+		bytes.remove_prefix(count);
+		while (const auto field = reader.next())
+			fields.push_back({ field->header,
+					   { field->samples.begin(), field->samples.end() } });
+	}
+	return fields;
+}
+
 Bench::Bench(FpgaFactory factory) : fpga(factory(pins))
 {
 }
@@ -83,6 +104,16 @@ void Bench::pulseReset()
 	fpga->setReset(true);
 	run(1);
 	fpga->setReset(false);
+}
+
+std::vector<Received> Bench::fields(const fpga::StreamFormat &format) const
+{
+	fpga::StreamReader reader(format);
+	auto whole =
+		receive(reader, { reinterpret_cast<const char *>(bus.data()), 2 * bus.size() });
+	if (reader.counters().dropped)
+		throw std::runtime_error("a field on the camera bus is damaged");
+	return whole;
 }
 
 } /* namespace interline::test */

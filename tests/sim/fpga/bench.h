@@ -8,9 +8,11 @@
 #include <memory>
 #include <ostream>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "fpga/host/link/driver.h"
+#include "fpga/host/link/stream_reader.h"
 #include "sim/wiring.h"
 
 namespace interline::test {
@@ -61,6 +63,17 @@ public:
 
 std::ostream &operator<<(std::ostream &out, const Analyser::Change &change);
 
+struct Received {
+	fpga::FieldHeader header;
+	std::vector<uint16_t> samples;
+
+	bool operator==(const Received &) const = default;
+};
+
+/* Feeds the bytes to the reader, at most `chunk` at a time. */
+std::vector<Received> receive(fpga::StreamReader &reader, std::string_view bytes,
+			      size_t chunk = SIZE_MAX);
+
 class Bench : public SpiPort
 {
 public:
@@ -73,6 +86,8 @@ public:
 	void run(uint64_t clocks) { fpga->run(clocks, bus); }
 	void pulseTrigger();
 	void pulseReset();
+	/* The whole fields that have come on the bus. Throws if one was damaged. */
+	std::vector<Received> fields(const fpga::StreamFormat &format) const;
 
 	Analyser pins;
 	std::unique_ptr<sim::Fpga> fpga;
