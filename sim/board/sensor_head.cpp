@@ -33,13 +33,9 @@ void SensorHead::drive(const Pins &pins, uint32_t clocks, std::span<uint16_t> co
 	/* Without power nothing moves in the sensor, and light goes on filling it. */
 	const Pins applied = supply_.sensorWorks() ? pins : Pins();
 
-	/* Of samples that nobody takes, only those left inside the converter matter. */
+	/* What these samples would leave inside the converter never reaches the stream. */
 	if (codes.empty()) {
-		const uint32_t kept = std::min(clocks, (converter_->latency() + 1) / 2);
-		if (clocks > kept)
-			ccd_.drive(applied, clocks - kept, {});
-		if (kept)
-			sample(applied, kept, {});
+		ccd_.drive(applied, clocks, {});
 		return;
 	}
 
