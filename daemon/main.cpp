@@ -44,7 +44,8 @@ void declare(CLI::App &app, DaemonConfig &config)
 	add("--mode", config.mode, "M", "Force a readout mode (default: by size and rate)");
 	add("--name", config.source.name, "NAME", "The camera's name (default: the board's)");
 	add("--scene", config.source.scene, "IMAGE", "What the simulator looks at");
-	add("--seed", config.source.seed, "N", "The seed of the simulator's noise");
+	add("--seed", config.source.seed, "N", "The seed of the simulator's noise")
+		->check(CLI::NonNegativeNumber.description(""));
 	add("--calibration", config.calibration, "PATH",
 	    "A folder of calibrations (default: /var/lib/interline/NAME)");
 	add("--socket", config.socket, "PATH",

@@ -17,6 +17,9 @@ daemon_sources = files(
     'control/protocol.cpp',
     'control/server.cpp',
     'control/socket.cpp',
+    'doctor/black_level.cpp',
+    'doctor/bus.cpp',
+    'doctor/doctor.cpp',
     'ports/byte_stream.cpp',
     gpiod_dep.version().version_compare('>= 2') ? 'ports/gpio_chip_v2.cpp' : 'ports/gpio_chip_v1.cpp',
     'ports/gpio_lines.cpp',
@@ -40,6 +43,7 @@ daemon_private_deps = [
     dependency('boost', include_type : 'system'),
     dependency('libv4l2', include_type : 'system'),
     dependency('spdlog', include_type : 'system'),
+    dependency('zlib', include_type : 'system'),
     gpiod_dep,
     json_dep,
 ]

@@ -1,1 +1,3 @@
 # SPDX-License-Identifier: MIT
+
+cli_main += files('doctor.cpp', 'status.cpp')

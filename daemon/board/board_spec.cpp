@@ -98,10 +98,9 @@ SpiSpec readSpi(const Node &node, const std::filesystem::path &file, double osci
 {
 	node.allow({ "device", "speed" });
 
-	const double fastest = oscillator / fpga::kOscillatorPerPixel / fpga::kClocksPerSpiBit;
 	const Node *speed = node.find("speed");
 	return { pathBeside(file, node["device"].text()),
-		 speed ? speed->quantity(Unit::Hertz, 1e4, fastest) : fastest };
+		 speed ? speed->quantity(Unit::Hertz, 1e4, 1e9) : fastestSpi(oscillator) };
 }
 
 GpioSpec readLine(const Node &node, const std::filesystem::path &chip)
@@ -189,6 +188,11 @@ std::vector<uint8_t> readBitstream(const Node &node, const std::filesystem::path
 }
 
 } /* namespace */
+
+double fastestSpi(double oscillator)
+{
+	return oscillator / fpga::kOscillatorPerPixel / fpga::kClocksPerSpiBit;
+}
 
 const char *gpioKey(GpioLine line)
 {

@@ -77,6 +77,9 @@ struct BoardSpec {
 	StreamSpec stream;
 };
 
+/* The highest SPI clock that the gateware follows. */
+double fastestSpi(double oscillator);
+
 /* What a board file calls a line. */
 const char *gpioKey(GpioLine line);
 

@@ -99,6 +99,8 @@ void checkSuitability(const BoardSpec &board, const Sensor &sensor)
 
 	objections.require("oscillator", board.oscillator,
 			   around(oscillator, oscillator * kClockTolerance), Unit::Hertz);
+	objections.require("spi.speed", board.spi.speed, { .max = fastestSpi(board.oscillator) },
+			   Unit::Hertz);
 	checkRails(board.rails, device.limits, objections);
 	checkSubstrate(board, device.limits, objections);
 	objections.require("the converter's highest rate", board.converter.maxRate,

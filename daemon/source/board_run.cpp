@@ -178,7 +178,9 @@ void BoardRun::describeFrame()
 	frame_.sequence = firstSequence_ + reader_.position();
 	nextSequence_ = frame_.sequence + 1;
 
-	const int64_t age = fpga::clocksBetween(header.timestamp, rig_.driver().clock());
+	/* It is negative if the FPGA was reset just now. */
+	const int64_t age =
+		std::max<int64_t>(0, fpga::clocksBetween(header.timestamp, rig_.driver().clock()));
 	frame_.timestamp = std::max(ports_.now() - toDuration(age / rig_.pixelClock()),
 				    frame_.timestamp + 1us);
 }

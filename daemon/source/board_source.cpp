@@ -11,7 +11,6 @@
 #include "daemon/board/suitability.h"
 #include "daemon/source/board_run.h"
 #include "daemon/source/health_log.h"
-#include "sensor_db/frame_layout.h"
 
 namespace interline {
 
@@ -29,24 +28,13 @@ constexpr unsigned kMaxFaults = 8;
 constexpr auto kFirstPause = 40ms;
 constexpr auto kPauseSlice = 20ms;
 
-/* The datasheets state it for the first mode, whose lines may each sum several rows. */
-double promisedSaturation(const Sensor &sensor)
-{
-	const auto &items = sensor.device.characteristics.items;
-	const auto item = items.find("saturation");
-	if (item == items.end())
-		return 0;
-
-	return item->second.min.value_or(0) / frameLayout(sensor, sensor.mode("")).rowsPerLine;
-}
-
 RawFormat rawFormat(const Converter &converter, const Sensor &sensor)
 {
 	return { .samplesPerPixel = converter.setup().samplesPerPixel,
 		 .whiteLevel = converter.whiteLevel(),
 		 .blackLevel = converter.blackLevel(),
 		 .voltsPerCode = converter.voltsPerCode(),
-		 .saturation = promisedSaturation(sensor) / converter.voltsPerCode() };
+		 .saturation = sensor.device.photodiodeSaturation() / converter.voltsPerCode() };
 }
 
 Settings bounded(Settings settings)

@@ -11,8 +11,8 @@
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
+#include <zlib.h>
 
-#include "fpga/host/link/stream.h"
 #include "sensor_db/database.h"
 #include "sensor_db/error.h"
 #include "sensor_db/frame_layout.h"
@@ -49,19 +49,19 @@ struct FrameHead {
 static_assert(sizeof(OpeningHead) == 20 && sizeof(FrameHead) == 48);
 
 constexpr size_t kFrameHeadWords = sizeof(FrameHead) / 2;
-constexpr size_t kSealWords = fpga::kMarkerWords - fpga::kMarkerBodyWords;
+constexpr size_t kSealWords = 2;
 
 std::span<uint8_t> asBytes(std::vector<uint16_t> &words)
 {
 	return { reinterpret_cast<uint8_t *>(words.data()), 2 * words.size() };
 }
 
-/* A block ends with the raw stream's checksum of the rest of it. */
+/* A block ends with the CRC-32 of the rest of it. */
 std::array<uint16_t, kSealWords> sealOf(std::span<const uint16_t> block)
 {
-	fpga::Checksum checksum;
-	checksum.add(block.first(block.size() - kSealWords));
-	return checksum.words();
+	const uint32_t crc = crc32_z(0, reinterpret_cast<const Bytef *>(block.data()),
+				     2 * (block.size() - kSealWords));
+	return { uint16_t(crc), uint16_t(crc >> 16) };
 }
 
 void seal(std::span<uint16_t> block)

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: MIT */
+/* interline status: a running daemon's health and counters. */
+
+#include <fmt/core.h>
+
+#include "cli/command.h"
+#include "daemon/control/client.h"
+
+namespace interline::cli {
+
+namespace {
+
+void print(const DaemonStatus &status)
+{
+	const Health &health = status.health;
+	const auto row = [](const char *name, const auto &value) {
+		fmt::print("{:<15}{}\n", name, value);
+	};
+
+	row("Camera", fmt::format("{} ({})", status.camera, status.sensor));
+	row("Node", status.node.empty() ? "none: the kernel module is not loaded" : status.node);
+	row("State", health.stateName() + (health.mode.empty() ? "" : " (" + health.mode + ")"));
+	row("Frame rate", fmt::format("{:.4g} per second", health.frameRate));
+	row("Frames", health.frames);
+	row("Drops", health.drops);
+	row("Stream errors", health.streamErrors);
+	row("SPI errors", health.spiErrors);
+	row("Recoveries", health.recoveries);
+	row("Last fault", health.lastFault.empty() ? "none" : health.lastFault);
+}
+
+int run(const Arguments &arguments)
+{
+	const DaemonStatus status = queryStatus(findControlSocket(arguments.text("--camera")));
+
+	if (arguments.has("--json"))
+		fmt::print("{}", formatStatus(status));
+	else
+		print(status);
+
+	return 0;
+}
+
+const Registration kStatus({
+	"status",
+	"Show a running daemon's state, frame rate, drops, errors and last fault",
+	{ { "--camera", "NAME", "Which camera, if several run; or the path of its socket" },
+	  { "--json", "", "Print one JSON object" } },
+	{ "interline status", "interline status --camera scope --json" },
+	run,
+});
+
+} /* namespace */
+
+} /* namespace interline::cli */

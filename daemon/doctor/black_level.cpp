@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: MIT */
+/* Judges the analogue chain by one frame's optical black. */
+
+#include "daemon/doctor/black_level.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include <fmt/core.h>
+
+#include "daemon/doctor/doctor.h"
+#include "sensor_db/frame_layout.h"
+#include "sensor_db/quantity.h"
+
+namespace interline {
+
+namespace {
+
+/* As shares of the converter's range. */
+constexpr double kHighestBlack = 0.25;
+constexpr double kHighestNoise = 0.02;
+constexpr double kLit = 0.02;
+/* As a share of the black samples. */
+constexpr double kMostClipped = 0.01;
+
+/* One column of the picture's lines, in DN. */
+struct Column {
+	double signal = 0; /* after CDS */
+	double noise = 0;
+	double level = 0;   /* of its first sample */
+	double clipped = 0; /* the share of its samples at 0 */
+};
+
+Column measure(const FrameLayout &layout, unsigned samples, const RawFrame &frame, unsigned x)
+{
+	Column sums;
+	for (const FrameLayout::PictureLine &line : layout.picture) {
+		const pipeline::Field &field = frame.fields[line.source.field];
+		const uint16_t *pixel =
+			field.samples + line.source.index * field.stride + x * samples;
+		const double signal = samples == 2 ? pixel[1] - pixel[0] : pixel[0];
+
+		sums.signal += signal;
+		sums.noise += signal * signal;
+		sums.level += pixel[0];
+		sums.clipped += pixel[0] == 0;
+	}
+
+	const double count = layout.height();
+	const double mean = sums.signal / count;
+	return { mean, std::sqrt(std::max(0.0, sums.noise / count - mean * mean)),
+		 sums.level / count, sums.clipped / count };
+}
+
+void judgeLevel(const Column &black, double white)
+{
+	if (black.noise == 0 && black.clipped != 0)
+		throw Ailment(
+			"every sample is 0",
+			"Check the converter's supply, clock and serial port, and converter.type.");
+	if (black.clipped > kMostClipped)
+		throw Ailment("black is clipped at 0",
+			      "Raise converter.black, or the offset ahead of a plain ADC.");
+	if (black.level > kHighestBlack * white)
+		throw Ailment(
+			fmt::format("black lies at {:.0f} % of the converter's range",
+				    100 * black.level / white),
+			"Check the clamp and the offset ahead of the converter. The signal must "
+			"rise with light, from near the bottom.");
+	if (black.noise > kHighestNoise * white)
+		throw Ailment(fmt::format("black has a noise of {:.0f} DN", black.noise),
+			      "Check converter.latency, the reset gate, and the sampling strobes.");
+}
+
+[[noreturn]] void blameLatency(const std::string &symptom, const char *change, unsigned samples)
+{
+	throw Ailment(symptom, fmt::format("{} converter.latency by {}.", change, samples));
+}
+
+/* Light in the optical black shows how far the picture has slid. True if there is any light. */
+bool judgeLatency(const std::vector<Column> &columns, const FrameLayout &layout,
+		  const Column &black, const RawFormat &format)
+{
+	const double threshold = kLit * format.whiteLevel;
+	const auto lit = [&](const Column &column) {
+		return column.signal > black.signal + threshold;
+	};
+	const auto first = columns.begin() + layout.active.first;
+	const auto end = first + layout.active.count;
+
+	if (format.samplesPerPixel == 2 && std::count_if(first, end, [&](const Column &column) {
+						   return column.level > black.level + threshold;
+					   }) > layout.active.count / 8)
+		throw Ailment("the reset and video samples have changed places",
+			      "Raise or lower converter.latency by 1.");
+
+	if (const auto late = std::find_if_not(end, columns.end(), lit) - end)
+		blameLatency(fmt::format("the picture lies {} columns too far right", late),
+			     "Raise", late * format.samplesPerPixel);
+
+	const auto backwards = std::make_reverse_iterator(first);
+	if (const auto early = std::find_if_not(backwards, columns.rend(), lit) - backwards)
+		blameLatency(fmt::format("the picture lies {} columns too far left", early),
+			     "Lower", early * format.samplesPerPixel);
+
+	return lit(*first) && lit(*(end - 1));
+}
+
+} /* namespace */
+
+std::string judgeBlack(const SourceInfo &info, const Mode &mode, const RawFrame &frame)
+{
+	const FrameLayout layout = frameLayout(info.sensor, mode);
+	const RawFormat &format = info.format;
+
+	std::vector<Column> columns(layout.lineLength);
+	for (unsigned x = 0; x < layout.lineLength; x++)
+		columns[x] = measure(layout, format.samplesPerPixel, frame, x);
+
+	/* A dark one, which neither a wrong latency nor a bad column moves. */
+	std::vector<Column> blacks(&columns[layout.black.first],
+				   &columns[layout.black.first] + layout.black.count);
+	if (blacks.empty())
+		return "this sensor has no optical black to judge by";
+	std::ranges::sort(blacks, {},
+			  [](const Column &column) { return column.level + column.signal; });
+	const Column &black = blacks[blacks.size() / 4];
+
+	judgeLevel(black, format.whiteLevel);
+	const bool lit = judgeLatency(columns, layout, black, format);
+
+	return fmt::format("{:.0f} DN of {}, with a noise of {:.1f} DN ({} at the sensor); {}",
+			   black.level, format.whiteLevel, black.noise,
+			   formatQuantity(std::round(black.noise * format.voltsPerCode * 1e6) / 1e6,
+					  Unit::Volt),
+			   lit ? "the latency is right" : "light the sensor to check the latency");
+}
+
+} /* namespace interline */

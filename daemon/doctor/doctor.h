@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/* Walks through a board's bring-up, and says what to fix. */
+
+#pragma once
+
+#include <functional>
+#include <stdexcept>
+#include <string>
+
+#include "daemon/source/board_source.h"
+
+namespace interline {
+
+struct Finding {
+	std::string step;
+	std::string text;
+	std::string cure; /* empty if the step has passed */
+};
+
+/* How a step fails. */
+class Ailment : public std::runtime_error
+{
+public:
+	Ailment(const std::string &symptom, std::string remedy)
+		: std::runtime_error(symptom), cure(std::move(remedy))
+	{
+	}
+
+	std::string cure;
+};
+
+/*
+ * Reports each step as it ends, and stops at the first that fails. Without `power`, no rail is
+ * raised. It leaves the board switched off. True if all went well.
+ */
+bool examine(BoardSource &source, bool power, const Cancel &cancel,
+	     const std::function<void(const Finding &)> &report);
+
+} /* namespace interline */
