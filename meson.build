@@ -30,6 +30,7 @@ if with_simulator
 endif
 subdir('daemon')
 subdir('cli')
+subdir('udev')
 
 # Programs are declared here so that they build into the top of the build folder.
 if daemon_main.length() > 0

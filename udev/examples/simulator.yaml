@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: MIT
+# The simulated board as a service. Copy this to /etc/interline/simulator.yaml, and run
+#   systemctl enable --now interlined@simulator
+---
+version: 1
+board: sim
+sensor: icx205ak
