@@ -42,6 +42,8 @@ vm_tests += {'vm_clients': {
     'runs': {'6.1': ['--bare', '--udev']},
 }}
 
+subdir('board')
+
 foreach name, spec : vm_tests
     program = executable(name + '_test', spec['sources'],
                          dependencies : [spec.get('dependencies', []), vm_harness_dep],

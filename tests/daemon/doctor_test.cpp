@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: MIT */
+/* The doctor finds what was done to a board. */
+
+#include "daemon/doctor/doctor.h"
+
+#include <algorithm>
+
+#include <gtest/gtest.h>
+
+#include "tests/daemon/fixtures.h"
+#include "tests/support/files.h"
+#include "tests/support/process.h"
+
+namespace interline::test {
+
+using namespace std::chrono_literals;
+using Kind = sim::Fault::Kind;
+using testing::IsSubstring;
+
+namespace {
+
+using Wiring = uint16_t (*)(uint16_t);
+
+class MiswiredFpga : public TappedFpga
+{
+public:
+	MiswiredFpga(sim::FrontEnd &frontEnd, Wiring wiring) : TappedFpga(frontEnd), wiring_(wiring)
+	{
+	}
+
+	void run(uint64_t clocks, std::vector<uint16_t> &bus) override
+	{
+		const size_t first = bus.size();
+		TappedFpga::run(clocks, bus);
+		std::transform(bus.begin() + first, bus.end(), bus.begin() + first, wiring_);
+	}
+
+private:
+	Wiring wiring_;
+};
+
+/* The last finding. */
+std::string diagnose(Bench &bench, bool power = true)
+{
+	Finding last;
+	const bool well =
+		examine(bench.source, power, kNever, [&](const Finding &found) { last = found; });
+
+	EXPECT_EQ(well, last.cure.empty());
+	EXPECT_FALSE(bench.simulator.powered());
+	return last.step + ": " + last.text + ". " + (well ? "Well." : last.cure);
+}
+
+sim::BoardOptions evenlyLit()
+{
+	return { .scene = sim::Scene::uniform(255, 255, 255) };
+}
+
+TEST(Doctor, PassesASoundBoardWithEachConverter)
+{
+	using Converter = sim::ConverterOptions::Kind;
+
+	for (const Converter kind : { Converter::PlainAdc, Converter::Ad9826, Converter::Ad9945 }) {
+		sim::BoardOptions options = evenlyLit();
+		options.converter.kind = kind;
+		Bench bench(tinySensor(), options);
+
+		EXPECT_PRED_FORMAT2(IsSubstring, "the latency is right. Well.", diagnose(bench));
+		EXPECT_PRED_FORMAT2(IsSubstring, "16 data lines. Well.", diagnose(bench, false));
+	}
+}
+
+TEST(Doctor, NamesTheStepThatAFaultSpoils)
+{
+	for (const auto &[fault, words] :
+	     std::initializer_list<std::pair<sim::Fault, const char *>>{
+		     { { Kind::SpiBitError, 996 }, "spi: 1 of 500 exchanges were damaged" },
+		     { { Kind::NegativeRailDrop, 0, 1, 60s },
+		       "rails: the negative rail does not come" },
+		     { { Kind::SilentStream, 0, 1, 60s }, "test pattern: nothing arrives" },
+		     { { Kind::MissingInterrupt, 0, 1, 60s }, "test pattern: the interrupt line" },
+	     }) {
+		Bench bench;
+		bench.simulator.inject(fault);
+		EXPECT_PRED_FORMAT2(IsSubstring, words, diagnose(bench));
+	}
+}
+
+TEST(Doctor, NamesTheBadDataLine)
+{
+	for (const auto &[wiring, words] : std::initializer_list<std::pair<Wiring, const char *>>{
+		     { [](uint16_t word) -> uint16_t { return word & ~0x20; },
+		       "line 5 is always low" },
+		     { [](uint16_t word) -> uint16_t { return word | 0x1000; },
+		       "line 12 is always high" },
+		     { [](uint16_t word) -> uint16_t { return word & 0x18 ? word | 0x18 : word; },
+		       "lines 3 and 4 move as one" },
+		     { [](uint16_t word) -> uint16_t { return word << 8 | word >> 8; },
+		       "order of the data" },
+	     }) {
+		Bench bench(tinySensor(), { .fpga = [used = wiring](sim::FrontEnd &frontEnd) {
+				    return std::make_unique<MiswiredFpga>(frontEnd, used);
+			    } });
+		EXPECT_PRED_FORMAT2(IsSubstring, words, diagnose(bench));
+	}
+}
+
+TEST(Doctor, SaysHowFarTheLatencyIsOut)
+{
+	for (const auto &[error, words] :
+	     { std::pair(-4, "Raise converter.latency by 4"),
+	       std::pair(2, "Lower converter.latency by 2"), std::pair(1, "changed places") }) {
+		auto board = std::make_shared<SimulatedBoard>(tinySensor(), evenlyLit());
+		board->editSpec().converter.latency += error;
+		BoardSource source(board, tinySensor());
+
+		std::string said;
+		EXPECT_FALSE(examine(source, true, kNever, [&](const Finding &found) {
+			said = found.text + found.cure;
+		}));
+		EXPECT_PRED_FORMAT2(IsSubstring, words, said);
+	}
+}
+
+TEST(Doctor, TheCommandNamesAMissingDevice)
+{
+	const TempDir dir;
+	writeFile(dir / "board.yaml", replaced(exampleBoardText(), "/dev/interline-board/gpio",
+					       (dir / "gpiochip").string()));
+
+	const Outcome outcome = runInterline({ "doctor", "--board", dir / "board.yaml" });
+	EXPECT_EQ(outcome.status, 1);
+	EXPECT_PRED_FORMAT2(IsSubstring, "ok    files", outcome.out);
+	EXPECT_PRED_FORMAT2(IsSubstring, "gpiochip: No such file", outcome.out);
+	EXPECT_PRED_FORMAT2(IsSubstring, "overlay", outcome.out);
+}
+
+} /* namespace */
+
+} /* namespace interline::test */
