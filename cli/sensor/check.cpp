@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: MIT */
+/* interline check: holds a sensor's waveforms against its limits, and lists what is assumed. */
+
+#include "fpga/host/program/check.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "cli/command.h"
+#include "sensor_db/database.h"
+#include "sensor_db/error.h"
+
+namespace interline::cli {
+
+namespace {
+
+bool checkMode(const Sensor &sensor, const Mode &mode, bool verbose)
+{
+	std::vector<fpga::Finding> findings;
+	try {
+		findings = fpga::checkProgram(sensor, mode, fpga::compile(sensor, mode));
+	} catch (const InputError &error) {
+		fmt::print("{}: FAILED\n  {}\n", mode.name, error.what());
+		return false;
+	}
+
+	const bool holds = std::ranges::all_of(findings, &fpga::Finding::holds);
+	if (holds)
+		fmt::print("{}: all {} limits hold\n", mode.name, findings.size());
+	else
+		fmt::print("{}: FAILED\n", mode.name);
+
+	for (const fpga::Finding &finding : findings)
+		if (verbose || !finding.holds)
+			fmt::print("  {}\n", finding.describe());
+	return holds;
+}
+
+void printAssumptions(const Sensor &sensor)
+{
+	if (sensor.assumptions.empty()) {
+		fmt::print("\nNo value is assumed.\n");
+		return;
+	}
+
+	fmt::print("\nThese values are assumed, since no source gives them:\n");
+	for (const Assumption &assumption : sensor.assumptions)
+		fmt::print("  line {}: {}: {}\n", assumption.line, assumption.key,
+			   assumption.value);
+}
+
+int check(const Arguments &arguments)
+{
+	const Sensor sensor = loadSensor(arguments.text("SENSOR"));
+	const Mode *only =
+		arguments.has("--mode") ? &sensor.mode(arguments.text("--mode")) : nullptr;
+
+	bool holds = true;
+	for (const Mode &mode : sensor.modes)
+		if (!only || only == &mode)
+			holds = checkMode(sensor, mode, arguments.has("--verbose")) && holds;
+	printAssumptions(sensor);
+	return holds ? 0 : 1;
+}
+
+const Registration kCheck({
+	"check",
+	"Check a sensor's waveforms against its limits, and list the assumed numbers",
+	{
+		{ "SENSOR", "", "A name from 'interline sensors', or a YAML file",
+		  Option::Required },
+		{ "--mode", "M", "Only this mode (default: all)" },
+		{ "-v,--verbose", "", "Show the worst case of each limit, also where it holds" },
+	},
+	{ "interline check my-sensor.yaml",
+	  "interline check my-sensor.yaml --mode field --verbose" },
+	check,
+});
+
+} /* namespace */
+
+} /* namespace interline::cli */

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: MIT */
+/* A mode's waveforms, in the two forms that interline timing writes. */
+
+#pragma once
+
+#include <string>
+
+#include "fpga/host/program/trace.h"
+#include "sensor_db/sensor.h"
+
+namespace interline::cli {
+
+/* One frame of a compiled mode. */
+struct Timing {
+	const Sensor &sensor;
+	const Mode &mode;
+	fpga::PixelShape pixel;
+	fpga::Trace trace;
+	double exposure;
+};
+
+/* A pixel, a line, each readout and the frame, as the sensor's pins see them. */
+std::string drawChart(const Timing &timing);
+
+/* The FPGA's pins. The pixel-rate ones are unknown after the first `fastLines` lines. */
+std::string encodeVcd(const Timing &timing, unsigned fastLines);
+
+} /* namespace interline::cli */
