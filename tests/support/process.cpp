@@ -48,4 +48,15 @@ Outcome runInterline(std::vector<std::string> arguments)
 	return run(arguments);
 }
 
+Outcome runCapped(const std::vector<std::string> &arguments)
+{
+	std::vector<std::string> command = { "prlimit", "--cpu=5", buildDir() / "interline" };
+	/* The sanitizers reserve terabytes. */
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+	command.insert(command.begin() + 1, "--data=256000000");
+#endif
+	command.insert(command.end(), arguments.begin(), arguments.end());
+	return run(command);
+}
+
 } /* namespace interline::test */

@@ -20,4 +20,7 @@ Outcome run(const std::vector<std::string> &command);
 /* Runs the `interline` of this build. */
 Outcome runInterline(std::vector<std::string> arguments);
 
+/* Likewise, within 256 MB of data and five seconds of CPU time. */
+Outcome runCapped(const std::vector<std::string> &arguments);
+
 } /* namespace interline::test */

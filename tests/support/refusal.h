@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: MIT */
+/* The text of an error that a test expects. */
+
+#pragma once
+
+#include <string>
+
+#include "sensor_db/error.h"
+
+namespace interline::test {
+
+template<typename Action>
+std::string refusal(const Action &action)
+{
+	try {
+		action();
+	} catch (const InputError &error) {
+		return error.what();
+	}
+	return "(accepted)";
+}
+
+} /* namespace interline::test */
