@@ -289,10 +289,13 @@ int interline_controls_init(struct interline_camera *cam)
 	for (i = 0; i < desc->num_modes; i++)
 		cam->mode_menu[i + 1] = desc->modes[i];
 
-	v4l2_ctrl_handler_init(handler, INTERLINE_NUM_CTRLS + 1);
+	v4l2_ctrl_handler_init(handler, INTERLINE_NUM_CTRLS + 2);
 	for (i = 0; i < INTERLINE_NUM_CTRLS; i++)
 		if (desc->controls & BIT(i))
 			interline_add_control(cam, i);
+	/* The framework adds a class by itself only for simple controls. */
+	v4l2_ctrl_new_std(handler, NULL, V4L2_CID_IMAGE_SOURCE_CLASS,
+			  0, 0, 0, 0);
 	v4l2_ctrl_new_custom(handler, &unit_cell, NULL);
 	if (handler->error)
 		return handler->error;
