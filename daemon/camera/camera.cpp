@@ -61,6 +61,7 @@ struct Run {
 	pipeline::Pipeline pipeline;
 	AutoExposure exposure;
 	std::optional<pipeline::AutoWhiteBalance> whiteBalance;
+	double framePeriod = 0;
 	bool seenAny = false;
 	bool seenThis = false;
 };
@@ -181,6 +182,8 @@ void Camera::start(const Mode &mode, const pipeline::Config &config)
 	auto run =
 		std::make_unique<Run>(std::move(description), config, exposureLimits(info(), mode));
 
+	run->framePeriod = mode.frameClocks() / info().sensor.device.pixelClock;
+
 	std::unique_lock lock(parts.mutex);
 	parts.automatic = run->exposure.initial(exposureOptions(parts.controls));
 	const Settings first = parts.settings();
@@ -258,7 +261,7 @@ pipeline::WhiteBalance Camera::whiteBalance() const
 						 : parts_->controls.picture.whiteBalance;
 }
 
-Wait Camera::settle(const Cancel &cancel) noexcept
+Wait Camera::settle(const Cancel &cancel, std::optional<double> budget) noexcept
 {
 	double exposed = 0;
 
@@ -272,7 +275,9 @@ Wait Camera::settle(const Cancel &cancel) noexcept
 		parts_->observe(statistics);
 
 		exposed += frame().exposure;
+		const double period = std::max(frame().exposure, parts_->run->framePeriod);
 		if (parts_->atRest() || frames == kSettleFrames ||
+		    (budget && (frames + 1) * period > *budget) ||
 		    (exposed > kSettleSeconds && frame().current))
 			return Wait::Frame;
 	}

@@ -78,9 +78,10 @@ public:
 
 	/*
 	 * Skips frames until the loops are at rest, or have had their time. On Wait::Frame,
-	 * frame() is the first good one, ready for render().
+	 * frame() is the first good one, ready for render(). With a `budget`, it starts on no
+	 * further frame that would end after that many seconds.
 	 */
-	Wait settle(const Cancel &cancel) noexcept;
+	Wait settle(const Cancel &cancel, std::optional<double> budget = {}) noexcept;
 
 private:
 	class Parts;

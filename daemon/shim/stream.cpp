@@ -14,6 +14,16 @@
 
 namespace interline::shim {
 
+namespace {
+
+/*
+ * Many programs keep only the first frame, so it should be well exposed. But Chromium starts
+ * over if it has not come in a second, which has to cover the power-up too.
+ */
+constexpr double kSettlingBudget = 0.45;
+
+} /* namespace */
+
 Stream::Stream(Camera &camera, Endpoint &endpoint, const Offer &offer, uint32_t id)
 	: camera_(camera), endpoint_(endpoint), offer_(offer),
 	  mode_(camera.modes()[offer.v4l2.mode]), id_(id)
@@ -25,8 +35,8 @@ void Stream::run(const Cancel &cancel) noexcept
 	try {
 		camera_.start(*mode_.mode, offer_.config);
 
-		Wait result;
-		while ((result = camera_.next(cancel)) == Wait::Frame)
+		Wait result = camera_.settle(cancel, kSettlingBudget);
+		for (; result == Wait::Frame; result = camera_.next(cancel))
 			deliverFrame();
 		camera_.stop();
 
