@@ -14,10 +14,17 @@ namespace interline::test {
 namespace {
 
 /* Returns its report. Warnings leave its status at 0, so the totals are read too. */
-std::string expectCompliance(std::vector<std::string> arguments)
+std::string expectCompliance(Daemon &daemon, std::vector<std::string> arguments)
 {
+	/*
+	 * It has two buffers and warns of any drop. On the daemon's processor, and ahead of it,
+	 * it cannot fall behind when the host stalls one of the two.
+	 */
+	const std::string pid = std::to_string(daemon.process().pid());
+	EXPECT_EQ(run({ "taskset", "--all-tasks", "--pid", "1", pid }).status, 0);
 	const char *program = std::getenv("INTERLINE_COMPLIANCE");
-	arguments.insert(arguments.begin(), program ? program : "v4l2-compliance");
+	arguments.insert(arguments.begin(), { "taskset", "1", "chrt", "--fifo", "1",
+					      program ? program : "v4l2-compliance" });
 	const Outcome outcome = run(arguments);
 
 	const size_t totals = outcome.out.rfind("Total for");
@@ -37,13 +44,14 @@ bool passed(const std::string &report, const std::string &test)
 
 TEST(Compliance, StreamsEveryWayWithVividExporting)
 {
-	const Daemon daemon;
+	Daemon daemon;
 	ASSERT_EQ(run({ "modprobe", "vivid", "node_types=1", "num_inputs=1", "vid_cap_nr=20" })
 			  .status,
 		  0);
 
-	const std::string report = expectCompliance(
-		{ "--device", daemon.node(), "--expbuf-device", "/dev/video20", "--streaming=10" });
+	const std::string report =
+		expectCompliance(daemon, { "--device", daemon.node(), "--expbuf-device",
+					   "/dev/video20", "--streaming=10" });
 	for (const char *test : { "read/write", "blocking wait", "MMAP (select", "MMAP (epoll",
 				  "DMABUF (no poll", "DMABUF (select" })
 		EXPECT_TRUE(passed(report, test)) << test << " did not run:\n" << report;
@@ -53,9 +61,9 @@ TEST(Compliance, StreamsEveryWayWithVividExporting)
 
 TEST(Compliance, WalksTheMediaDevice)
 {
-	const Daemon daemon;
+	Daemon daemon;
 	const std::string report =
-		expectCompliance({ "--media-device", daemon.mediaNode(), "--streaming=3" });
+		expectCompliance(daemon, { "--media-device", daemon.mediaNode(), "--streaming=3" });
 	EXPECT_TRUE(passed(report, "MEDIA_IOC_G_TOPOLOGY"));
 	EXPECT_TRUE(passed(report, "VIDIOC_QUERYCAP"));
 }
@@ -63,8 +71,8 @@ TEST(Compliance, WalksTheMediaDevice)
 TEST(Compliance, AcceptsManyModesAndInterlacedFormats)
 {
 	for (const char *sensor : { "icx432dqf", "icx639bka" }) {
-		const Daemon daemon({ .sensor = sensor });
-		expectCompliance({ "--device", daemon.node() });
+		Daemon daemon({ .sensor = sensor });
+		expectCompliance(daemon, { "--device", daemon.node() });
 	}
 }
 

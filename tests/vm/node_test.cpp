@@ -137,13 +137,12 @@ TEST_F(Node, RoundsOddSizesAndReplacesUnknownFormats)
 	EXPECT_EQ(video.setFormat(V4L2_PIX_FMT_MJPEG).pixelformat, V4L2_PIX_FMT_YUYV);
 }
 
-TEST_F(Node, ChangesSizeOnOneFile)
+TEST_F(Node, ChangesSizeOnOneFileAndIsRightFromTheFirstFrame)
 {
 	const v4l2_pix_format full = video.setFormat(V4L2_PIX_FMT_RGB24);
 	video.start();
-	EXPECT_TRUE(showsScene(video.picture(kSettlingFrames)));
+	EXPECT_TRUE(showsScene(video.picture(1)));
 	EXPECT_EQ(video.attempt(VIDIOC_S_FMT, v4l2_format{ Video::kType }), EBUSY);
-	video.set(V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_MANUAL);
 	video.stop();
 
 	EXPECT_LT(video.setFormat(V4L2_PIX_FMT_RGB24, 160, 120).width, full.width);

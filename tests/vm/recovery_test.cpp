@@ -124,11 +124,9 @@ TEST(Recovery, AnExposureMayOutlastTheTimeout)
 	EXPECT_GT(now() - started, 5s);
 }
 
-TEST(Recovery, ADeadBoardGivesAnErrorAndOneLogLine)
+TEST(Recovery, AnAbsentBoardGivesAnErrorAndOneLogLine)
 {
-	const TempDir dir;
-	writeFile(dir / "board.yaml", readFile(sourceDir() / "BOARDFILE"));
-	Daemon daemon({ .board = dir / "board.yaml" });
+	Daemon daemon({ .board = sourceDir() / "udev/examples/stm32mp157.yaml" });
 	Video video(daemon.node());
 	video.start();
 	EXPECT_EQ(readToError(video), EIO);

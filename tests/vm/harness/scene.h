@@ -13,7 +13,7 @@
 namespace interline::test {
 
 /* After this many frames, exposure and white balance are at rest. */
-constexpr unsigned kSettlingFrames = 12;
+constexpr unsigned kSettlingFrames = 8;
 
 /* Patches of colours and greys, with no symmetry. The file is made on first use. */
 std::string sceneFile();
