@@ -15,7 +15,7 @@ namespace {
 constexpr int kLeft = 90;
 constexpr int kWidth = 1060;
 constexpr int kRight = 50;
-constexpr int kLanePitch = 34;
+constexpr int kLanePitch = 38;
 constexpr int kLevelHeight = 12;
 constexpr int kNumberWidth = 26;
 
