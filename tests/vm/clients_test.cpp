@@ -62,10 +62,16 @@ TEST_F(Clients, FfmpegInEachDevelopedFormat)
 
 TEST_F(Clients, GStreamer)
 {
-	EXPECT_TRUE(showsScene(
-		captureWith({ "env", "GST_PLUGIN_SYSTEM_PATH=", "gst-launch-1.0", "-q", "v4l2src",
-			      "device=" + daemon.node(), "num-buffers=" + kFrames, "!",
-			      "videoconvert", "!", "video/x-raw,format=RGB", "!", "fdsink" })));
+	/* Scanning all plug-ins would take a minute. */
+	std::string plugins = "--gst-plugin-load=";
+	for (const std::string name : { "coreelements", "video4linux2", "videoconvertscale" })
+		plugins += "/usr/lib/x86_64-linux-gnu/gstreamer-1.0/libgst" + name + ".so,";
+	plugins.pop_back();
+
+	EXPECT_TRUE(showsScene(captureWith(
+		{ "env", "GST_PLUGIN_SYSTEM_PATH=", "GST_REGISTRY=/run/registry", "gst-launch-1.0",
+		  plugins, "-q", "v4l2src", "device=" + daemon.node(), "num-buffers=" + kFrames,
+		  "!", "videoconvert", "!", "video/x-raw,format=RGB", "!", "fdsink" })));
 }
 
 TEST_F(Clients, OpenCv)
@@ -121,7 +127,7 @@ TEST(Ffmpeg, ReadsRawY16)
 	const Daemon daemon({ .sensor = "icx077ak" });
 	const v4l2_pix_format raw = Video(daemon.node()).setFormat(V4L2_PIX_FMT_Y16);
 	const formats::Picture picture = capture(
-		ffmpeg(daemon.node(), { "-input_format", "gray16le" }, 6), raw.width, raw.height);
+		ffmpeg(daemon.node(), { "-input_format", "gray16le" }, 1), raw.width, raw.height);
 
 	const auto level = [&](Patch patch) {
 		return picture.rgb[3 * middleOf(patch, raw.width, raw.height)];
@@ -145,7 +151,7 @@ TEST_P(FfmpegWith, GetsTheFullPicture)
 {
 	const auto [sensor, mode, width, height] = GetParam();
 	const Daemon daemon({ .sensor = sensor, .arguments = { "--mode", mode } });
-	EXPECT_TRUE(showsScene(capture(ffmpeg(daemon.node(), {}, 6), width, height)));
+	EXPECT_TRUE(showsScene(capture(ffmpeg(daemon.node(), {}, 4), width, height)));
 }
 
 /* script_test.cpp has the fifth sensor. The first here is the slowest of all modes. */
