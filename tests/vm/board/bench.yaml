@@ -2,10 +2,11 @@
 # The board that the test module provides. Lines go by name or by offset.
 ---
 version: 1
-sensor: tiny.yaml
-oscillator: 57.272 MHz
+sensor: icx077ak.yaml
+substrate_code: A
+oscillator: 27 MHz
 bitstream: bench.bin
-rails: {positive: 15 V, negative: -8 V, horizontal: 5 V, reset: 5 V}
+rails: {positive: 15 V, negative: -8 V, horizontal: 5 V, reset: 5 V, substrate: 7.75 V}
 converter: {type: adc, bits: 12, latency: 7, range: 2 V, max_rate: 65 MHz, input_gain: 2}
 spi: {device: /dev/spidev0.0}
 gpio:

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <csignal>
 #include <cstring>
 #include <fcntl.h>
@@ -54,8 +55,8 @@ private:
 	void perform(testboard_message &call, std::span<uint8_t> bytes);
 	void grantWait();
 	void advance();
-	void sendField();
-	void send(testboard_message message, std::span<const uint8_t> bytes = {});
+	void packField();
+	bool send(testboard_message message, std::span<const uint8_t> bytes = {});
 
 	sim::Board &board_;
 	UniqueFd fd_;
@@ -66,15 +67,24 @@ private:
 	std::optional<testboard_message> format_;
 	std::vector<uint8_t> field_;
 	size_t filled_ = 0;
+	std::vector<uint8_t> packed_; /* waits for a free buffer */
 };
 
-/* The board runs while its receiver does, as fast as the clock or as the machine allows. */
+/*
+ * The board runs while its receiver does, and no faster than the clock. It waits for a host that
+ * falls behind, so that the load on the machine loses no field.
+ */
 void Bridge::run()
 {
 	for (Time due = monotonicNow(); !ending;) {
 		const Time wait = format_ ? std::max(0ns, due - monotonicNow()) : 100ms;
 		if (waitFor(fd_.get(), POLLIN, wait)) {
 			serveCall();
+		} else if (!packed_.empty()) {
+			if (send({ TESTBOARD_FIELD }, packed_))
+				packed_.clear();
+			else
+				due = monotonicNow() + kLongestWait;
 		} else if (format_) {
 			const Time before = board_.now();
 			const Time start = monotonicNow();
@@ -141,6 +151,7 @@ void Bridge::perform(testboard_message &call, std::span<uint8_t> bytes)
 		break;
 	default:
 		format_.reset();
+		packed_.clear();
 		board_.stream().stop();
 	}
 }
@@ -158,38 +169,40 @@ void Bridge::advance()
 
 	filled_ += board_.stream().read(std::span(field_).subspan(filled_), kStep);
 	if (filled_ == field_.size()) {
-		sendField();
+		packField();
 		filled_ = 0;
 	}
 }
 
 /* The wired lines are the bus's top ones, and a receiver keeps them in a pixel's low bits. */
-void Bridge::sendField()
+void Bridge::packField()
 {
 	const testboard_message &format = format_.value();
 	const size_t pixelBytes = format.value > 8 ? 2 : 1;
-	std::vector<uint8_t> buffer(format.stride * format.height, kPadding);
+	packed_.assign(format.stride * format.height, kPadding);
 
 	for (size_t y = 0, from = 0; y < format.height; y++) {
 		for (size_t x = 0; x < format.width; x++, from += 2) {
 			const uint16_t pixel =
 				(field_[from] | field_[from + 1] << 8) >> (16 - format.value);
-			std::memcpy(&buffer[y * format.stride + x * pixelBytes], &pixel,
-				    pixelBytes);
+			uint8_t *to = &packed_[y * format.stride + x * pixelBytes];
+			to[pixelBytes - 1] = pixel >> 8;
+			to[0] = pixel;
 		}
 	}
-
-	send({ TESTBOARD_FIELD }, buffer);
 }
 
-void Bridge::send(testboard_message message, std::span<const uint8_t> bytes)
+bool Bridge::send(testboard_message message, std::span<const uint8_t> bytes)
 {
 	std::vector<uint8_t> buffer(sizeof(message) + bytes.size());
 	std::memcpy(buffer.data(), &message, sizeof(message));
 	std::ranges::copy(bytes, buffer.begin() + sizeof(message));
 
-	if (write(fd_.get(), buffer.data(), buffer.size()) < 0)
+	const bool sent = write(fd_.get(), buffer.data(), buffer.size()) >= 0;
+	if (!sent && errno != EAGAIN)
 		throwErrno(TESTBOARD_DEVICE);
+
+	return sent;
 }
 
 /* It builds the board that the file describes, and aborts if the power order is broken. */

@@ -23,7 +23,7 @@ enum testboard_op {
 	TESTBOARD_STOP,
 	/* From the program. */
 	TESTBOARD_REPLY,
-	TESTBOARD_FIELD,	/* bytes, as they lie in a buffer */
+	TESTBOARD_FIELD,	/* a buffer's bytes; EAGAIN if none is free */
 	TESTBOARD_EDGE,		/* on TESTBOARD_WATCHED_LINE */
 };
 

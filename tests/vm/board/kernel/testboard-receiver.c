@@ -62,7 +62,7 @@ static struct testboard_buffer *testboard_take_buffer(void)
 int testboard_receiver_fill(const char __user *bytes, size_t size)
 {
 	struct testboard_buffer *buf;
-	int ret = 0;
+	int ret = -EAGAIN;
 
 	mutex_lock(&testboard_buffer_lock);
 	buf = testboard_take_buffer();
@@ -70,16 +70,15 @@ int testboard_receiver_fill(const char __user *bytes, size_t size)
 		struct vb2_buffer *vb = &buf->vb.vb2_buf;
 
 		size = min_t(size_t, size, vb2_plane_size(vb, 0));
-		if (copy_from_user(vb2_plane_vaddr(vb, 0), bytes, size))
-			ret = -EFAULT;
+		ret = copy_from_user(vb2_plane_vaddr(vb, 0), bytes, size) ?
+		      -EFAULT : 0;
 
 		vb2_set_plane_payload(vb, 0, size);
 		vb->timestamp = ktime_get_ns();
 		buf->vb.field = V4L2_FIELD_NONE;
-		buf->vb.sequence = testboard_sequence;
+		buf->vb.sequence = testboard_sequence++;
 		vb2_buffer_done(vb, VB2_BUF_STATE_DONE);
 	}
-	testboard_sequence++;
 	mutex_unlock(&testboard_buffer_lock);
 
 	return ret;
