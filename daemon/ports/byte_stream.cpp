@@ -3,20 +3,24 @@
 
 #include "daemon/ports/byte_stream.h"
 
-#include <array>
+#include <algorithm>
 #include <cerrno>
 #include <fcntl.h>
 #include <poll.h>
 #include <termios.h>
-#include <thread>
 #include <unistd.h>
 
 namespace interline {
+
+using namespace std::chrono_literals;
 
 namespace {
 
 /* More than any driver buffers. A device that never runs dry must not hold us up. */
 constexpr size_t kMaxStaleBytes = 64 << 20;
+/* A whole frame of the most fields that a mode can have. */
+constexpr size_t kRingFields = 4;
+constexpr auto kStopInterval = 10ms;
 
 } /* namespace */
 
@@ -32,27 +36,89 @@ ByteStream::ByteStream(const std::filesystem::path &device)
 	}
 }
 
-void ByteStream::start(unsigned /* wordsPerLine */, unsigned /* linesPerField */)
+void ByteStream::start(unsigned wordsPerLine, unsigned linesPerField)
 {
-	if (std::filesystem::is_regular_file(device_))
+	stop();
+	ring_.resize(kRingFields * 2 * wordsPerLine * linesPerField);
+
+	if (!std::filesystem::is_regular_file(device_)) {
+		for (size_t total = 0, count = 1; count && total < kMaxStaleBytes; total += count)
+			count = readReady(ring_);
+	}
+
+	written_ = taken_ = 0;
+	stopping_ = false;
+	error_ = nullptr;
+	reader_ = std::thread(&ByteStream::readAhead, this);
+}
+
+void ByteStream::stop()
+{
+	if (!reader_.joinable())
 		return;
 
-	std::array<uint8_t, 16384> stale;
-	for (size_t total = 0, count = 1; count && total < kMaxStaleBytes; total += count)
-		count = readReady(stale);
+	{
+		const std::lock_guard lock(mutex_);
+		stopping_ = true;
+	}
+	changed_.notify_all();
+	reader_.join();
 }
 
 size_t ByteStream::read(std::span<uint8_t> buffer, std::chrono::nanoseconds timeout)
 {
-	if (!waitFor(fd_.get(), POLLIN, timeout))
+	std::unique_lock lock(mutex_);
+	if (!changed_.wait_for(lock, timeout, [&] { return written_ != taken_ || error_; }))
 		return 0;
+	if (written_ == taken_)
+		std::rethrow_exception(error_);
 
-	/* The end of a file, or a FIFO whose writer has left, is always ready and always empty. */
-	const size_t count = readReady(buffer);
-	if (!count)
-		std::this_thread::sleep_for(timeout);
+	const size_t first = taken_ % ring_.size();
+	const size_t count =
+		std::min({ buffer.size(), size_t(written_ - taken_), ring_.size() - first });
 
+	lock.unlock();
+	std::copy_n(&ring_[first], count, buffer.begin());
+	lock.lock();
+
+	taken_ += count;
+	changed_.notify_all();
 	return count;
+}
+
+void ByteStream::readAhead()
+{
+	try {
+		for (std::span<uint8_t> room; !(room = awaitRoom()).empty();) {
+			if (!waitFor(fd_.get(), POLLIN, kStopInterval))
+				continue;
+
+			/* A file's end, or a FIFO with no writer, is always ready and empty. */
+			const size_t count = readReady(room);
+			if (!count)
+				std::this_thread::sleep_for(kStopInterval);
+
+			const std::lock_guard lock(mutex_);
+			written_ += count;
+			changed_.notify_all();
+		}
+	} catch (const std::exception &) {
+		const std::lock_guard lock(mutex_);
+		error_ = std::current_exception();
+		changed_.notify_all();
+	}
+}
+
+/* Empty once it is to stop. */
+std::span<uint8_t> ByteStream::awaitRoom()
+{
+	std::unique_lock lock(mutex_);
+	changed_.wait(lock, [&] { return stopping_ || written_ - taken_ < ring_.size(); });
+
+	const size_t first = written_ % ring_.size();
+	const size_t free = ring_.size() - (written_ - taken_);
+	return std::span(ring_).subspan(first,
+					stopping_ ? 0 : std::min(free, ring_.size() - first));
 }
 
 size_t ByteStream::readReady(std::span<uint8_t> buffer)

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <string>
+#include <utility>
 
 #include "daemon/system/time.h"
 
@@ -66,10 +67,13 @@ void BoardRun::startSequencer(const Settings &settings)
 	longestClocks_ = 0;
 	commit(settings);
 	rig_.driver().enableTrigger(settings.triggered);
+	rig_.driver().acknowledgeInterrupt();
 	rig_.driver().start();
 
 	lastStale_.reset();
 	waitingSince_.reset();
+	fieldsOwed_ = 0;
+	fieldsRead_ = reader_.fieldsRead();
 	firstSequence_ = nextSequence_;
 }
 
@@ -113,8 +117,6 @@ bool BoardRun::poll()
 	rig_.checkPower();
 	describeFrame();
 	waitingSince_.reset();
-	if (settings_.triggered)
-		rig_.driver().acknowledgeInterrupt();
 	if (frame_.current) {
 		lastStale_.reset();
 		longestClocks_ = frameClocks_;
@@ -151,10 +153,10 @@ void BoardRun::checkProgress()
 	if (status.interrupt)
 		driver.acknowledgeInterrupt();
 
-	/* A trigger may take any time. Once a field has ended, its frame may not. */
-	if (!waitingSince_) {
-		if (!settings_.triggered || status.interrupt)
-			waitingSince_ = driver.clock();
+	/* A trigger may take any time, and each field may wait for its own. */
+	const bool due = isFieldOwed(status.interrupt) || !settings_.triggered;
+	if (!due || !waitingSince_) {
+		waitingSince_ = due ? std::optional(driver.clock()) : std::nullopt;
 		return;
 	}
 
@@ -163,6 +165,18 @@ void BoardRun::checkProgress()
 				kDeliveryMargin * rig_.pixelClock();
 	if (fpga::clocksBetween(*waitingSince_, driver.clock()) > patience)
 		throw BoardError("the FPGA runs, but no whole frame arrives from it");
+}
+
+/* Whether the FPGA has ended more fields than have arrived. One may overtake its interrupt. */
+bool BoardRun::isFieldOwed(bool interrupt)
+{
+	const int64_t arrived =
+		reader_.fieldsRead() - std::exchange(fieldsRead_, reader_.fieldsRead());
+	const int64_t owed =
+		(arrived ? std::min<int64_t>(fieldsOwed_, 1) : fieldsOwed_) + interrupt;
+
+	fieldsOwed_ = std::max<int64_t>(owed - arrived, -1);
+	return fieldsOwed_ > 0;
 }
 
 void BoardRun::describeFrame()

@@ -33,6 +33,7 @@ private:
 	void startSequencer(const Settings &settings);
 	void supervise();
 	void checkProgress();
+	bool isFieldOwed(bool interrupt);
 	void describeFrame();
 
 	Rig &rig_;
@@ -51,6 +52,8 @@ private:
 	std::chrono::nanoseconds nextGlance_{};
 	std::chrono::nanoseconds nextStatus_{};
 	std::optional<uint64_t> waitingSince_; /* on the FPGA's clock */
+	int64_t fieldsOwed_ = 0;
+	uint64_t fieldsRead_ = 0;
 
 	RawFrame frame_;
 	uint32_t firstSequence_ = 0;

@@ -30,6 +30,8 @@ public:
 	/* The frames that the FPGA has sent before this one, since the restart. */
 	uint32_t position() const { return header_.sequence - firstSequence_.value_or(0); }
 
+	/* Those that came whole, whether or not they made a frame. */
+	uint64_t fieldsRead() const { return reader_.counters().fields; }
 	/* The fields that were lost or damaged since the last call. */
 	uint64_t takeErrors();
 

@@ -9,6 +9,7 @@
 #include "tests/daemon/fixtures.h"
 #include "tests/support/files.h"
 #include "tests/support/process.h"
+#include "tests/support/refusal.h"
 
 namespace interline::test {
 
@@ -136,8 +137,8 @@ TEST_F(BoardFile, TheSubstrateFollowsTheCodeOnThePackage)
 		return refusal([&] { checkSuitability(board, sensor); });
 	};
 
-	EXPECT_EQ(verdict("\nsubstrate_code: A", 7.8), "");
-	EXPECT_EQ(verdict("\nsubstrate_code: 7", 7.0), "");
+	EXPECT_EQ(verdict("\nsubstrate_code: A", 7.8), "(accepted)");
+	EXPECT_EQ(verdict("\nsubstrate_code: 7", 7.0), "(accepted)");
 	EXPECT_PRED_FORMAT2(IsSubstring, "7.65 V to 7.85 V", verdict("\nsubstrate_code: A", 8.0));
 	EXPECT_PRED_FORMAT2(IsSubstring, "must be 7.75 V", verdict("\nsubstrate_code: A", {}));
 	EXPECT_PRED_FORMAT2(IsSubstring, "back of the package",

@@ -212,6 +212,18 @@ TEST_F(Faults, EachIsNamed)
 	}
 }
 
+TEST_F(Faults, ATriggeredFrameThatNeverArrivesIsNoticed)
+{
+	Bench bench;
+	bench.simulator.setTriggerPeriod(3s);
+	bench.start({ .exposure = 0.002, .triggered = true });
+	bench.current();
+	bench.simulator.inject({ .kind = Kind::SilentStream, .duration = 7s });
+	bench.current();
+
+	EXPECT_PRED_FORMAT2(IsSubstring, "no whole frame", bench.source.health().lastFault);
+}
+
 TEST_F(Faults, AHostThatFallsSilentFindsTheGatesStoppedAndGoesOn)
 {
 	Bench bench;

@@ -9,7 +9,6 @@
 
 #include "daemon/board/simulated.h"
 #include "daemon/source/board_source.h"
-#include "sensor_db/error.h"
 #include "sim/fpga/model.h"
 
 namespace interline::test {
@@ -67,17 +66,5 @@ public:
 private:
 	std::unique_ptr<sim::Fpga> fpga_;
 };
-
-/* The text of the InputError that `action` throws, or "" if there is none. */
-template<typename Action>
-std::string refusal(Action action)
-{
-	try {
-		action();
-		return "";
-	} catch (const InputError &error) {
-		return error.what();
-	}
-}
 
 } /* namespace interline::test */

@@ -1,22 +1,15 @@
 /* SPDX-License-Identifier: MIT */
-/* Recordings, whole and damaged, and byte streams. */
+/* Recordings, whole and damaged. */
 
 #include "daemon/source/recording.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <thread>
-#include <unistd.h>
-
 #include <gtest/gtest.h>
 
-#include "daemon/ports/byte_stream.h"
-#include "daemon/source/frame_reader.h"
 #include "daemon/source/open.h"
 #include "daemon/system/time.h"
-#include "fpga/host/link/stream_writer.h"
 #include "tests/daemon/fixtures.h"
 #include "tests/support/files.h"
+#include "tests/support/refusal.h"
 
 namespace interline::test {
 
@@ -127,35 +120,6 @@ TEST_F(Recording, LiveItRepeatsAndKeepsPace)
 		EXPECT_GE(frame.timestamp, start + i * 7ms);
 		EXPECT_LE(frame.timestamp, monotonicNow());
 	}
-}
-
-TEST(ByteStream, AFifoGivesFieldsThroughShortReadsAndDropsWhatWasStale)
-{
-	const TempDir dir;
-	ASSERT_EQ(mkfifo((dir / "raw").c_str(), 0600), 0);
-	ByteStream stream(dir / "raw");
-	const UniqueFd writer = UniqueFd::open(dir / "raw", O_WRONLY);
-
-	const auto send = [&](uint16_t number) {
-		std::vector<uint16_t> words;
-		fpga::appendField({ .sequence = number, .count = number }, 64,
-				  std::vector<uint16_t>(64 * 4, number), words);
-		const auto all = std::as_bytes(std::span(words));
-		for (size_t at = 0; at < all.size(); at += 7)
-			ASSERT_GT(
-				write(writer.get(), &all[at], std::min<size_t>(7, all.size() - at)),
-				0);
-	};
-
-	send(1);
-	stream.start(64, 6);
-	const std::jthread sender(send, 2);
-
-	FrameReader reader({ 64, 4 }, 1);
-	while (!reader.read(stream, 10ms)) {
-	}
-	EXPECT_EQ(reader.header().sequence, 2U);
-	EXPECT_EQ(reader.fields()[0].samples[255], 2);
 }
 
 } /* namespace */

@@ -14,6 +14,7 @@
 #include "sensor_db/database.h"
 #include "tests/daemon/fixtures.h"
 #include "tests/support/files.h"
+#include "tests/support/refusal.h"
 
 namespace interline::test {
 
@@ -179,16 +180,20 @@ TEST(BoardSource, NewSettingsAndCancelDoNotWaitForALongExposure)
 
 TEST(BoardSource, TheWatchdogAllowsForALongExposureAndALateTrigger)
 {
-	Bench bench;
+	for (const Sensor *sensor : { &tinySensor(), &tinyInterlacedSensor() }) {
+		Bench bench(*sensor);
 
-	bench.start({ 20 });
-	EXPECT_NEAR(bench.current().exposure, 20, 1e-3);
+		bench.start({ 20 });
+		EXPECT_NEAR(bench.current().exposure, 20, 1e-3);
 
-	bench.simulator.setTriggerPeriod(5s);
-	bench.source.apply({ .exposure = 0.002, .triggered = true });
-	const auto first = bench.current().timestamp;
-	EXPECT_NEAR(toSeconds(bench.current().timestamp - first), 5, 0.01);
-	EXPECT_EQ(bench.source.health().lastFault, "");
+		/* Each interlaced field has its own exposure, and so its own trigger. */
+		bench.simulator.setTriggerPeriod(3s);
+		bench.source.apply({ .exposure = 0.002, .triggered = true });
+		const auto first = bench.current().timestamp;
+		EXPECT_NEAR(toSeconds(bench.current().timestamp - first),
+			    3 * bench.mode.fields.size(), 0.01);
+		EXPECT_EQ(bench.source.health().lastFault, "");
+	}
 }
 
 TEST(SharedSource, OneUserAtATime)
