@@ -6,6 +6,7 @@
 
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <vector>
@@ -24,20 +25,27 @@ struct RowCharge {
 };
 
 struct Packet {
-	/* Past this many rows, any well has long overflowed. */
-	static constexpr size_t kMaxRows = 16;
+	/* More come together only under a wrong waveform, and are lost, to bound the work. */
+	static constexpr size_t kMaxRows = 8;
 
-	void add(const RowCharge &charge)
+	void add(const RowCharge &charge, double share = 1)
 	{
-		if (rows.size() < kMaxRows)
-			rows.push_back(charge);
+		auto part = std::ranges::find(rows, charge.seed, &RowCharge::seed);
+		if (part == rows.end()) {
+			if (rows.size() == kMaxRows)
+				return;
+			part = rows.insert(part, charge);
+			part->dose.light = part->dose.dark = 0;
+		}
+		part->dose.light += share * charge.dose.light;
+		part->dose.dark += share * charge.dose.dark;
 	}
 
-	void absorb(const Packet &other)
+	void absorb(const Packet &other, double share = 1)
 	{
 		for (const RowCharge &charge : other.rows)
-			add(charge);
-		smear += other.smear;
+			add(charge, share);
+		smear += share * other.smear;
 	}
 
 	std::vector<RowCharge> rows;

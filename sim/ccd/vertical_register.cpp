@@ -4,7 +4,6 @@
 #include "sim/ccd/vertical_register.h"
 
 #include <algorithm>
-#include <limits>
 
 namespace interline::sim {
 
@@ -75,22 +74,29 @@ VerticalRegister::Well VerticalRegister::well(const Wells &wells, int number) co
 	return { first.near + offset, first.far + offset };
 }
 
-/* The one that shares most with `from`, or else lies closest. */
-int VerticalRegister::nearestWell(const Wells &wells, const Well &from) const
+/* In proportion to the electrodes that they share. With none shared, all goes to the closest. */
+std::vector<VerticalRegister::Target> VerticalRegister::targetsOf(const Well &from,
+								  const Wells &wells) const
 {
 	const int count = wells.size();
-	int nearest = 0;
-	int mostShared = std::numeric_limits<int>::min();
-
+	std::vector<Target> targets;
 	for (int number = -2 * count; number < 2 * count; number++) {
 		const Well to = well(wells, number);
-		const int shared = std::min(to.far, from.far) - std::max(to.near, from.near);
-		if (shared > mostShared) {
-			mostShared = shared;
-			nearest = number;
-		}
+		targets.push_back({ number, 1.0 + std::min(to.far, from.far) -
+						    std::max(to.near, from.near) });
 	}
-	return nearest;
+
+	const Target best = std::ranges::max(targets, {}, &Target::share);
+	if (best.share <= 0)
+		return { { best.number, 1 } };
+
+	std::erase_if(targets, [](const Target &target) { return target.share <= 0; });
+	double total = 0;
+	for (const Target &target : targets)
+		total += target.share;
+	for (Target &target : targets)
+		target.share /= total;
+	return targets;
 }
 
 const VerticalRegister::Move &VerticalRegister::moveTo(uint8_t levels)
@@ -105,11 +111,13 @@ const VerticalRegister::Move &VerticalRegister::moveTo(uint8_t levels)
 	Move move;
 	bool slides = !before.empty() && before.size() == after.size();
 	for (size_t i = 0; i < before.size() && !after.empty(); i++) {
-		move.targets.push_back(nearestWell(after, before[i]));
-		slides = slides && move.targets[i] == move.targets[0] + int(i);
+		const std::vector<Target> &targets =
+			move.targets.emplace_back(targetsOf(before[i], after));
+		slides = slides && targets.size() == 1 &&
+			 targets[0].number == move.targets[0][0].number + int(i);
 	}
 	if (slides)
-		move.slide = move.targets[0];
+		move.slide = move.targets[0][0].number;
 	return moves_[levels_].emplace_back(levels, std::move(move)).second;
 }
 
@@ -131,8 +139,9 @@ void VerticalRegister::receive(const RowCharge &charge)
 		return;
 
 	const int period = gates_.size();
-	const size_t number = electrode / period * wells.size() +
-			      nearestWell(wells, { electrode % period, electrode % period });
+	const Well beside = { electrode % period, electrode % period };
+	const size_t number =
+		electrode / period * wells.size() + targetsOf(beside, wells)[0].number;
 	if (number < packets_.size())
 		packets_[number].add(charge);
 }
@@ -142,16 +151,11 @@ Packet VerticalRegister::emptyWell() const
 	return { {}, -integrator_.total().light };
 }
 
-void VerticalRegister::spill(Packet &packet)
-{
-	packet.smear += integrator_.total().light;
-	outlet_(packet);
-}
-
 void VerticalRegister::slide(int count)
 {
 	for (; count < 0; count++) {
-		spill(packets_.front());
+		packets_.front().smear += integrator_.total().light;
+		outlet_(packets_.front());
 		packets_.pop_front();
 		packets_.push_back(emptyWell());
 	}
@@ -166,17 +170,19 @@ void VerticalRegister::regroup(const Move &move, size_t wellsPerPeriod)
 	const double light = integrator_.total().light;
 	const size_t count = (length_ * wellsPerPeriod + gates_.size() - 1) / gates_.size();
 	std::deque<Packet> regrouped(count, emptyWell());
+	Packet spilt;
 
 	for (size_t i = 0; i < packets_.size() && !move.targets.empty(); i++) {
-		const int target = int(i / move.targets.size() * wellsPerPeriod) +
-				   move.targets[i % move.targets.size()];
-		if (target < 0) {
-			spill(packets_[i]);
-		} else if (size_t(target) < count) {
-			packets_[i].smear += light;
-			regrouped[target].absorb(packets_[i]);
+		packets_[i].smear += light;
+		for (const Target &target : move.targets[i % move.targets.size()]) {
+			const int number =
+				int(i / move.targets.size() * wellsPerPeriod) + target.number;
+			if (number < int(count))
+				(number < 0 ? spilt : regrouped[number])
+					.absorb(packets_[i], target.share);
 		}
 	}
+	outlet_(spilt);
 	packets_ = std::move(regrouped);
 }
 

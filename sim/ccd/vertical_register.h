@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The vertical register. A run of high electrodes is a well, and charge stays in the well that
- * overlaps its last one. That one rule gives transfer, reversal and mixing for any number of
- * phases.
+ * The vertical register. A run of high electrodes is a well, and charge goes to the wells that
+ * overlap its last one. That one rule gives transfer, reversal, mixing and splitting for any
+ * number of phases.
  */
 
 #pragma once
@@ -45,21 +45,25 @@ private:
 	/* The wells whose far ends lie in the first period. */
 	using Wells = std::vector<Well>;
 
+	struct Target {
+		int number;
+		double share;
+	};
+
 	struct Move {
-		/* The new number of each well of the first period; none if there are no wells. */
-		std::vector<int> targets;
+		/* Where each well of the first period goes; nowhere if there are no wells. */
+		std::vector<std::vector<Target>> targets;
 		/* If all wells move on by the same count, as in any sound waveform. */
 		std::optional<int> slide;
 	};
 
 	Wells wellsAt(uint8_t levels) const;
 	Well well(const Wells &wells, int number) const;
-	int nearestWell(const Wells &wells, const Well &from) const;
+	std::vector<Target> targetsOf(const Well &from, const Wells &wells) const;
 	const Move &moveTo(uint8_t levels);
 	int electrodeOfRow(unsigned row) const;
 
 	Packet emptyWell() const;
-	void spill(Packet &packet);
 	void slide(int count);
 	void regroup(const Move &move, size_t wellsPerPeriod);
 
