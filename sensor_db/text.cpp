@@ -155,7 +155,7 @@ std::string suggest(std::string_view typed, const std::vector<std::string> &vali
 	};
 
 	const auto nearest = std::ranges::min_element(valid, {}, distance);
-	if (nearest != valid.end() && distance(*nearest) <= (wanted.size() + 2) / 3)
+	if (nearest != valid.end() && distance(*nearest) <= wanted.size() / 3 + 1)
 		return fmt::format("did you mean '{}'?", *nearest);
 	return fmt::format("expected one of {}", fmt::join(valid, ", "));
 }

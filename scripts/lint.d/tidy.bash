@@ -6,7 +6,7 @@ tidy_plugin_source=scripts/lint.d/own_code_only.cpp
 tidy_plugin=build/lint/own_code_only.so
 tidy_header=build/lint/common.pch
 # A precompiled header is accepted only with the options that it was made with.
-tidy_flags=(-std=c++20 -O2 -fPIC -pthread -D_FILE_OFFSET_BITS=64)
+tidy_flags=(-std=c++20 -O2 -fPIC -pthread -D_FILE_OFFSET_BITS=64 -DGTEST_HAS_PTHREAD=1)
 
 tidy_prepare() {
 	llvm=$(dirname "$(readlink -f "$(command -v clang-tidy)")")/..
@@ -17,7 +17,8 @@ tidy_prepare() {
 	[[ $tidy_plugin -nt $stale ]] ||
 		"$llvm/bin/clang++" "${tidy_plugin_flags[@]}" -Wall -Wextra -Werror -shared -fPIC \
 			"$stale" -o "$tidy_plugin" &
-	[[ $tidy_header -nt scripts/lint.d/common.h && $tidy_header -nt /var/lib/dpkg/status ]] ||
+	[[ $tidy_header -nt scripts/lint.d/common.h && $tidy_header -nt ${BASH_SOURCE[0]} &&
+		$tidy_header -nt /var/lib/dpkg/status ]] ||
 		"$llvm/bin/clang++" "${tidy_flags[@]}" -fpch-instantiate-templates -x c++-header \
 			scripts/lint.d/common.h -o "$tidy_header"
 	wait $!

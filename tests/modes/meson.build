@@ -1,1 +1,11 @@
 # SPDX-License-Identifier: MIT
+
+likeness_dep = declare_dependency(
+    link_with : static_library('likeness', 'likeness.cpp', dependencies : formats_dep),
+    dependencies : formats_dep)
+
+gtests += {'modes': {
+    'sources': files('capture_test.cpp', 'commands_test.cpp', 'witness_test.cpp'),
+    'dependencies': [daemon_dep, likeness_dep],
+    'depends': interline,
+}}

@@ -1,1 +1,6 @@
 # SPDX-License-Identifier: MIT
+
+gtests += {'program': {
+    'sources': files('check_test.cpp', 'compiler_test.cpp'),
+    'dependencies': fpga_dep,
+}}

@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: MIT */
+/* Each limit can fail, and says where. */
+
+#include "fpga/host/program/check.h"
+
+#include <gmock/gmock.h>
+
+#include "tests/support/refusal.h"
+#include "tests/support/sensors.h"
+
+namespace interline::test {
+namespace {
+
+using testing::HasSubstr;
+
+std::string failures(const Sensor &sensor, const fpga::Program &program)
+{
+	std::string text;
+	for (const fpga::Finding &finding : fpga::checkProgram(sensor, sensor.modes[0], program))
+		if (!finding.holds)
+			text += finding.describe() + "\n";
+	return text;
+}
+
+std::string failures(const Sensor &sensor)
+{
+	return failures(sensor, fpga::compile(sensor, sensor.modes[0]));
+}
+
+TEST(Check, FindsEachBrokenLimit)
+{
+	const std::array<const char *, 3> cases[] = {
+		{ "[20, 35]", "[20, 33]",
+		  "readout pulse is 2.1667 us at field 1, line 1, clock 357, on V1" },
+		{ "[30, 40]", "[30, 38]", "substrate pulse is 1.3333 us" },
+		{ "[30, 40]", "[0, 40]",
+		  "pause before a substrate pulse, for the gateware's guard" },
+		{ "clocks: 60\n    readout: {V1: [20, 35]}",
+		  "clocks: 99\n    readout: {V1: [20, 88]}",
+		  "readout pulse, for the gateware's guard is 11.333 us" },
+		{ "readout: {V1:", "readout: {V2:", "readout on a low or unrated gate is 2.5 us" },
+		{ "readout: {V1:", "swing: {V1: [10, 50]}\n    readout: {V1:",
+		  "readout on a low or unrated gate" },
+		{ "V1: [4, 16]", "V1: [1, 16]",
+		  "vertical overlap is 166.67 ns at field 1, line 3, clock 9, on V1" },
+		{ "V1: [4, 16]", "V1: [0, 16]", "vertical overlap is 0 s" },
+		{ "steady: 15 V", "steady: 7 V", "steady voltage between V gates is 8 V" },
+		{ "pulsed: 24 V", "pulsed: 23 V", "pulsed voltage between V gates is 23.45 V" },
+		{ "width: 10 us", "width: 2 us", "time at the pulsed voltage is 2.5 us" },
+		{ "duty: 0.1 %", "duty: 0.01 %", "duty of the pulsed voltage is 0.0125 %" },
+		{ "reset_pulse: {min: 11 ns}", "reset_pulse: {min: 50 ns}",
+		  "reset pulse is 41.667 ns" },
+		{ "horizontal_pulse: {min: 25 ns}", "horizontal_pulse: {min: 90 ns}",
+		  "horizontal pulse is 83.333 ns" },
+		{ "horizontal_overlap: {min: 20 ns}", "horizontal_overlap: {min: 90 ns}",
+		  "horizontal overlap is 83.333 ns" },
+		{ "lines: 47", "lines: 49",
+		  "frame rate is 49.669 Hz, but must be 49.75 Hz to 50.25 Hz" },
+		{ "front_black: 6, effective: 240, rear_black: 2",
+		  "front_black: 6, effective: 240, rear_black: 60",
+		  "count of vertical transfers in a field is 298" },
+	};
+
+	EXPECT_EQ(failures(loadSensor(exampleSensorFile())), "");
+	for (const auto &[from, to, finding] : cases)
+		EXPECT_THAT(failures(editedSensor(exampleSensorFile(), { { from, to } })),
+			    HasSubstr(finding));
+}
+
+TEST(Check, CountsThePixelsOfALine)
+{
+	const Sensor wide =
+		editedSensor(exampleSensorFile(), { { "rear_black: 20", "rear_black: 21" } });
+	EXPECT_THAT(refusal([&] { failures(wide); }),
+		    HasSubstr("leaves 350 after its blanking, but 351 pixels"));
+
+	const Sensor sensor = loadSensor(exampleSensorFile());
+	EXPECT_THAT(failures(wide, fpga::compile(sensor, sensor.modes[0])),
+		    HasSubstr("pixel count of a line is 350 at field 1, line 2, clock 50, but must "
+			      "be 351"));
+}
+
+TEST(Check, HoldsTheStillSequenceToTheDatasheet)
+{
+	const Sensor sensor = loadSensor("icx432dqf");
+	const auto against = [&](const char *from, const char *to) {
+		const Sensor hasty = editedSensor("icx432dqf", { { from, to } });
+		return failures(sensor, fpga::compile(hasty, hasty.modes[0]));
+	};
+
+	EXPECT_THAT(against("bias_lead: 30 ms", "bias_lead: 20 ms"),
+		    HasSubstr("lead of the substrate-bias control"));
+	EXPECT_THAT(against("substrate_pulses: 20", "substrate_pulses: 19"),
+		    HasSubstr("substrate pulses before a still is 19"));
+	EXPECT_THAT(against("repeats: 17", "repeats: 16"),
+		    HasSubstr("transfers in the sweep is 1009"));
+}
+
+} /* namespace */
+} /* namespace interline::test */

@@ -1,0 +1,162 @@
+/* SPDX-License-Identifier: MIT */
+/* The sensor loader, and the layout that follows from a mode's row order. */
+
+#include <algorithm>
+#include <random>
+
+#include <gmock/gmock.h>
+
+#include "sensor_db/frame_layout.h"
+#include "tests/support/refusal.h"
+#include "tests/support/sensors.h"
+
+namespace interline::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+FrameLayout layoutOf(const std::string &name, const std::string &mode)
+{
+	const Sensor sensor = loadSensor(name);
+	return frameLayout(sensor, sensor.mode(mode));
+}
+
+TEST(Sensor, HasTheDatasheetsTotals)
+{
+	const std::tuple<const char *, unsigned, unsigned> totals[] = {
+		{ "ICX205AK", 1434, 1050 }, { "icx432dqf", 2140, 1560 }, { "Icx639bka", 795, 596 },
+		{ "icx209ak", 795, 596 },   { "icx077ak", 379, 597 },
+	};
+	for (const auto &[name, columns, rows] : totals) {
+		const Device device = loadSensor(name).device;
+		EXPECT_EQ(device.columns.photodiodes(), columns) << name;
+		EXPECT_EQ(device.rows.photodiodes(), rows) << name;
+	}
+}
+
+TEST(Sensor, KnowsTheSubstrateCodes)
+{
+	const Limits limits = loadSensor("icx077ak").device.limits;
+	EXPECT_EQ(limits.substrateCodes.size(), 32U);
+	EXPECT_EQ(limits.substrateCodes.at("L"), 10.0);
+	EXPECT_EQ(limits.substrateCodes.at("-"), 5.0);
+	EXPECT_EQ(limits.substrateCodes.at("6"), 6.75);
+	EXPECT_EQ(limits.substrateCodes.at("Z"), 12.75);
+}
+
+TEST(Sensor, ListsWhatIsAssumedWithoutWhatHasItsOwnSource)
+{
+	const Sensor sensor = editedSensor(exampleSensorFile(),
+					   { { "effective: 320", "effective: !datasheet 320" } });
+	const Assumption &columns = sensor.assumptions.at(1);
+	EXPECT_EQ(columns.key, "columns");
+	EXPECT_EQ(columns.line, 10U);
+	EXPECT_EQ(columns.value, "{dummy: 8, front_black: 2, rear_black: 20, pitch: 7.4 um}");
+}
+
+TEST(Sensor, RefusesMistakesByLineAndKey)
+{
+	const std::array<const char *, 3> cases[] = {
+		{ "!assumed 6 MHz", "6 MHz",
+		  "edited.yaml:9: pixel_clock: the number has no source" },
+		{ "!assumed 6 MHz", "!asumed 6 MHz",
+		  "unknown source '!asumed'; did you mean 'assumed'?" },
+		{ "effective: 320", "effective: 99999",
+		  "columns.effective: '99999' is not a whole number from 16 to 8192" },
+		{ "[WW]", "[WX]", "tile[0]: 'WX' is not two of the letters" },
+		{ "[WW]", "[RG, GB]", "physics.response: the key 'B' is missing" },
+		{ "[V4, V3, V2, V1]", "[V4, V3, V2, V5]", "electrodes[3]: there is no gate 'V5'" },
+		{ "[V4, V3, V2, V1]", "[V4, V3, V2]", "the gate V1 drives no electrode" },
+		{ "[V4, V3, V2, V1]", "[V4, V3, V2, V1, V4, V3]",
+		  "each stage must have 4 electrodes" },
+		{ "min: -8 V", "min: -7 V", "limits.vertical_low: min, typical and max must rise" },
+		{ "lag:", "lga:", "did you mean 'lag'?" },
+		{ "lag:", "lag/fast:", "has no mode 'fast'" },
+		{ "waveform: read}", "waveform: raed}",
+		  "there is no waveform 'raed'; did you mean 'read'?" },
+		{ "{role: header}", "{role: header, waveform: read}",
+		  "only a line with the role 'readout'" },
+		{ "{role: header}", "{role: idle}",
+		  "expected the roles readout, header, output and trailer" },
+		{ "shift_start: 8", "shift_start: 20",
+		  "the waveform ends at clock 52, after the blanking's end at 50" },
+		{ "V3: [0, 20]", "V3: [20, 0]", "waveforms.shift.swing.V3[1]" },
+		{ "height: 240", "height: 242",
+		  "modes.progressive: its row order gives 240 lit lines" },
+		{ "1, lines: [[0]]", "2, lines: [[0], [0]]", "gives row 0 twice" },
+	};
+	for (const auto &test : cases)
+		EXPECT_THAT(refusal([&] {
+				    editedSensor(exampleSensorFile(), { { test[0], test[1] } });
+			    }),
+			    HasSubstr(test[2]));
+}
+
+/* Whatever happens to a file, it loads or is refused in one line that names it. */
+TEST(Sensor, SurvivesSeededDamage)
+{
+	const std::string original = readFile(exampleSensorFile());
+	const std::string pieces[] = {
+		"",    "0",  "-1", "99999",   "[", "}",	 ": ",	 "\n", "\t",
+		"&a ", "*a", "!",  "\"\\n\"", "~", ", ", "\xff", "? ", "- "
+	};
+	std::mt19937 random(1);
+	unsigned accepted = 0;
+
+	for (unsigned round = 0; round < 1000; round++) {
+		std::string text = original;
+		const size_t place = random() % text.size();
+		const size_t length = random() % 4;
+		text.replace(place, length, pieces[random() % std::size(pieces)]);
+
+		const std::string error = refusal([&] { parseSensor(text, "damaged.yaml"); });
+		accepted += error == "(accepted)";
+		ASSERT_TRUE(error == "(accepted)" || error.starts_with("damaged.yaml:")) << error;
+		ASSERT_EQ(error.find('\n'), std::string::npos) << error;
+	}
+	EXPECT_THAT(accepted, testing::AllOf(testing::Gt(10U), testing::Lt(500U)));
+}
+
+TEST(Layout, ThreeFieldsHaveTheDatasheetsLineCounts)
+{
+	const FrameLayout layout = layoutOf("icx432dqf", "frame-ntsc");
+	std::vector<unsigned> lines(3);
+	for (const FrameLayout::PictureLine &line : layout.picture)
+		lines.at(line.source.field)++;
+
+	EXPECT_THAT(lines, ElementsAre(517, 516, 517));
+	EXPECT_EQ(layout.mosaic, Mosaic::fromTile("RGGB"));
+	EXPECT_FALSE(layout.interlaced);
+}
+
+TEST(Layout, DecimatedRowsKeepTheirTruePlaces)
+{
+	const FrameLayout layout = layoutOf("icx205ak", "high-rate");
+	EXPECT_EQ(layout.picture[0].centre, 8.5);
+	EXPECT_EQ(layout.picture[1].centre, 11.5);
+	EXPECT_EQ(layout.picture[2].centre, 16.5);
+	EXPECT_EQ(layout.bottom - layout.top, 1024);
+
+	const FrameLayout summed = layoutOf("icx432dqf", "af-ntsc");
+	EXPECT_EQ(summed.rowsPerLine, 2U);
+	EXPECT_EQ(summed.mosaic, Mosaic::fromTile("RGGB"));
+	EXPECT_NEAR((summed.top + summed.bottom) / 2, 1550 / 2.0, 6);
+}
+
+TEST(Layout, MixedRowsGiveTheDatasheetsPairs)
+{
+	using enum Filter;
+	const FrameLayout layout = layoutOf("icx639bka", "field");
+
+	EXPECT_TRUE(layout.interlaced);
+	EXPECT_EQ(layout.mosaic.at(0, 0), (Mosaic::Site{ Cyan, Green }));
+	EXPECT_EQ(layout.mosaic.at(1, 0), (Mosaic::Site{ Yellow, Magenta }));
+	EXPECT_EQ(layout.mosaic.at(0, 2), (Mosaic::Site{ Cyan, Magenta }));
+	EXPECT_EQ(layout.mosaic.at(1, 2), (Mosaic::Site{ Yellow, Green }));
+	EXPECT_EQ(std::ranges::count(layout.picture, true, &FrameLayout::PictureLine::halfLit), 1);
+	EXPECT_FALSE(layoutOf("icx077ak", "field").picture.back().halfLit);
+}
+
+} /* namespace */
+} /* namespace interline::test */
