@@ -222,7 +222,10 @@ void Compiler::emitClosingLine(const Part &part, uint32_t base)
 
 	const unsigned lead = part.block->clocks - waveform.clocks - kClosingClocks;
 	if (part.endsExposure) {
-		emitTriggerWait(base);
+		if (mode_.interlaced() && part.field)
+			code_.hold(base, 1); /* one trigger gives a whole frame */
+		else
+			emitTriggerWait(base);
 		emitMovableSlot(base | signal::kShift, lead - kBranchClocks + 1);
 		emitExtraLines(base);
 		code_.hold(base, 1);

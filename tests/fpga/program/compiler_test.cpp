@@ -135,6 +135,10 @@ TEST(Compiler, ATriggeredExposureLiesWhollyAfterItsTrigger)
 		EXPECT_EQ(sequencer.exposure(), exposure.clocks);
 		EXPECT_GT(sequencer.elapsed() - exposure.clocks, fired);
 		EXPECT_EQ(drainClocks / mode.drainClocks, mode.still ? 20U : 1U);
+
+		while (sequencer.elapsed() < fired + 3 * mode.frameClocks())
+			sequencer.advance();
+		EXPECT_EQ(sequencer.frames(), 2U) << "one trigger gives one frame";
 	});
 }
 
