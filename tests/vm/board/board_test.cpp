@@ -83,7 +83,11 @@ protected:
 		EXPECT_EQ(bridge->stop(), 0) << bridge->log();
 	}
 
-	void SetUp() override { ASSERT_TRUE(reaches(State::Idle)) << health().lastFault; }
+	void SetUp() override
+	{
+		ASSERT_TRUE(reaches(State::Idle)) << health().lastFault;
+		ASSERT_TRUE(eventually([] { return fs::exists(kNode); }));
+	}
 
 	void TearDown() override
 	{
