@@ -49,7 +49,8 @@ reg [61:0] history_reg = 62'd0;
 
 wire       line_begins = sampling && !sampling_reg;
 wire       line_sent = next_line_reg == HEADER ? exposed_reg : in_field_reg;
-wire [1:0] line = !sampling ? NONE : sampling_reg ? history_reg[1:0] : line_sent ? next_line_reg : NONE;
+wire [1:0] new_line = line_sent ? next_line_reg : NONE;
+wire [1:0] line = line_begins ? new_line : sampling ? history_reg[1:0] : NONE;
 wire       in_field_next = line_begins ? line_sent && next_line_reg != TRAILER : in_field_reg;
 
 assign field_ended = end_field && in_field_next;

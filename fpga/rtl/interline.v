@@ -60,7 +60,10 @@ reg [3:0] beat = 4'b0001;
 
 always @(posedge osc) begin
     quarter_reg <= {quarter_reg[0], !quarter_reg[1]};
-    beat <= {quarter_reg == 2'b11, quarter_reg == 2'b01, quarter_reg == 2'b00, quarter_reg == 2'b10};
+    beat[0] <= quarter_reg == 2'b10;
+    beat[1] <= quarter_reg == 2'b00;
+    beat[2] <= quarter_reg == 2'b01;
+    beat[3] <= quarter_reg == 2'b11;
 end
 
 wire clk = quarter_reg[1];
@@ -128,7 +131,9 @@ slow_outputs slow_outputs (
     .xv(xv),
     .xsg(xsg),
     .xsub(xsub),
-    .other_pins({serial_load_n, serial_data, serial_clk, bias_control, shutter_closed, strobe, clamp})
+    .other_pins({
+        serial_load_n, serial_data, serial_clk, bias_control, shutter_closed, strobe, clamp
+    })
 );
 
 // A plain ADC converts as each strobe ends. A front end gets the pixel clock.

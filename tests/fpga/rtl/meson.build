@@ -2,9 +2,18 @@
 
 gtests += {
     'gateware': {
-        'sources': files('bitstream_test.cpp', 'modes_test.cpp', 'proof_test.cpp',
-                         'random_test.cpp', 'twins.cpp'),
+        'sources': files('modes_test.cpp', 'random_test.cpp', 'twins.cpp'),
         'dependencies': [fpga_behaviour_dep, gateware_dep],
+        'suite': 'rtl',
+    },
+    'gateware_pictures': {
+        'sources': files('picture_test.cpp'),
+        'dependencies': [daemon_dep, gateware_dep, likeness_dep],
+        'suite': 'rtl',
+    },
+    'gateware_tools': {
+        'sources': files('bitstream_test.cpp', 'proof_test.cpp'),
+        'dependencies': [],
         'depends': [bitstream],
         'suite': 'rtl',
     },

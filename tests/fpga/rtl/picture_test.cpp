@@ -1,0 +1,82 @@
+/* SPDX-License-Identifier: MIT */
+/* A photograph comes through the gateware, with the daemon's own code on the three ports. */
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include <gtest/gtest.h>
+
+#include "daemon/board/simulated.h"
+#include "daemon/camera/camera.h"
+#include "daemon/source/board_source.h"
+#include "sensor_db/database.h"
+#include "sim/fpga/model.h"
+#include "sim/fpga/verilated/gateware.h"
+#include "tests/modes/likeness.h"
+#include "tests/sim/fpga/bench.h"
+
+namespace interline::test {
+namespace {
+
+/* A camera in its sensor's first mode. */
+struct Studio {
+	Studio(const Sensor &sensor, const formats::Picture &photo, FpgaFactory fpga)
+		: source(std::make_shared<SimulatedBoard>(
+				 sensor,
+				 sim::BoardOptions{ .scene = sim::Scene{ photo.width, photo.height,
+									 photo.rgb },
+						    .fpga = fpga }),
+			 sensor)
+	{
+	}
+
+	/* Without an exposure, it finds one. */
+	formats::Picture shoot(std::optional<double> exposure)
+	{
+		const Cancel never = false;
+		camera.setControls({ .exposure = exposure, .gain = 1, .autoWhiteBalance = false });
+		camera.start(source.info().sensor.modes.front(), {});
+		EXPECT_EQ(exposure ? camera.next(never) : camera.settle(never), Wait::Frame);
+
+		formats::Picture picture = { camera.size().width, camera.size().height };
+		picture.rgb.resize(size_t{ picture.width } * picture.height * 3);
+		camera.render({ picture.rgb.data(), size_t{ picture.width } * 3 });
+		return picture;
+	}
+
+	BoardSource source;
+	Camera camera{ source };
+};
+
+class ThroughTheGateware : public testing::TestWithParam<std::string>
+{
+};
+
+TEST_P(ThroughTheGateware, ThePhotographComesBackAsItDoesThroughTheModel)
+{
+	const Sensor sensor = loadSensor(GetParam());
+	const formats::Picture photo = generatedPhoto();
+
+	Studio meter(sensor, photo, sim::makeFpgaModel);
+	meter.shoot({});
+	const double exposure = meter.camera.frame().exposure;
+
+	Studio studio(sensor, photo, sim::makeGateware);
+	const formats::Picture picture = studio.shoot(exposure);
+	const Health health = studio.source.health();
+	EXPECT_EQ(health.drops + health.streamErrors + health.spiErrors + health.recoveries, 0U);
+
+	const FrameLayout &layout = studio.camera.description().layout;
+	const double rows = sensor.device.rows.effective;
+	const double psnr = compare(picture, photo, layout.top / rows, layout.bottom / rows).psnr;
+	RecordProperty("psnr", std::to_string(psnr));
+	EXPECT_GT(psnr, 30);
+	EXPECT_TRUE(picture.rgb == Studio(sensor, photo, sim::makeFpgaModel).shoot(exposure).rgb);
+}
+
+INSTANTIATE_TEST_SUITE_P(Sensor, ThroughTheGateware, testing::ValuesIn(sensorNames()),
+			 [](const auto &test) { return test.param; });
+
+} /* namespace */
+} /* namespace interline::test */
