@@ -33,13 +33,8 @@ subdir('cli')
 subdir('udev')
 
 # Programs are declared here so that they build into the top of the build folder.
-if daemon_main.length() > 0
-    interlined = executable('interlined', daemon_main, dependencies : daemon_main_deps,
-                            install : true)
-endif
-if cli_main.length() > 0
-    interline = executable('interline', cli_main, dependencies : cli_main_deps, install : true)
-endif
+interlined = executable('interlined', daemon_main, dependencies : daemon_main_deps, install : true)
+interline = executable('interline', cli_main, dependencies : cli_main_deps, install : true)
 
 if get_option('tests').require(with_simulator,
                                error_message : 'the tests need the simulator').allowed()

@@ -45,6 +45,12 @@ download() {
 	apt-get -qq -o APT::Sandbox::User=root download "$@"
 }
 
+# Prints the Debian mirror that this machine uses.
+# shellcheck disable=SC2016 # apt expands it
+find_mirror() {
+	apt-get indextargets --format '$(REPO_URI)' 'Identifier: Packages' 'Label: Debian' | grep -m 1 .
+}
+
 # dependency PACKAGE PATTERN: prints the first of its dependencies that matches.
 dependency() {
 	apt-cache depends "$1" | sed -n 's/.*Depends: //p' | grep -m 1 -e "$2"
