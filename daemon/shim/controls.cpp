@@ -126,6 +126,7 @@ interline_frame_settings toFrameSettings(const pipeline::Frame &frame,
 		.temperature = uint32_t(std::lround(whiteBalance.kelvin)),
 		.red_balance = uint32_t(std::lround(whiteBalance.red * kBalanceUnity)),
 		.blue_balance = uint32_t(std::lround(whiteBalance.blue * kBalanceUnity)),
+		.analogue_gain = uint32_t(gainCode(frame.analogueGain)),
 	};
 }
 

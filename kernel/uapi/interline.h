@@ -37,6 +37,8 @@
  * @temperature: of the white balance, in kelvins
  * @red_balance: gain on top of @temperature, in thousandths
  * @blue_balance: likewise
+ * @analogue_gain: the part of @gain that raw formats have too
+ * @reserved: zero
  */
 struct interline_frame_settings {
 	__u64 exposure_ns;
@@ -44,6 +46,8 @@ struct interline_frame_settings {
 	__u32 temperature;
 	__u32 red_balance;
 	__u32 blue_balance;
+	__u32 analogue_gain;
+	__u32 reserved;
 };
 
 /*

@@ -140,6 +140,7 @@ TEST(Controls, RoundTripEveryGainCode)
 			  code);
 	}
 	EXPECT_NEAR(gain, 64, 0.1);
+	EXPECT_EQ(toFrameSettings({ .analogueGain = 2, .digitalGain = 3 }, {}).analogue_gain, 602U);
 }
 
 TEST(Controls, LeaveColourOutForAMonochromeSensor)
