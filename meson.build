@@ -31,6 +31,7 @@ endif
 subdir('daemon')
 subdir('cli')
 subdir('udev')
+subdir('libcamera')
 
 # Programs are declared here so that they build into the top of the build folder.
 interlined = executable('interlined', daemon_main, dependencies : daemon_main_deps, install : true)

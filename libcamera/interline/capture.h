@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * One run of an Interline camera, from start to stop
+ */
+
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <stdint.h>
+
+#include <libcamera/base/event_notifier.h>
+#include <libcamera/base/unique_fd.h>
+
+#include <libcamera/controls.h>
+#include <libcamera/framebuffer.h>
+#include <libcamera/request.h>
+
+#include "libcamera/internal/media_object.h"
+#include "libcamera/internal/pipeline_handler.h"
+
+#include "controls.h"
+#include "video.h"
+
+namespace libcamera {
+
+class InterlineCapture
+{
+public:
+	InterlineCapture(PipelineHandler *pipe, const MediaEntity *entity,
+			 InterlineFormat format, InterlineControls *controls);
+
+	int start(const ControlList &list);
+	void stop();
+
+	int queueRequest(Request *request);
+
+private:
+	int watchForFailure();
+	void checkForFailure();
+
+	void applyControls(Request *request);
+	void bufferReady(FrameBuffer *buffer);
+	void fillMetadata(const FrameMetadata &frame, ControlList *metadata);
+
+	PipelineHandler *pipe_;
+	InterlineVideo video_;
+	InterlineFormat format_;
+	InterlineControls *controls_;
+
+	/* Those whose buffers the driver has, oldest first. */
+	std::deque<Request *> requests_;
+	int64_t lastTimestamp_ = 0;
+
+	UniqueFD watchFd_;
+	std::unique_ptr<EventNotifier> errorNotifier_;
+	std::unique_ptr<EventNotifier> unplugNotifier_;
+};
+
+} /* namespace libcamera */

@@ -1,0 +1,186 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The video node of an Interline camera
+ */
+
+#include "video.h"
+
+#include <errno.h>
+#include <string.h>
+#include <utility>
+
+#include "compat.h"
+
+namespace libcamera {
+
+namespace {
+
+constexpr uint32_t kMicrosecondsPerSecond = 1000000;
+
+} /* namespace */
+
+std::vector<InterlineFormat> InterlineVideo::listFormats()
+{
+	std::vector<InterlineFormat> list;
+
+	for (const auto &[fourcc, sizes] : formats()) {
+		for (const SizeRange &size : sizes) {
+			if (auto format = describe(fourcc, size.max))
+				list.push_back(std::move(*format));
+		}
+	}
+
+	return list;
+}
+
+std::optional<InterlineFormat> InterlineVideo::describe(V4L2PixelFormat fourcc,
+							const Size &size)
+{
+	V4L2DeviceFormat tried;
+	tried.fourcc = fourcc;
+	tried.size = size;
+	if (tryFormat(&tried))
+		return std::nullopt;
+
+	/* libcamera takes grey for YUV, and gives even raw grey an encoding. */
+	if (tried.colorSpace &&
+	    tried.colorSpace->primaries == ColorSpace::Primaries::Raw)
+		tried.colorSpace = ColorSpace::Raw;
+
+	InterlineFormat format{
+		compat::toPixelFormat(fourcc),
+		fourcc,
+		size,
+		tried.planes[0].bpl,
+		tried.planes[0].size,
+		tried.colorSpace,
+		listDurations(fourcc, size),
+	};
+	if (!format.pixelFormat.isValid() || format.durations.empty())
+		return std::nullopt;
+
+	return format;
+}
+
+std::vector<int64_t> InterlineVideo::listDurations(V4L2PixelFormat fourcc,
+						   const Size &size)
+{
+	std::vector<int64_t> durations;
+
+	struct v4l2_frmivalenum entry = {};
+	entry.pixel_format = fourcc;
+	entry.width = size.width;
+	entry.height = size.height;
+
+	for (; !ioctl(VIDIOC_ENUM_FRAMEINTERVALS, &entry); entry.index++) {
+		const int64_t numerator = entry.discrete.numerator;
+		durations.push_back(numerator * kMicrosecondsPerSecond /
+				    entry.discrete.denominator);
+	}
+
+	return durations;
+}
+
+Size InterlineVideo::pixelArraySize()
+{
+	struct v4l2_selection selection = {};
+	selection.type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
+	selection.target = V4L2_SEL_TGT_NATIVE_SIZE;
+
+	if (ioctl(VIDIOC_G_SELECTION, &selection))
+		return {};
+
+	return { selection.r.width, selection.r.height };
+}
+
+Size InterlineVideo::unitCellSize()
+{
+	struct v4l2_area area = {};
+
+	struct v4l2_ext_control control = {};
+	control.id = V4L2_CID_UNIT_CELL_SIZE;
+	control.size = sizeof(area);
+	control.ptr = &area;
+
+	struct v4l2_ext_controls list = {};
+	list.count = 1;
+	list.controls = &control;
+
+	if (ioctl(VIDIOC_G_EXT_CTRLS, &list))
+		return {};
+
+	return { area.width, area.height };
+}
+
+int InterlineVideo::openFor(const InterlineFormat &format)
+{
+	int ret = open();
+	if (ret)
+		return ret;
+
+	V4L2DeviceFormat applied;
+	applied.fourcc = format.fourcc;
+	applied.size = format.size;
+
+	ret = setFormat(&applied);
+	if (ret)
+		return ret;
+
+	if (applied.fourcc != format.fourcc || applied.size != format.size) {
+		LOG(Interline, Error)
+			<< format.size << "-" << format.pixelFormat
+			<< " is no longer on offer, check the readout_mode control";
+		return -EINVAL;
+	}
+
+	return 0;
+}
+
+int InterlineVideo::setFrameDuration(int64_t duration)
+{
+	struct v4l2_streamparm parm = {};
+	parm.type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
+	parm.parm.capture.timeperframe.numerator = duration;
+	parm.parm.capture.timeperframe.denominator = kMicrosecondsPerSecond;
+
+	int ret = ioctl(VIDIOC_S_PARM, &parm);
+	if (ret)
+		LOG(Interline, Error)
+			<< "Failed to set the frame interval: " << strerror(-ret);
+
+	return ret;
+}
+
+int InterlineVideo::subscribeToFrames()
+{
+	struct v4l2_event_subscription subscription = {};
+	subscription.type = INTERLINE_EVENT_FRAME;
+
+	int ret = ioctl(VIDIOC_SUBSCRIBE_EVENT, &subscription);
+	if (ret)
+		LOG(Interline, Error)
+			<< "Failed to subscribe to frame events: " << strerror(-ret);
+
+	return ret;
+}
+
+/*
+ * The driver sends a frame's event before it completes the buffer, and has room
+ * for more events than there can be buffers. There is thus no need to wait.
+ */
+std::optional<interline_frame_settings>
+InterlineVideo::frameSettings(uint32_t sequence)
+{
+	struct v4l2_event event = {};
+
+	while (!ioctl(VIDIOC_DQEVENT, &event)) {
+		struct interline_frame_event frame;
+		memcpy(&frame, event.u.data, sizeof(frame));
+		if (frame.sequence == sequence)
+			return frame.settings;
+	}
+
+	return std::nullopt;
+}
+
+} /* namespace libcamera */
