@@ -43,6 +43,9 @@ vm_tests += {'vm_clients': {
 }}
 
 subdir('board')
+if libcamera_dep.found()
+    subdir('libcamera')
+endif
 
 foreach name, spec : vm_tests
     program = executable(name + '_test', spec['sources'],
