@@ -2,7 +2,10 @@
 # Unpacks Debian packages into a cache, so that the host's kernel and boot files stay as they are.
 
 top=$(readlink -f "$(dirname "${BASH_SOURCE[0]}")/../..")
-cache=${INTERLINE_CACHE:-$top/.cache}
+cache=$top/.cache
+# Linux cannot build a module under a path with a space or a colon.
+[[ $cache != *[[:space:]:]* ]] || cache=${XDG_CACHE_HOME:-$HOME/.cache}/interline
+cache=$(readlink -m "${INTERLINE_CACHE:-$cache}")
 PATH=$PATH:/usr/sbin:/sbin
 
 refuse() {

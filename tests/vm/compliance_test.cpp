@@ -7,11 +7,14 @@
 #include <gtest/gtest.h>
 
 #include "tests/support/process.h"
+#include "tests/support/sensors.h"
 #include "tests/vm/harness/daemon.h"
 
 namespace interline::test {
 
 namespace {
+
+using namespace std::string_literals;
 
 /* Returns its report. Warnings leave its status at 0, so the totals are read too. */
 std::string expectCompliance(Daemon &daemon, std::vector<std::string> arguments)
@@ -68,9 +71,9 @@ TEST(Compliance, WalksTheMediaDevice)
 	EXPECT_TRUE(passed(report, "VIDIOC_QUERYCAP"));
 }
 
-TEST(Compliance, AcceptsManyModesAndInterlacedFormats)
+TEST(Compliance, AcceptsManyModesInterlaceAndMonochrome)
 {
-	for (const char *sensor : { "icx432dqf", "icx639bka" }) {
+	for (const std::string &sensor : { "icx432dqf"s, "icx639bka"s, exampleSensorFile() }) {
 		Daemon daemon({ .sensor = sensor });
 		expectCompliance(daemon, { "--device", daemon.node() });
 	}
