@@ -22,7 +22,8 @@ TEST(VmScript, RecordsTheSceneIntoTheCurrentFolder)
 {
 	const TempDir folder;
 	const TempDir elsewhere;
-	const char *script = "ffmpeg -loglevel error -f v4l2 -i /dev/video0 -frames:v 6 last.yuv;"
+	const char *script = "ffmpeg -loglevel error -f v4l2 -i /dev/video0 -fps_mode passthrough "
+			     "-frames:v 3 -pix_fmt rgb24 out.rgb;"
 			     "ls /sys/class/net; touch \"$1\"; echo words >&2; exit 7";
 	const Outcome outcome = runVm(folder, { "--sensor", "ICX205AK", "--scene", sceneFile(),
 						"--", "sh", "-c", script, "-", elsewhere / "a b" });
@@ -30,11 +31,7 @@ TEST(VmScript, RecordsTheSceneIntoTheCurrentFolder)
 	EXPECT_EQ(outcome.out, "lo\n") << "it has no network";
 	EXPECT_TRUE(outcome.err.ends_with("words\n")) << outcome.err;
 	EXPECT_TRUE(is_empty(elsewhere.path()));
-
-	const Outcome frames =
-		run({ "ffmpeg", "-s", "1392x1040", "-pix_fmt", "yuyv422", "-i", folder / "last.yuv",
-		      "-f", "rawvideo", "-pix_fmt", "rgb24", "-" });
-	EXPECT_TRUE(showsScene(lastPicture(frames.out, 1392, 1040)));
+	EXPECT_TRUE(showsScene(lastPicture(readFile(folder / "out.rgb"), 1392, 1040)));
 }
 
 TEST(VmScript, RefusesBadArgumentsInOneLine)
