@@ -13,7 +13,7 @@ class TiffFile;
 
 /*
  * A mosaic of unmixed rows, monochrome, or three channels as a linear DNG. A linear one can
- * keep the `original` that it was made from in its private data, where decodeDng() finds it.
+ * keep the `original` that it was made from in a private tag, where decodeDng() finds it.
  */
 std::string encodeDng(const Image &image, const Image *original = nullptr);
 

@@ -34,9 +34,8 @@ CameraTags readCameraTags(const TiffFile &file)
 	tags.neutral = file.list(TIFFTAG_ASSHOTNEUTRAL);
 	tags.orientation = file.value(TIFFTAG_ORIENTATION);
 
-	const std::vector<double> data = file.list(TIFFTAG_DNGPRIVATEDATA);
-	const std::vector<uint8_t> bytes(data.begin(), data.end());
-	if (const std::string text(bytes.begin(), bytes.end()); text.starts_with(dng::kPrivateName))
+	if (const std::string text = file.bytes(TIFFTAG_DNGPRIVATEDATA);
+	    text.starts_with(dng::kPrivateName))
 		tags.ours = text.substr(dng::kPrivateName.size());
 	return tags;
 }
@@ -172,8 +171,9 @@ std::optional<double> readExposure(const TiffFile &file, uint64_t exif)
 Image decodeDng(const TiffFile &file)
 {
 	const CameraTags tags = readCameraTags(file);
-	if (tags.ours.starts_with("P5"))
-		return decodePnm(tags.ours);
+	if (const std::string original = file.bytes(dng::kOriginalTag);
+	    !tags.ours.empty() && original.starts_with("P5"))
+		return decodePnm(original);
 
 	uint64_t exif = 0;
 	TIFFGetField(file.get(), TIFFTAG_EXIFIFD, &exif);

@@ -15,8 +15,11 @@ constexpr unsigned kLinearRaw = 34892;
 /* TIFF/EP numbers the filters in this order. */
 constexpr std::string_view kFilterCodes = "RGBCMYW";
 
-/* Private data starts with its maker's name. Ours goes on with keywords, or a whole PGM. */
+/* Private data starts with its maker's name. Ours goes on with keywords. */
 constexpr std::string_view kPrivateName{ "Interline\0", 10 };
+
+/* A private tag for a whole PGM, as libtiff reads no more than 64 KiB of private data. */
+constexpr uint32_t kOriginalTag = 65100;
 
 struct MatrixTags {
 	uint32_t matrix;

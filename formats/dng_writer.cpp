@@ -36,13 +36,16 @@ void writeExif(TiffFile &file, const Metadata &metadata)
 	file.set(TIFFTAG_EXIFIFD, offset);
 }
 
-/* The colour planes, in the order of their codes. None for monochrome. */
+/*
+ * The colour planes; none for monochrome. LibRaw ignores the matrices unless the first plane
+ * adds to red, which among complementary filters yellow does.
+ */
 std::vector<Filter> planesOf(const Image &image)
 {
 	const std::optional<Mosaic> &mosaic = image.metadata.mosaic;
 	const std::string used = image.channels == 3 ? "RGB" : mosaic ? mosaicText(*mosaic) : "";
 	std::vector<Filter> planes;
-	for (const char letter : dng::kFilterCodes)
+	for (const char letter : std::string_view("RYMGBCW"))
 		if (used.find(letter) != std::string::npos)
 			planes.push_back(Filter(letter));
 	if (planes.size() == 1)
@@ -177,11 +180,10 @@ std::string encodeDng(const Image &image, const Image *original)
 	if (!planes.empty())
 		setColour(file, image.metadata, planes);
 
-	const std::string data =
-		std::string(dng::kPrivateName) +
-		(original ? encodePnm(*original) : keywordComments(image.metadata));
-	file.check(TIFFSetField(file.get(), TIFFTAG_DNGPRIVATEDATA, uint32_t(data.size()),
-				data.data()));
+	file.setBytes(TIFFTAG_DNGPRIVATEDATA,
+		      std::string(dng::kPrivateName) + keywordComments(image.metadata));
+	if (original)
+		file.setBytes(dng::kOriginalTag, encodePnm(*original));
 	return file.finish(image, isMosaic ? PHOTOMETRIC_CFA : dng::kLinearRaw);
 }
 

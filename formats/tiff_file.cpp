@@ -161,6 +161,25 @@ void TiffFile::setList(uint32_t tag, const std::vector<double> &values)
 	});
 }
 
+std::string TiffFile::bytes(uint32_t tag) const
+{
+	std::string result;
+	for (const double value : list(tag))
+		result += char(uint8_t(std::clamp(value, 0.0, 255.0)));
+	return result;
+}
+
+void TiffFile::setBytes(uint32_t tag, std::string_view bytes)
+{
+	static char name[] = "Private";
+	const TIFFFieldInfo field{
+		tag, TIFF_VARIABLE2, TIFF_VARIABLE2, TIFF_BYTE, FIELD_CUSTOM, 1, 1, name
+	};
+	if (!TIFFFindField(tiff_, tag, TIFF_ANY))
+		check(TIFFMergeFieldInfo(tiff_, &field, 1) == 0);
+	check(TIFFSetField(tiff_, tag, uint32_t(bytes.size()), bytes.data()));
+}
+
 std::string TiffFile::finish(const Image &image, unsigned photometric)
 {
 	const bool wide = image.maxValue > 255;

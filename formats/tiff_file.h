@@ -34,7 +34,10 @@ public:
 	uint32_t value(uint32_t tag) const;
 	/* A list, whichever way this libtiff passes it; empty if the tag is absent. */
 	std::vector<double> list(uint32_t tag) const;
+	std::string bytes(uint32_t tag) const;
 	void setList(uint32_t tag, const std::vector<double> &values);
+	/* The tag may be one that libtiff does not know. */
+	void setBytes(uint32_t tag, std::string_view bytes);
 
 	template<typename T>
 	void set(uint32_t tag, T value)

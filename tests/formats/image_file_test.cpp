@@ -6,11 +6,13 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numeric>
 #include <random>
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include "formats/dng.h"
 #include "formats/keywords.h"
 #include "sensor_db/error.h"
 #include "tests/support/files.h"
@@ -118,6 +120,13 @@ TEST_F(ImageFile, RawStillsGiveBackTheirSamplesAndDescription)
 		EXPECT_EQ(back.samples, image.samples);
 		EXPECT_EQ(keywordComments(back.metadata), keywordComments(image.metadata));
 	}
+}
+
+TEST_F(ImageFile, LinearDngKeepsItsOriginal)
+{
+	Image original(400, 300, 1, 65535);
+	std::iota(original.samples.begin(), original.samples.begin() + 65536, 0);
+	EXPECT_TRUE(read(encodeDng(Image(8, 8, 3, 65535), &original)).samples == original.samples);
 }
 
 TEST_F(ImageFile, ImageMagickSeesOurSamples)
