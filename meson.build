@@ -36,6 +36,7 @@ subdir('libcamera')
 # Programs are declared here so that they build into the top of the build folder.
 interlined = executable('interlined', daemon_main, dependencies : daemon_main_deps, install : true)
 interline = executable('interline', cli_main, dependencies : cli_main_deps, install : true)
+subdir('cli/manual')
 
 if get_option('tests').require(with_simulator,
                                error_message : 'the tests need the simulator').allowed()
