@@ -42,6 +42,16 @@ double clipOf(const Shot &shot, const Plane &plane)
 	return std::min(plane.clip, shot.source->saturation.value_or(INFINITY));
 }
 
+/* A flat's shot noise is about as large as the pattern, and only hundreds average it away. */
+int64_t usualFrames(Task task, double frameRate)
+{
+	constexpr double kFlatSeconds = 60;
+
+	if (task == Task::Flat)
+		return std::clamp(std::lround(kFlatSeconds * frameRate), 16L, 600L);
+	return task == Task::Colour ? 4 : task == Task::Bias ? 128 : 64;
+}
+
 std::string summary(const Calibration &calibration)
 {
 	const pipeline::Calibration &pattern = calibration.pattern;
@@ -174,10 +184,9 @@ double Calibrating::findExposure(const Mode &mode)
 
 bool Calibrating::fromCamera(Task task, const Use &use)
 {
-	constexpr double kDarkExposure = 2;
+	constexpr double kDarkExposure = 1;
 
-	const unsigned count =
-		arguments_.integer("--frames", 1, 10'000).value_or(task == Task::Colour ? 4 : 32);
+	const std::optional<int64_t> wanted = arguments_.integer("--frames", 1, 10'000);
 	std::optional<double> exposure =
 		arguments_.quantity("--exposure", Unit::Second, 1e-6, kMaxExposure);
 	if (!arrange(task))
@@ -193,7 +202,9 @@ bool Calibrating::fromCamera(Task task, const Use &use)
 		exposure = findExposure(mode);
 
 	bench_->start(mode, { .exposure = *exposure });
-	for (unsigned i = 0; i < count; i++)
+	const Shot first = bench_->take();
+	use(first);
+	for (int64_t i = 1; i < wanted.value_or(usualFrames(task, first.frameRate)); i++)
 		use(bench_->take());
 	return true;
 }
@@ -313,8 +324,9 @@ const Registration kCalibrate({
 			  Option::Repeated },
 			{ "-o,--output", "PATH",
 			  "A folder, or a .fits file, to add to (default: the camera's own)" },
-			{ "--frames", "N", "How many to average (default: 32, but 4 for colour)" },
-			{ "--exposure", "TIME", "Default: 2s in the dark, and automatic in light" },
+			{ "--frames", "N",
+			  "How many to average (default: 128 bias, 64 dark, a minute of flats)" },
+			{ "--exposure", "TIME", "Default: 1s in the dark, and automatic in light" },
 			{ "--light", "KELVIN", "The light on the chart (default: 6500K)" },
 			{ "--corners", "X,Y,...",
 			  "The middles of the chart's corner patches, clockwise from dark skin "
@@ -324,8 +336,8 @@ const Registration kCalibrate({
 		Input::options(),
 	}),
 	{
-		"interline calibrate all --board sim --sensor icx077ak -o my-camera",
-		"interline calibrate colour --board sim --sensor icx077ak --light 3200K -o "
+		"interline calibrate all --board sim -o my-camera",
+		"interline calibrate colour --board sim --light 3200K -o "
 		"my-camera",
 		"interline calibrate dark dark-0001.fits dark-0002.fits -o darks",
 	},

@@ -277,7 +277,8 @@ const Registration kCapture({
 			{ "--mains", "50Hz|60Hz", "Keep automatic exposure clear of lamp flicker" },
 			{ "--frames", "N", "How many; stills are then named NAME-0001.EXT and on" },
 			{ "--trigger", "", "Start each exposure by the trigger input" },
-			{ "--type", "KIND", "light, dark, bias or flat, for a raw still's header" },
+			{ "--type", "light|dark|bias|flat",
+			  "The kind of frame, for a raw still's header" },
 			{ "--object", "TEXT", "What it shows, for a raw still's header" },
 			{ "--observer", "TEXT", "Who took it, for a raw still's header" },
 			calibrationOption(),
@@ -286,8 +287,8 @@ const Registration kCapture({
 	}),
 	{
 		"interline capture --board sim -o chart.png",
-		"interline capture --board sim --sensor icx639bka --frames 50 -o clip.y4m",
-		"interline capture --board sim --exposure 600s --type dark --frames 2 -o dark.fits",
+		"interline capture --board sim --frames 15 -o clip.y4m",
+		"interline capture --board sim --exposure 60s --type dark --frames 2 -o dark.fits",
 	},
 	capture,
 });

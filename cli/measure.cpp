@@ -83,7 +83,7 @@ const Registration kMeasure({
 		Input::options(),
 	}),
 	{
-		"interline measure --board sim --sensor icx077ak -o report.html",
+		"interline measure --board sim -o report.html",
 		"interline measure --board sim --only dark,photon_transfer --json",
 		"interline measure bias-0001.fits bias-0002.fits flat-0001.fits flat-0002.fits",
 	},

@@ -16,7 +16,7 @@ namespace {
 
 /* Shares of the converter's range. */
 constexpr double kMostUnlit = 0.25;
-constexpr double kLeastLit = 0.02;
+constexpr double kLeastLit = 0.005;
 constexpr double kMostLit = 0.9;
 
 /* Makes the mean of each colour 1. A dead pixel must not then be multiplied without bound. */

@@ -3,6 +3,7 @@
 
 #include "cli/measure/evidence.h"
 
+#include <algorithm>
 #include <utility>
 
 #include <fmt/core.h>
@@ -82,9 +83,18 @@ std::optional<Blemishes> Evidence::hot() const
 	return unlit_.count() ? std::optional(findHot(unlit_.mean())) : std::nullopt;
 }
 
-std::optional<Blemishes> Evidence::uneven() const
+std::optional<Blemishes> Evidence::uneven(const std::optional<Blemishes> &hot) const
 {
-	return flat_ ? std::optional(findUneven(*flat_)) : std::nullopt;
+	if (!flat_)
+		return std::nullopt;
+
+	/* Both lists run column by column. */
+	const auto place = [](pipeline::Point point) { return std::pair(point.x, point.y); };
+	Blemishes found = findUneven(*flat_);
+	std::erase_if(found.pixels, [&](pipeline::Point point) {
+		return hot && std::ranges::binary_search(hot->pixels, place(point), {}, place);
+	});
+	return found;
 }
 
 } /* namespace interline::cli */

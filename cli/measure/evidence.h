@@ -37,7 +37,8 @@ public:
 	const View *find(Step step, const std::string &mode) const;
 	const PhotonTransfer &transfer() const { return transfer_; }
 	std::optional<Blemishes> hot() const;
-	std::optional<Blemishes> uneven() const;
+	/* A long exposure shows hot pixels in the light too, and they are not counted again. */
+	std::optional<Blemishes> uneven(const std::optional<Blemishes> &hot) const;
 
 private:
 	static constexpr double kBrightEnough = 0.1; /* of the range */

@@ -27,7 +27,7 @@ th:nth-child(2), td:nth-child(2), th:nth-child(3), td:nth-child(3) { text-align:
 .pass { color: #13692f }
 .fail { color: #b3261e; font-weight: bold }
 .note { white-space: pre-wrap }
-figure { display: inline-block; vertical-align: top; width: 30em; max-width: 100%; margin: 1em }
+figure { display: inline-block; vertical-align: top; width: 29em; max-width: 100%; margin: 1em }
 figcaption b { display: block }
 svg text { font-size: 13px; fill: #444c5c }
 .grid { stroke: #dde1e8 }

@@ -22,7 +22,7 @@ constexpr const char *kTransferKey = "photon_transfer";
 struct Item {
 	std::string key;
 	const Formula &formula;
-	const Limit &limit;
+	Limit limit;
 	std::string mode;
 };
 
@@ -34,7 +34,10 @@ std::string unmixedMode(const Sensor &sensor, const std::string &otherwise)
 	return otherwise;
 }
 
-/* A key is a formula's, with "/MODE" after it for an item of another mode than the main one. */
+/*
+ * A key is a formula's, with "/MODE" after it for an item of one mode. The limits of the others
+ * are for the sensor's first mode, and so do not judge another.
+ */
 std::vector<Item> itemsOf(const std::optional<Sensor> &sensor, const std::string &mainMode)
 {
 	std::vector<Item> items;
@@ -50,7 +53,9 @@ std::vector<Item> itemsOf(const std::optional<Sensor> &sensor, const std::string
 							 ? sensor->mode(key.substr(slash + 1)).name
 						 : formula.unmixed ? unmixedMode(*sensor, mainMode)
 								   : mainMode;
-			items.push_back({ key, formula, limit, mode });
+			const bool rated = slash != std::string::npos || formula.unmixed ||
+					   mode == sensor->modes.front().name;
+			items.push_back({ key, formula, rated ? limit : Limit{}, mode });
 		}
 	}
 	return items;
@@ -170,7 +175,7 @@ Report Selection::report(const Evidence &evidence) const
 	if (const View *view = evidence.find(Step::Dark, mode_))
 		report.dark = view->screen[view->screen.signals.luminance()];
 	report.hot = evidence.hot();
-	report.uneven = evidence.uneven();
+	report.uneven = evidence.uneven(report.hot);
 	return report;
 }
 

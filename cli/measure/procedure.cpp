@@ -46,6 +46,7 @@ public:
 private:
 	void dispatch();
 	void keep(const Shot &shot);
+	void keepNext(unsigned count);
 	void keepFrames(double exposure, const RunOptions &options = {}, unsigned count = kFrames);
 	bool setLevel(const std::string &request, Lighting &lighting, double Lighting::*control);
 	bool arrangeLight(const std::string &request, double factor,
@@ -141,11 +142,16 @@ void Procedure::keep(const Shot &shot)
 	}
 }
 
+void Procedure::keepNext(unsigned count)
+{
+	for (unsigned i = 0; i < count; i++)
+		keep(bench_.take());
+}
+
 void Procedure::keepFrames(double exposure, const RunOptions &options, unsigned count)
 {
 	bench_.start(*mode_, { .exposure = exposure }, options);
-	for (unsigned i = 0; i < count; i++)
-		keep(bench_.take());
+	keepNext(count);
 }
 
 /* Has `control` changed until the frames show the test level, and leaves the camera running. */
@@ -207,8 +213,7 @@ void Procedure::uniform()
 		return;
 
 	testLight_[mode_->name] = lighting;
-	for (unsigned i = 0; i < kFrames; i++)
-		keep(bench_.take());
+	keepNext(kFrames);
 }
 
 /* Close steps near saturation, where the curve bends, and wide ones below. */
@@ -223,16 +228,21 @@ void Procedure::transfer()
 		if (evidence.transfer().saturated())
 			break;
 		bench_.apply({ .exposure = share * accumulation_ });
-		keep(bench_.take());
-		keep(bench_.take());
+		keepNext(2);
 	}
 }
 
 void Procedure::throughFilter(Subject subject)
 {
-	if (arrangeLight(fmt::format("Line crawl and flicker: put a {} filter into", nameOf(step_)),
-			 1, subject))
-		keepFrames(accumulation_);
+	if (!arrangeLight(
+		    fmt::format("Line crawl and flicker: put a {} filter into", nameOf(step_)), 1,
+		    subject))
+		return;
+
+	/* The very first field lacks the lag of one before it, which would pass for flicker. */
+	bench_.start(*mode_, { .exposure = accumulation_ });
+	bench_.take();
+	keepNext(kFrames);
 }
 
 /* No substrate pulse may drain what is left, and no frame after the last flash be lost. */
@@ -249,7 +259,7 @@ void Procedure::lag()
 		      &Lighting::flash))
 		return;
 
-	keep(bench_.take());
+	keepNext(1);
 	bench_.change("Now switch the flash off.", { .level = 0 });
 	for (unsigned frames = 0, dark = 0; dark < kAfterFlashes; frames++) {
 		const uint32_t due = bench_.frame().sequence + 1;

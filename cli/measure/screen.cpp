@@ -185,11 +185,13 @@ void Screen::add(const Plane &plane, double voltsPerDn)
 
 Map Screen::operator[](const Signal &signal) const
 {
+	/* One that the mosaic lacks has no value, which is not the same as 0. */
+	const double count = signal == Signal{} ? NAN : count_;
 	Map map;
 	for (unsigned block = 0; block < sums_.size(); block++)
 		map.blocks[block] = std::inner_product(signal.begin(), signal.end(),
 						       sums_[block].begin(), 0.0) /
-				    count_;
+				    count;
 	return map;
 }
 

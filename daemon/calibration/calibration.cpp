@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* One camera's calibration in one mode, and its file. docs/measuring.md has the format. */
+/* One camera's calibration in one mode, and its file. */
 
 #include "daemon/calibration/calibration.h"
 

@@ -1,0 +1,196 @@
+/* SPDX-License-Identifier: MIT */
+/* interline calibrate, and what its results do to other frames. */
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "daemon/calibration/calibration.h"
+#include "tests/cli/fixture.h"
+#include "tests/vm/harness/child.h"
+
+namespace interline::test {
+
+namespace {
+
+using formats::Image;
+
+const std::string kCalibrate = "interline calibrate" + kSmall;
+const std::string kCapture = "interline capture" + kSmall;
+
+class Calibrate : public CommandTest
+{
+protected:
+	/*
+	 * The rms of what two halves of a recording have in common, apart from the mean of each
+	 * colour. Their noise is independent, so it has no part in that.
+	 */
+	double fixedPattern(const std::string &recording, const std::string &options) const
+	{
+		constexpr unsigned kHalf = 8;
+
+		succeed("interline develop --frames 16 -o out.fits " + recording + " " + options);
+		Image frames[2];
+		for (unsigned i = 0; i < 2 * kHalf; i++) {
+			const Image frame = read(fmt::format("out-{:04}.fits", i + 1));
+			if (i < 2)
+				frames[i] = Image(frame.width, frame.height, 1, 0);
+			for (size_t j = 0; j < frame.samples.size(); j++)
+				frames[i % 2].samples[j] += frame.samples[j] / kHalf;
+		}
+		const unsigned width = frames[0].width;
+		const unsigned height = frames[0].height - 1; /* the last row is half lit */
+
+		double covariance = 0;
+		for (unsigned site = 0; site < 8; site++) {
+			double count = 0, a = 0, b = 0, products = 0;
+			for (unsigned y = site / 2; y < height; y += 4) {
+				for (unsigned x = site % 2; x < width; x += 2, count++) {
+					a += frames[0].row(y)[x];
+					b += frames[1].row(y)[x];
+					products +=
+						double(frames[0].row(y)[x]) * frames[1].row(y)[x];
+				}
+			}
+			covariance += products / count - a / count * b / count;
+		}
+		return std::sqrt(std::max(covariance / 8, 0.0));
+	}
+};
+
+/*
+ * The frames that judge it have other exposures and other noise. No pixel is replaced, so the
+ * darks are short enough for the hottest not to saturate.
+ */
+TEST_F(Calibrate, RemovesTheFixedPatternFromOtherFrames)
+{
+	succeed(kCalibrate + "all --exposure 0.4s --light 3200K -o camera\n" + kCapture +
+		"--type dark --exposure 0.25s --frames 16 -o dark.ilraw\n" + kCapture +
+		"--type flat --exposure 25ms --frames 16 -o flat.ilraw");
+	for (const char *recording : { "dark.ilraw", "flat.ilraw" }) {
+		const double before = fixedPattern(recording, "--stages black");
+		const double after =
+			fixedPattern(recording, "--stages black,calibration --calibration camera");
+		RecordProperty(recording, std::to_string(after / before));
+		EXPECT_LT(after, 0.05 * before) << recording;
+	}
+	succeed("fitsverify -q camera/field.fits");
+}
+
+TEST_F(Calibrate, MapsDefectsFromFiles)
+{
+	/* A gentle pattern stands in for noise. */
+	const auto frame = [](double level, const char *type, double exposure) {
+		Image image(64, 48, 1, 4095);
+		for (size_t i = 0; i < image.samples.size(); i++)
+			image.samples[i] = level + i * i % 7;
+		image.metadata = { .whiteLevel = 4095, .exposure = exposure, .type = type };
+		return image;
+	};
+	Image dark = frame(130, "Dark Frame", 10);
+	Image flat = frame(2000, "Flat Field", 1);
+	dark.row(5)[9] = 900;
+	flat.row(7)[63] = 1000;
+	for (unsigned y = 0; y < dark.height; y++)
+		dark.row(y)[20] += 200;
+	save("a.fits", frame(100, "Bias Frame", 0));
+	save("b.fits", dark);
+	save("c.fits", flat);
+
+	succeed("interline calibrate all c.fits b.fits a.fits -o mine.fits");
+	const pipeline::Calibration pattern = loadCalibration(dir / "mine.fits").pattern;
+	EXPECT_EQ(pattern.defects.size(), 2 + dark.height);
+	for (const pipeline::Point point : { pipeline::Point{ 9, 5 }, { 63, 7 }, { 20, 47 } })
+		EXPECT_EQ(std::ranges::count(pattern.defects, point), 1) << point.x;
+	EXPECT_NEAR(pattern.dark.at(0), 3, 0.01);
+
+	expectRefusal("interline calibrate bias c.fits -o mine.fits", "too bright");
+	expectRefusal("interline calibrate flat a.fits -o mine.fits", "too dark");
+	expectRefusal("interline calibrate dark a.fits -o mine.fits", "exposure");
+	expectRefusal("interline calibrate bias a.fits", "-o");
+}
+
+/* The same file with two filters changed over shows that the matrix is the one applied. */
+TEST_F(Calibrate, ChartGivesAMatrixForRightColours)
+{
+	makeChart();
+	const std::string develop =
+		"interline develop a.ilraw --calibration c.fits --white-balance 6500K -o a.ppm";
+	for (const char *sensor : { "icx205ak --mode high-rate", "icx077ak" }) {
+		succeed(fmt::format(R"(rm -f c.fits
+			interline calibrate colour -o c.fits --board sim --sensor {0}
+			interline capture --scene chart.ppm -o a.ilraw --board sim --sensor {0})",
+				    sensor));
+		succeed(develop);
+		EXPECT_LT(chartError("a.ppm"), 15) << sensor;
+
+		Calibration wrong = loadCalibration(dir / "c.fits");
+		auto &filters = wrong.colour.at(0).fromXyz;
+		std::swap(filters.begin()->second, filters.rbegin()->second);
+		writeFile(dir / "c.fits", encodeCalibration(wrong));
+		succeed(develop);
+		EXPECT_GT(chartError("a.ppm"), 40) << sensor;
+	}
+
+	succeed("convert chart.ppm -rotate 180 turned.ppm\n" + kCapture +
+		"--scene turned.ppm --exposure 4ms -o a.fits");
+	expectRefusal("interline calibrate colour a.fits -o d.fits", "--corners");
+	succeed("interline calibrate colour a.fits --corners 328,509,30,509,30,73,328,73 -o "
+		"d.fits");
+}
+
+TEST_F(Calibrate, IsRefusedForAnotherSensorOrModeOrIfDamaged)
+{
+	const std::string other = "interline capture --board sim -o a.png --calibration ";
+	succeed("interline calibrate bias --board sim --sensor icx209ak --frames 1 -o camera\n" +
+		kCapture + R"(-o a.dng
+		head -c -3000 camera/field.fits >short.fits
+		cp camera/field.fits flipped.fits
+		printf xxxx | dd of=flipped.fits bs=1 seek=100000 conv=notrunc status=none
+		sed 's/^\(.*ILCALIB = *\)1/\12/' camera/field.fits >later.fits)");
+
+	expectRefusal(other + "camera --sensor icx639bka", "is for icx209ak in mode field");
+	expectRefusal(other + "camera/field.fits --sensor icx209ak --mode frame", "not for");
+	expectRefusal(other + "camera --sensor icx209ak --mode frame", "frame.fits");
+	expectRefusal(other + "short.fits --sensor icx209ak", "cut short");
+	expectRefusal(other + "flipped.fits --sensor icx209ak", "damaged");
+	expectRefusal(other + "later.fits --sensor icx209ak", "version 2");
+	expectRefusal("interline develop a.dng --calibration camera -o a.png", "not for icx077ak");
+	expectRefusal(kCalibrate + "bias -o camera", "not for icx077ak");
+}
+
+TEST_F(Calibrate, FullDiskLeavesTheEarlierCalibration)
+{
+	succeed(kCalibrate + "bias --frames 1 -o c.fits");
+	const std::string earlier = readFile(dir / "c.fits");
+	EXPECT_EQ(shell("ulimit -f 64; " + kCalibrate + "dark --frames 1 -o c.fits").status, 1);
+	EXPECT_TRUE(readFile(dir / "c.fits") == earlier);
+	EXPECT_EQ(files(), "c.fits");
+}
+
+TEST_F(Calibrate, IsStoredForTheDaemonsCameraAndFoundAgain)
+{
+	succeed("convert -size 8x8 gradient:gray40-white shaded.png");
+	Child daemon(command("exec interlined --name scope --scene shaded.png" + kSmall));
+	ASSERT_TRUE(eventually([&] { return shell("interline capture -o a.dng").status == 0; }))
+		<< daemon.log();
+
+	succeed(R"(echo | interline calibrate flat --frames 2 2>asked
+		grep -q 'evenly lit' asked
+		test -f state/scope/field.fits
+		interline capture -o live.png
+		interline develop a.dng -o file.png
+		interline develop a.dng --calibration none -o plain.png)");
+	const auto slope = [&](const char *name) {
+		const Image image = read(name);
+		return std::abs(image.row(250)[3 * 176 + 1] - image.row(40)[3 * 176 + 1]);
+	};
+	EXPECT_GT(slope("plain.png"), 50);
+	EXPECT_LT(slope("live.png"), 10);
+	EXPECT_LT(slope("file.png"), 10);
+}
+
+} /* namespace */
+
+} /* namespace interline::test */
