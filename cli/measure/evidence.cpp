@@ -53,7 +53,12 @@ void Evidence::addToView(Step step, const Shot &shot, const Plane &plane)
 {
 	const FrameLayout &layout = shot.source->layout;
 	const double volts = shot.metadata.voltsPerDn.value_or(0);
-	View &view = views_.try_emplace({ step, shot.metadata.mode }, layout).first->second;
+
+	/* With no mechanical shutter, light goes on arriving in the fields that are read later. */
+	std::optional<unsigned> only;
+	if (step == Step::Sensitivity && !layout.interlaced)
+		only = 0;
+	View &view = views_.try_emplace({ step, shot.metadata.mode }, layout, only).first->second;
 	view.exposure = shot.frame.exposure;
 	view.clip = plane.clip * volts;
 	if (step != Step::Lag) {

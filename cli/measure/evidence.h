@@ -17,7 +17,7 @@ namespace interline::cli {
 
 /* The frames of one step in one mode. */
 struct View {
-	explicit View(const FrameLayout &layout) : screen(layout) {}
+	View(const FrameLayout &layout, std::optional<unsigned> field) : screen(layout, field) {}
 
 	Screen screen;
 	double exposure = 0;

@@ -152,13 +152,14 @@ double Map::rangeInZoneOne() const
 	return high - low;
 }
 
-Screen::Screen(const FrameLayout &layout) : signals(layout), sums_(Map::kAcross * Map::kDown)
+Screen::Screen(const FrameLayout &layout, std::optional<unsigned> field)
+	: signals(layout), sums_(Map::kAcross * Map::kDown)
 {
 	if (layout.width() < 2 * Map::kAcross || layout.height() < kTileRows * Map::kDown)
 		throw InputError(fmt::format("a picture of {}x{} is too small to measure",
 					     layout.width(), layout.height()));
 	for (const FrameLayout::PictureLine &line : layout.picture)
-		wholeRows_.push_back(!line.halfLit);
+		usedRows_.push_back(!line.halfLit && (!field || line.source.field == *field));
 }
 
 void Screen::add(const Plane &plane, double voltsPerDn)
@@ -171,7 +172,7 @@ void Screen::add(const Plane &plane, double voltsPerDn)
 		for (unsigned y = down * height / Map::kDown; y < (down + 1) * height / Map::kDown;
 		     y++)
 			for (unsigned x = across * width / Map::kAcross;
-			     wholeRows_[y] && x < (across + 1) * width / Map::kAcross; x++)
+			     usedRows_[y] && x < (across + 1) * width / Map::kAcross; x++)
 				sites[y % kTileRows * 2 + x % 2].push_back(plane.row(y)[x]);
 
 		for (unsigned i = 0; i < kTileSites; i++) {

@@ -70,7 +70,8 @@ struct Map {
 class Screen
 {
 public:
-	explicit Screen(const FrameLayout &layout);
+	/* With `field`, the rows of the others are left out. */
+	explicit Screen(const FrameLayout &layout, std::optional<unsigned> field = {});
 
 	void add(const Plane &plane, double voltsPerDn);
 	Map operator[](const Signal &signal) const;
@@ -79,7 +80,7 @@ public:
 	const Signals signals;
 
 private:
-	std::vector<bool> wholeRows_;
+	std::vector<bool> usedRows_;
 	std::vector<Signal> sums_;
 	unsigned count_ = 0;
 };

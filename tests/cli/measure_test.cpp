@@ -179,6 +179,19 @@ TEST(Measure, WorseSensorFailsThatItem)
 	}
 }
 
+TEST(Measure, SensitivityNeedsNoMechanicalShutter)
+{
+	const Sensor sensor = loadSensor("icx432dqf");
+	const std::shared_ptr<SimulatedBoard> board =
+		boardWith(sensor, Traits::typical(sensor.device));
+	board->editSpec().mechanicalShutter = false;
+	std::stringstream unused;
+	const Report report =
+		measure({ std::make_unique<BoardSource>(board, sensor), &board->simulator() },
+			"sensitivity", unused, unused);
+	EXPECT_NEAR(report.results.at(0).value.value_or(0), 0.22, 0.005);
+}
+
 /* Somebody at a bench, who reads each request and answers it. */
 class User : public std::streambuf
 {
