@@ -55,6 +55,8 @@ struct Run {
 		: description(std::move(source)), pipeline(description, config),
 		  exposure(std::move(limits)), whiteBalance(std::in_place, description)
 	{
+		/* The pipeline has packed these into half the room. */
+		description.calibration = {};
 	}
 
 	pipeline::Source description;

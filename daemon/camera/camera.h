@@ -60,7 +60,7 @@ public:
 	/* Throws as FrameSource::start() and the Pipeline do. */
 	void start(const Mode &mode, const pipeline::Config &config);
 	void stop() noexcept;
-	/* Of this run. */
+	/* Of this run. Of a calibration it keeps only the colour. */
 	const pipeline::Source &description() const;
 	pipeline::Size size() const;
 

@@ -153,7 +153,7 @@ void BoardRun::checkProgress()
 	if (status.interrupt)
 		driver.acknowledgeInterrupt();
 
-	/* A trigger may take any time, and each field may wait for its own. */
+	/* A trigger may take any time. A field that has ended may not. */
 	const bool due = isFieldOwed(status.interrupt) || !settings_.triggered;
 	if (!due || !waitingSince_) {
 		waitingSince_ = due ? std::optional(driver.clock()) : std::nullopt;

@@ -199,7 +199,7 @@ void BoardSource::start(const Mode &mode, const Settings &settings, const RunOpt
 				continue;
 
 			parts.run.reset();
-			parts.health.fault(stateAfter(error, State::Failed), error.what());
+			parts.health.thrown(stateAfter(error, State::Failed), error.what());
 			throw;
 		}
 	}

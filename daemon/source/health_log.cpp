@@ -54,6 +54,17 @@ void HealthLog::fault(State state, std::string_view cause)
 	if (wasWell || cause != health_.lastFault)
 		log::warning(cause);
 
+	record(state, cause);
+}
+
+void HealthLog::thrown(State state, std::string_view cause)
+{
+	const std::lock_guard lock(mutex_);
+	record(state, cause);
+}
+
+void HealthLog::record(State state, std::string_view cause)
+{
 	health_.state = state;
 	health_.lastFault = cause;
 	health_.frameRate = 0;

@@ -34,6 +34,8 @@ public:
 	void ended();
 	/* Logs a fault unless it is the same as the last, and that has not been overcome. */
 	void fault(Health::State state, std::string_view cause);
+	/* For a fault that the caller gets as an exception, and will report. */
+	void thrown(Health::State state, std::string_view cause);
 	void overcome();
 	void frame(const RawFrame &frame);
 	void countErrors(uint64_t stream, uint64_t spi);
@@ -42,6 +44,8 @@ public:
 
 private:
 	static constexpr int64_t kAtRest = -1;
+
+	void record(Health::State state, std::string_view cause);
 
 	mutable std::mutex mutex_;
 	Health health_;

@@ -77,11 +77,13 @@ std::unique_ptr<FrameSource> openSource(const SourceOptions &options)
 	if (namesSimulator(options.board))
 		return openSimulator(options);
 
+	std::unique_ptr<FrameSource> source =
+		isRecording(options.board) ? openReplay(options) : openBoardFile(options);
 	if (!options.scene.empty() || options.seed)
 		throw InputError(
 			"a scene and a seed are for the simulated board alone (--board sim)");
 
-	return isRecording(options.board) ? openReplay(options) : openBoardFile(options);
+	return source;
 }
 
 } /* namespace interline */

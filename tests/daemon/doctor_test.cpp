@@ -133,6 +133,11 @@ TEST(Doctor, TheCommandNamesAMissingDevice)
 	EXPECT_PRED_FORMAT2(IsSubstring, "ok    files", outcome.out);
 	EXPECT_PRED_FORMAT2(IsSubstring, "gpiochip: No such file", outcome.out);
 	EXPECT_PRED_FORMAT2(IsSubstring, "overlay", outcome.out);
+
+	const Outcome capture =
+		runInterline({ "capture", "--board", dir / "board.yaml", "-o", dir / "a.png" });
+	EXPECT_EQ(capture.err,
+		  "interline: " + (dir / "gpiochip").string() + ": No such file or directory\n");
 }
 
 } /* namespace */

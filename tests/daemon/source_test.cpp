@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <numeric>
 #include <thread>
 
 #include <gtest/gtest.h>
@@ -186,12 +188,10 @@ TEST(BoardSource, TheWatchdogAllowsForALongExposureAndALateTrigger)
 		bench.start({ 20 });
 		EXPECT_NEAR(bench.current().exposure, 20, 1e-3);
 
-		/* Each interlaced field has its own exposure, and so its own trigger. */
 		bench.simulator.setTriggerPeriod(3s);
 		bench.source.apply({ .exposure = 0.002, .triggered = true });
 		const auto first = bench.current().timestamp;
-		EXPECT_NEAR(toSeconds(bench.current().timestamp - first),
-			    3 * bench.mode.fields.size(), 0.01);
+		EXPECT_NEAR(toSeconds(bench.current().timestamp - first), 3, 0.01);
 		EXPECT_EQ(bench.source.health().lastFault, "");
 	}
 }
@@ -234,15 +234,27 @@ TEST(Camera, ExposureFollowsTheLightUntilItIsSetByHand)
 	EXPECT_NEAR(total(8), 0.002, 0.0002);
 }
 
-TEST(Camera, EachRunIsCalibrated)
+TEST(Camera, EachRunTakesTheCalibrationOfItsTime)
 {
 	Bench bench;
-	Camera camera(bench.source, [](const Mode & /* mode */, pipeline::Source &source) {
-		source.calibration.defects = { { 3, 4 } };
+	float flat = 1;
+	Camera camera(bench.source, [&](const Mode & /* mode */, pipeline::Source &source) {
+		source.calibration.flat.assign(32 * 16, 1);
+		std::fill_n(source.calibration.flat.begin(), 32 * 8, flat);
 	});
+	const auto brightnessAtTheTop = [&] {
+		std::vector<uint8_t> picture(32 * 16);
+		camera.start(bench.mode,
+			     { .format = pipeline::PixelFormat::Grey, .size = { 32, 16 } });
+		camera.next(kNever);
+		camera.render({ picture.data(), 32 });
+		return std::accumulate(picture.begin(), picture.begin() + 32 * 4, 0);
+	};
 
-	camera.start(bench.mode, {});
-	EXPECT_EQ(camera.description().calibration.defects.size(), 1U);
+	camera.setControls({ .exposure = 0.004, .gain = 1, .autoWhiteBalance = false });
+	const int plain = brightnessAtTheTop();
+	flat = 0.5;
+	EXPECT_GT(brightnessAtTheTop(), 1.25 * plain);
 }
 
 } /* namespace */

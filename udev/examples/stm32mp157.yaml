@@ -5,8 +5,8 @@
 version: 1
 sensor: icx205ak
 oscillator: 57.272 MHz  # four times the pixel clock
-# Leave this out if the FPGA loads itself from a flash.
-# bitstream: /usr/local/share/interline/interline.bin
+# Unless the FPGA loads itself from a flash, put its bitstream beside this file and name it:
+# bitstream: interline.bin
 
 rails:  # as measured on your board
   positive: 15 V
