@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: MIT
 
-gpiod_dep = dependency('libgpiod', version : '>= 1.6', include_type : 'system')
 json_dep = dependency('nlohmann_json', include_type : 'system')
 
 daemon_sources = files(
@@ -21,7 +20,8 @@ daemon_sources = files(
     'doctor/bus.cpp',
     'doctor/doctor.cpp',
     'ports/byte_stream.cpp',
-    gpiod_dep.version().version_compare('>= 2') ? 'ports/gpio_chip_v2.cpp' : 'ports/gpio_chip_v1.cpp',
+    'ports/gpio_chip_v1.cpp',
+    'ports/gpio_chip_v2.cpp',
     'ports/gpio_lines.cpp',
     'ports/spidev.cpp',
     'ports/v4l2_receiver.cpp',
@@ -41,10 +41,10 @@ daemon_sources = files(
 daemon_deps = [fpga_dep, pipeline_dep, threads_dep]
 daemon_private_deps = [
     dependency('boost', include_type : 'system'),
+    dependency('libgpiod', version : '>= 1.6', include_type : 'system'),
     dependency('libv4l2', include_type : 'system'),
     dependency('spdlog', include_type : 'system'),
     dependency('zlib', include_type : 'system'),
-    gpiod_dep,
     json_dep,
 ]
 

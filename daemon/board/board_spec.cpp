@@ -160,9 +160,9 @@ StreamSpec readStream(const Node &node, const std::filesystem::path &file)
 {
 	node.allow({ "type", "device", "bus_width" });
 
-	const StreamSpec stream = { StreamSpec::Type(node["type"].choice({ "v4l2", "bytes" })),
-				    pathBeside(file, node["device"].text()),
-				    unsigned(node["bus_width"].integer(8, 16)) };
+	StreamSpec stream = { StreamSpec::Type(node["type"].choice({ "v4l2", "bytes" })),
+			      pathBeside(file, node["device"].text()),
+			      unsigned(node["bus_width"].integer(8, 16)) };
 	if (stream.type == StreamSpec::Type::V4l2 && stream.busWidth % 2)
 		node["bus_width"].fail("V4L2 has formats for 8, 10, 12, 14 and 16 bits");
 
@@ -181,7 +181,9 @@ std::vector<uint8_t> readBitstream(const Node &node, const std::filesystem::path
 	bytes.resize(stream.gcount());
 	bytes.shrink_to_fit();
 
-	if (bytes.size() > kMaxBitstreamBytes || std::ranges::search(bytes, kBitstreamSync).empty())
+	const auto sync = std::search(bytes.begin(), bytes.end(), kBitstreamSync.begin(),
+				      kBitstreamSync.end());
+	if (bytes.size() > kMaxBitstreamBytes || sync == bytes.end())
 		node.fail(path.string() + " is not an iCE40 bitstream, as icepack writes them");
 
 	return bytes;

@@ -268,7 +268,7 @@ ControlServer::ControlServer(asio::io_context &loop, const std::filesystem::path
 	listener_->accept();
 }
 
-ControlServer::~ControlServer()
+void ControlServer::close()
 {
 	listener_->close();
 }

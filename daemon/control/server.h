@@ -23,8 +23,9 @@ public:
 	/* Throws as listenOnSocket() does. The source must outlive the loop. */
 	ControlServer(boost::asio::io_context &loop, const std::filesystem::path &socket,
 		      SharedSource &source, std::function<DaemonStatus()> status);
+
 	/* Removes the socket and ends each client. Their work leaves the loop soon after. */
-	~ControlServer();
+	void close();
 
 private:
 	class Listener;

@@ -8,6 +8,9 @@
 #include "daemon/ports/gpio_chip.h"
 #include "daemon/system/descriptor.h"
 
+/* The header has no version number, but only version 1 has this. */
+#ifdef GPIOD_LINE_BULK_MAX_LINES
+
 namespace interline {
 
 namespace {
@@ -98,3 +101,5 @@ bool GpioRequest::takeEdges()
 }
 
 } /* namespace interline */
+
+#endif

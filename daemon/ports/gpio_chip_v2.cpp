@@ -8,6 +8,9 @@
 #include "daemon/ports/gpio_chip.h"
 #include "daemon/system/descriptor.h"
 
+/* The header has no version number, but only version 1 has this. */
+#ifndef GPIOD_LINE_BULK_MAX_LINES
+
 namespace interline {
 
 namespace {
@@ -137,3 +140,5 @@ bool GpioRequest::takeEdges()
 }
 
 } /* namespace interline */
+
+#endif

@@ -218,7 +218,8 @@ void Service::shutDown()
 	stopping_ = true;
 
 	heart_.cancel();
-	server_.reset();
+	if (server_)
+		server_->close();
 	endpoint_.close();
 	shim_.reset();
 }

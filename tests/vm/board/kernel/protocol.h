@@ -13,6 +13,8 @@
 #define TESTBOARD_DEVICE	"/dev/testboard"
 #define TESTBOARD_MAX_TRANSFER	4096
 
+/* NOLINTBEGIN(readability-identifier-naming): these are the kernel's names. */
+
 enum testboard_op {
 	/* Calls. */
 	TESTBOARD_SELECT,	/* value */
@@ -39,5 +41,7 @@ struct testboard_message {
 	__u32 height;
 	__u32 stride;
 };
+
+/* NOLINTEND(readability-identifier-naming) */
 
 #endif
