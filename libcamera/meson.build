@@ -39,3 +39,4 @@ configure_file(input : 'interline-libcamera.in', output : 'interline-libcamera',
 
 # Beside the other programs, where scripts/vm has it on the PATH.
 run_command('ln', '-sfn', 'libcamera/interline-libcamera', meson.project_build_root(), check : true)
+install_man('interline-libcamera.1')

@@ -40,4 +40,4 @@ bitstream = custom_target(
     input : layout[0],
     output : 'interline.bin',
     command : [find_program('icepack'), '@INPUT@', '@OUTPUT@'],
-    build_by_default : true)
+    install : true, install_dir : get_option('datadir') / 'interline')
