@@ -142,7 +142,7 @@ std::vector<double> TiffFile::list(uint32_t tag) const
 		else if (TIFFFieldReadCount(field) > 1 && TIFFGetField(tiff_, tag, &data))
 			count = TIFFFieldReadCount(field);
 		else if (TIFFFieldReadCount(field) == 1 && TIFFGetField(tiff_, tag, &one))
-			values.push_back(one);
+			return values.assign(1, double(one));
 		if (data)
 			values.assign(data, data + count + shortCount);
 	});
