@@ -24,6 +24,10 @@ constexpr float kMostClipped = 0.02;
 /* Distances are in natural logarithms of red and of blue over green. */
 constexpr float kSameSurface = 0.12;
 constexpr float kNearlyGrey = 0.16;
+constexpr float kRoughlyGrey = 0.45;
+/* A cluster with less than this share of the votes may be chance. */
+constexpr float kChance = 0.01;
+constexpr float kConvincing = 0.15;
 constexpr float kGreyWorldReach = 1.5;
 /* How far a lamp may lie from the black bodies. */
 constexpr float kLargestTint = 0.05;
@@ -46,6 +50,7 @@ struct Surface {
 	Chroma chroma;
 	float lightness; /* a logarithm too */
 	float weight;
+	float share; /* of the zones that look like it, this is so much */
 };
 
 Chroma chromaOf(const Vector3 &rgb)
@@ -76,8 +81,14 @@ void weigh(std::span<Surface> surfaces)
 			surfaces[k].weight += likeness;
 		}
 	}
+	float total = 0;
+	for (Surface &surface : surfaces) {
+		surface.share = 1 / surface.weight;
+		surface.weight = std::exp(surface.lightness) * surface.share;
+		total += surface.weight;
+	}
 	for (Surface &surface : surfaces)
-		surface.weight = std::exp(surface.lightness / 2) / surface.weight;
+		surface.weight /= total;
 }
 
 struct Cluster {
@@ -109,18 +120,29 @@ Chroma peakNear(Chroma point, float reach, std::span<const Surface> surfaces)
 	return point;
 }
 
+/* Several surfaces of just this colour that differ only in lightness are hardly chance. */
+float greyScaleOdds(Chroma point, std::span<const Surface> surfaces)
+{
+	constexpr float kSameColour = 0.06;
+	constexpr float kEnoughSteps = 3;
+	float steps = 0;
+	for (const Surface &surface : surfaces)
+		steps += surface.share * closeness(point.squareTo(surface.chroma), kSameColour);
+	return 1 + std::pow(steps / kEnoughSteps, 10.0F);
+}
+
 /* Daylight is the likeliest light, and beige things are commoner than lamps of that colour. */
 float likelihood(double kelvin)
 {
-	const double fromDaylight = (1e6 / kelvin - 1e6 / 6200) / 30;
+	const double fromDaylight = (1e6 / kelvin - 1e6 / 6200) / 20;
 	const double fromTungsten = (1e6 / kelvin - 1e6 / 3100) / 50;
-	return 0.1 + std::exp(-fromDaylight * fromDaylight / 2) +
-	       0.3 * std::exp(-fromTungsten * fromTungsten / 2);
+	return 0.01 + std::exp(-fromDaylight * fromDaylight / 2) +
+	       0.1 * std::exp(-fromTungsten * fromTungsten / 2);
 }
 
 } /* namespace */
 
-/* Finds the black body under which the most distinct surfaces would be grey. */
+/* Weighs each black body by the distinct surfaces that would be grey under it. */
 class AutoWhiteBalance::Estimator
 {
 public:
@@ -136,7 +158,7 @@ private:
 	};
 
 	size_t findSurfaces(const Statistics &statistics, std::span<Surface> surfaces) const;
-	std::optional<Chroma> greyOnLocus(std::span<const Surface> surfaces) const;
+	Chroma greyOnLocus(std::span<const Surface> surfaces) const;
 	const Light &nearestLight(Chroma chroma) const;
 	WhiteBalance balanceFor(Chroma grey) const;
 
@@ -166,7 +188,7 @@ size_t AutoWhiteBalance::Estimator::findSurfaces(const Statistics &statistics,
 		const Vector3 rgb =
 			model_.srgb(midway_, { level[0], level[1], level[2], level[3] });
 		if (zone.clipped <= kMostClipped && rgb[1] > kDarkest)
-			surfaces[count++] = { chromaOf(rgb), float(std::log(rgb[1])), 0 };
+			surfaces[count++] = { chromaOf(rgb), float(std::log(rgb[1])), 0, 0 };
 	}
 	weigh(surfaces.first(count));
 	return count;
@@ -180,24 +202,31 @@ AutoWhiteBalance::Estimator::nearestLight(Chroma chroma) const
 	});
 }
 
-std::optional<Chroma>
-AutoWhiteBalance::Estimator::greyOnLocus(std::span<const Surface> surfaces) const
+Chroma AutoWhiteBalance::Estimator::greyOnLocus(std::span<const Surface> surfaces) const
 {
-	const Light *best = nullptr;
-	float bestScore = 0;
+	/* The mean over all lights, since the likeliest alone would leap about. */
+	Chroma mean;
+	float total = 0;
 	for (const Light &light : lights_) {
-		const float score = light.likelihood *
-				    clusterAround(light.chroma, kNearlyGrey, surfaces).weight;
-		if (score > bestScore) {
-			best = &light;
-			bestScore = score;
-		}
+		const auto votes = [&](float reach) {
+			return kChance + clusterAround(light.chroma, reach, surfaces).weight;
+		};
+		const float weight = light.likelihood * greyScaleOdds(light.chroma, surfaces) *
+				     std::pow(votes(kNearlyGrey) * votes(kRoughlyGrey), 0.7F);
+		mean.red += weight * light.chroma.red;
+		mean.blue += weight * light.chroma.blue;
+		total += weight;
 	}
-	if (!best)
-		return std::nullopt;
+	mean = { mean.red / total, mean.blue / total };
 
-	const Chroma peak = peakNear(best->chroma, kNearlyGrey, surfaces);
-	const Chroma from = best->chroma;
+	/* Greys that agree closely then settle it. */
+	const Chroma near = peakNear(mean, kNearlyGrey, surfaces);
+	const float agreed = clusterAround(near, kSameSurface / 2, surfaces).weight;
+	const float trust = agreed * agreed / (agreed * agreed + kConvincing * kConvincing);
+	const Chroma peak{ std::lerp(mean.red, near.red, trust),
+			   std::lerp(mean.blue, near.blue, trust) };
+
+	const Chroma from = nearestLight(peak).chroma;
 	const float share = kLargestTint / std::max(kLargestTint, std::sqrt(from.squareTo(peak)));
 	return Chroma{ from.red + share * (peak.red - from.red),
 		       from.blue + share * (peak.blue - from.blue) };
@@ -226,10 +255,8 @@ AutoWhiteBalance::Estimator::estimate(const Statistics &statistics) const
 	if (surfaces.empty())
 		return std::nullopt;
 
-	if (model_.measured()) {
-		const auto grey = greyOnLocus(surfaces);
-		return grey ? std::optional(balanceFor(*grey)) : std::nullopt;
-	}
+	if (model_.measured())
+		return balanceFor(greyOnLocus(surfaces));
 
 	/* With unknown filters a light may look like anything. Close in from the grey world. */
 	Chroma grey = clusterAround({}, 100, surfaces).centre;

@@ -19,7 +19,7 @@ public:
 	explicit AutoWhiteBalance(const Source &source);
 	~AutoWhiteBalance();
 
-	/* The light in this frame alone, as for a still. Nothing if no part could be grey. */
+	/* The light in this frame alone, as for a still. Nothing if all is black or clipped. */
 	std::optional<WhiteBalance> estimate(const Statistics &statistics) const;
 
 	/* Follows the light smoothly, except that the first usable frame is taken at once. */

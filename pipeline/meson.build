@@ -1,14 +1,15 @@
 # SPDX-License-Identifier: MIT
 
-hwy_dep = dependency('libhwy', include_type : 'system')
+# Kernels keep vectors in structures, which those of no fixed size forbid.
+hwy_dep = declare_dependency(
+    dependencies : dependency('libhwy', include_type : 'system'),
+    compile_args : '-DHWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)')
 
 pipeline_args = [
     # Every target and every processor must round alike.
     '-ffp-contract=off',
     '-fno-math-errno',
-    # Kernels keep vectors in structures, which those of no fixed size forbid.
-    '-DHWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)',
-    # They also read pairs of 16-bit words as one of 32.
+    # Kernels read pairs of 16-bit words as one of 32.
     '-fno-strict-aliasing',
 ]
 
@@ -60,3 +61,21 @@ pipeline_lib = static_library('pipeline', pipeline_sources, cpp_args : pipeline_
 
 pipeline_dep = declare_dependency(link_with : pipeline_lib,
                                   dependencies : [sensor_db_dep, threads_dep])
+
+# For other programs. The same objects serve, with the one file of sensor_db that they use.
+pipeline_shared = shared_library(
+    'interline-pipeline', version : meson.project_version(), install : true,
+    objects : [pipeline_lib.extract_all_objects(recursive : false),
+               sensor_db_lib.extract_objects('mosaic.cpp')],
+    dependencies : [fmt_dep, hwy_dep, threads_dep])
+
+install_headers('auto_exposure.h', 'auto_white_balance.h', 'image.h', 'pipeline.h', 'settings.h',
+                'source.h', 'statistics.h', 'still.h', subdir : 'interline/pipeline')
+install_headers('../sensor_db/error.h', '../sensor_db/frame_layout.h', '../sensor_db/mosaic.h',
+                subdir : 'interline/sensor_db')
+install_data('../docs/examples/develop.cpp',
+             install_dir : get_option('datadir') / 'doc/interline/examples')
+
+import('pkgconfig').generate(name : 'interline-pipeline', subdirs : 'interline',
+                             description : 'From raw CCD samples to pictures',
+                             libraries : ['-L${libdir}', '-linterline-pipeline'])

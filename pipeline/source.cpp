@@ -36,6 +36,10 @@ void checkLayout(const FrameLayout &layout)
 	if (!(layout.bottom > layout.top && layout.rowAspect > 0))
 		throw InputError("the picture's window is empty");
 
+	const auto outOfOrder = [](const auto &a, const auto &b) { return !(a.centre < b.centre); };
+	if (std::ranges::adjacent_find(layout.picture, outOfOrder) != layout.picture.end())
+		throw InputError("the picture's lines are not in order from the top");
+
 	const auto exists = [&](const FrameLayout::Line &line) {
 		return line.field < layout.fieldLines.size() &&
 		       line.index < layout.fieldLines[line.field];

@@ -9,7 +9,9 @@
 #include <numeric>
 #include <tuple>
 
+#include "pipeline/analysis/line_kernels.h"
 #include "pipeline/analysis/robust.h"
+#include "pipeline/engine/plane.h"
 
 namespace interline::pipeline {
 
@@ -18,7 +20,7 @@ namespace {
 /* More columns than this would add time and no accuracy. */
 constexpr unsigned kMaxColumns = 128;
 /* The lines in which the columns are compared with each other. */
-constexpr size_t kSurveyLines = 96;
+constexpr size_t kSurveyLines = 64;
 /* The drift has a knot every so many lines, each fitted to the lines within a reach. */
 constexpr size_t kKnotSpacing = 32;
 constexpr int kKnotReach = 96;
@@ -61,7 +63,8 @@ BlackLevel::BlackLevel(const FrameLayout &layout, double fixed)
 		       std::tie(b.source.field, b.source.index);
 	});
 
-	samples_.resize(lines_.size() * columns_.count);
+	samples_.resize(lines_.size() * columns_.count + kMaxLanes);
+	goodMask_.resize(columns_.count + kMaxLanes);
 	offsets_.resize(columns_.count);
 	sortedOffsets_.resize(columns_.count);
 	deviations_.resize(columns_.count);
@@ -80,8 +83,14 @@ void BlackLevel::measure(const LineReader &reader)
 	if (!columns_.count)
 		return;
 
-	for (size_t i = 0; i < lines_.size(); i++)
+	for (size_t i = 0; i < lines_.size(); i++) {
+		/* The processor cannot foresee such short reads so far apart. */
+		constexpr size_t kAhead = 12;
+		if (i + kAhead < lines_.size())
+			reader.prefetcher(lines_[i + kAhead].source, columns_)
+				.advance(columns_.count);
 		reader.read(lines_[i].source, columns_, &samples_[i * columns_.count]);
+	}
 	surveyColumns();
 	for (size_t i = 0; i < lines_.size(); i++)
 		lines_[i].measured = lineLevel(i);
@@ -163,7 +172,8 @@ void BlackLevel::chooseColumns(double tolerance)
 
 	goodColumns_.clear();
 	for (size_t x = 0; x < offsets_.size(); x++) {
-		if (offsets_[x] <= std::max<double>(tolerance, *third))
+		goodMask_[x] = offsets_[x] <= std::max<double>(tolerance, *third) ? UINT16_MAX : 0;
+		if (goodMask_[x])
 			goodColumns_.push_back(x);
 	}
 }
@@ -174,11 +184,10 @@ float BlackLevel::lineLevel(size_t line) const
 	const size_t count = goodColumns_.size();
 	const int centre = medianOfThree(samples[goodColumns_[0]], samples[goodColumns_[count / 2]],
 					 samples[goodColumns_[count - 1]]);
-	int sum = 0;
-	for (const unsigned x : goodColumns_)
-		sum += std::min(std::max<int>(samples[x], centre - outlierLimit_),
-				centre + outlierLimit_);
-	return float(sum) / count;
+	const uint16_t low = std::max(0, centre - outlierLimit_);
+	const uint16_t high = std::min<int>(centre + outlierLimit_, UINT16_MAX);
+	return float(sumWithin(samples.data(), goodMask_.data(), samples.size(), low, high)) /
+	       count;
 }
 
 /* Local linear regression, which follows a slope right to the ends of the field. */

@@ -52,6 +52,7 @@ private:
 	std::vector<float> sortedOffsets_;
 	std::vector<float> deviations_;
 	std::vector<unsigned> goodColumns_;
+	std::vector<uint16_t> goodMask_;
 	int outlierLimit_ = 0;
 
 	std::vector<std::vector<float>> levels_;

@@ -60,6 +60,20 @@ void sumLine(const uint16_t *values, unsigned pairs, uint16_t clip, PairSums &su
 	sums.clipped = hn::GetLane(hn::SumOfLanes(d, clipped));
 }
 
+uint32_t sumMasked(const uint16_t *values, const uint16_t *mask, unsigned count, uint16_t low,
+		   uint16_t high)
+{
+	const Tag<int32_t> wide;
+	const hn::Rebind<uint16_t, Tag<int32_t>> d;
+	auto sum = hn::Zero(wide);
+	for (size_t i = 0; i < count; i += kLanesOf<int32_t>) {
+		const auto limited =
+			clamp(hn::LoadU(d, values + i), hn::Set(d, low), hn::Set(d, high));
+		sum += hn::PromoteTo(wide, limited & hn::LoadU(d, mask + i));
+	}
+	return hn::GetLane(hn::SumOfLanes(wide, sum));
+}
+
 } /* namespace */
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
@@ -69,6 +83,7 @@ namespace interline::pipeline {
 
 HWY_EXPORT(subtractLine);
 HWY_EXPORT(sumLine);
+HWY_EXPORT(sumMasked);
 
 void subtractReset(const uint16_t *pairs, unsigned count, uint16_t pedestal, uint16_t *values)
 {
@@ -80,6 +95,12 @@ PairSums sumPairs(const uint16_t *values, unsigned pairs, uint16_t clip)
 	PairSums sums;
 	HWY_DYNAMIC_DISPATCH(sumLine)(values, pairs, clip, sums);
 	return sums;
+}
+
+uint32_t sumWithin(const uint16_t *values, const uint16_t *mask, unsigned count, uint16_t low,
+		   uint16_t high)
+{
+	return HWY_DYNAMIC_DISPATCH(sumMasked)(values, mask, count, low, high);
 }
 
 } /* namespace interline::pipeline */

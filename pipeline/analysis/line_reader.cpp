@@ -37,6 +37,11 @@ void LineReader::readPicture(unsigned y, uint16_t *values) const
 	read(layout_.picture[y].source, layout_.active, values);
 }
 
+Prefetcher LineReader::prefetcher(FrameLayout::Line line, FrameLayout::Columns columns) const
+{
+	return { samples(line, columns.first), columns.count, samplesPerPixel_ };
+}
+
 unsigned LineReader::clipLevel() const
 {
 	if (samplesPerPixel_ == 1)

@@ -3,11 +3,38 @@
 
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "pipeline/source.h"
 
 namespace interline::pipeline {
+
+/* Asks for a line from memory bit by bit, while the one before it is worked on. */
+class Prefetcher
+{
+public:
+	Prefetcher(const uint16_t *first, unsigned pixels, unsigned samplesPerPixel)
+		: first_(first), samples_(pixels * samplesPerPixel),
+		  samplesPerPixel_(samplesPerPixel)
+	{
+	}
+
+	void advance(unsigned pixels)
+	{
+		constexpr size_t kSamplesInCacheLine = 32;
+		due_ = std::min(samples_, due_ + pixels * samplesPerPixel_);
+		for (; asked_ < due_; asked_ += kSamplesInCacheLine)
+			__builtin_prefetch(first_ + asked_);
+	}
+
+private:
+	const uint16_t *first_;
+	size_t samples_;
+	size_t samplesPerPixel_;
+	size_t due_ = 0;
+	size_t asked_ = 0;
+};
 
 class LineReader
 {
@@ -21,6 +48,18 @@ public:
 	/* Writes exactly `columns.count` values. */
 	void read(FrameLayout::Line line, FrameLayout::Columns columns, uint16_t *values) const;
 	void readPicture(unsigned y, uint16_t *values) const;
+	/* The frame's own samples, or null if they need CDS. */
+	const uint16_t *pictureInPlace(unsigned y) const
+	{
+		return samplesPerPixel_ == 1
+			       ? samples(layout_.picture[y].source, layout_.active.first)
+			       : nullptr;
+	}
+	Prefetcher prefetcher(FrameLayout::Line line, FrameLayout::Columns columns) const;
+	Prefetcher prefetcher(unsigned y) const
+	{
+		return prefetcher(layout_.picture[y].source, layout_.active);
+	}
 
 	/* The value at which the converter clips in this frame. */
 	unsigned clipLevel() const;

@@ -42,10 +42,12 @@ void Meter::measure(const LineReader &reader, const BlackLevel &black, double ra
 	for (const unsigned top : bandTops_) {
 		for (unsigned y = top; y < top + bandHeight_; y++) {
 			reader.readPicture(y, line_.data());
+			Prefetcher next = reader.prefetcher(std::min(y + 1, layout.height() - 1));
 			const float zero = black.at(layout.picture[y].source);
 			/* A sensor's own clipping is soft, and noisy. */
 			const uint16_t clip = std::min<double>(zero + 0.98 * range, UINT16_MAX);
 			for (unsigned across = 0; across < kCellsAcross; across++) {
+				next.advance(2 * cellPairs);
 				const unsigned first = across * pairs / kCellsAcross;
 				const PairSums sums = sumPairs(&line_[2 * first], cellPairs, clip);
 				*cell++ = { { (sums.even * perPair - zero) * perDn,

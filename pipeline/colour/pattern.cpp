@@ -21,10 +21,11 @@ bool alike(const Mosaic::Site &a, const Mosaic::Site &b)
 
 } /* namespace */
 
-Pattern::Pattern(const Mosaic &mosaic) : mosaic_(mosaic)
+Pattern::Pattern(const Mosaic &mosaic)
 {
 	for (int y = 0; y < kRows; y++) {
 		for (int x = 0; x < 2; x++) {
+			sites_[y][x] = mosaic.at(x, y);
 			const auto found =
 				std::find_if(kinds_.begin(), kinds_.end(), [&](const auto &kind) {
 					return alike(kind, at(x, y));
@@ -34,14 +35,10 @@ Pattern::Pattern(const Mosaic &mosaic) : mosaic_(mosaic)
 				kinds_.push_back(at(x, y));
 		}
 	}
+	period_ = kindAt_[0] == kindAt_[2] && kindAt_[1] == kindAt_[3] ? 2 : 4;
 	if (kinds_.size() > kMaxKinds)
 		throw InputError(fmt::format("the mosaic has {} kinds of sample; the most is {}",
 					     kinds_.size(), kMaxKinds));
-}
-
-int Pattern::period() const
-{
-	return kindAt_[0] == kindAt_[2] && kindAt_[1] == kindAt_[3] ? 2 : 4;
 }
 
 bool Pattern::bayer() const

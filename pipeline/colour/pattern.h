@@ -26,10 +26,10 @@ public:
 
 	/* These hold outside the picture too. */
 	unsigned kindAt(int x, int y) const { return kindAt_[y & (kRows - 1)][x & 1]; }
-	const Mosaic::Site &at(int x, int y) const { return mosaic_.at(x & 1, y & (kRows - 1)); }
+	const Mosaic::Site &at(int x, int y) const { return sites_[y & (kRows - 1)][x & 1]; }
 
 	/* The rows from a sample to the next of its kind in every column: 2 or 4. */
-	int period() const;
+	int period() const { return period_; }
 	bool monochrome() const { return kinds_.size() == 1; }
 	bool mixed() const { return kinds_[0].mixedWith.has_value(); }
 	bool bayer() const;
@@ -37,9 +37,10 @@ public:
 	int colourPhase(int y) const { return at(0, y).filter == Filter::Green; }
 
 private:
-	Mosaic mosaic_;
+	std::array<std::array<Mosaic::Site, 2>, kRows> sites_{};
 	std::vector<Mosaic::Site> kinds_;
 	std::array<std::array<uint8_t, 2>, kRows> kindAt_{};
+	int period_;
 };
 
 } /* namespace interline::pipeline */

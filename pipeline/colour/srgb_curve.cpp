@@ -21,8 +21,8 @@ double curveAt(double level)
 /* A parabola through Chebyshev's nodes comes close to the least greatest error. */
 SrgbPieces fitPieces()
 {
-	SrgbPieces pieces;
-	for (size_t piece = 0; piece < pieces.stretch.size(); piece++) {
+	SrgbPieces pieces{};
+	for (int piece = 0; piece < SrgbPieces::kPieces; piece++) {
 		const int end = 1 << (SrgbPieces::kFirstBits + piece);
 		const int start = piece ? end / 2 : SrgbPieces::kToeEnd;
 		Matrix3 powers;

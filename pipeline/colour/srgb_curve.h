@@ -16,16 +16,16 @@ double srgbFromLinear(double linear);
 const std::vector<int16_t> &srgbTable();
 
 /*
- * One parabola for each octave, within a fifth of an 8-bit step of the curve. Eight words fit
+ * One parabola for each octave, within 0.4 of an 8-bit step of the curve. Eight words fit
  * a byte shuffle, which every target has, where a large table would need a load for each lane.
  */
 struct SrgbPieces {
-	/* Up to this level the curve is a straight line of about this slope. */
+	/* Up to this level the curve is a straight line. */
 	static constexpr int kToeEnd = 25;
-	static constexpr int kToeSlope = 13;
 	/* Piece 0 ends at level 2 to the power of this, and each of the others at twice the last.
 	 */
-	static constexpr int kFirstBits = 6;
+	static constexpr int kFirstBits = 7;
+	static constexpr int kPieces = 7;
 
 	using Table = std::array<int16_t, 8>;
 
@@ -34,6 +34,7 @@ struct SrgbPieces {
 	alignas(16) Table constant;
 	alignas(16) Table linear;
 	alignas(16) Table square;
+	int16_t toeSlope = 13;
 };
 
 const SrgbPieces &srgbPieces();

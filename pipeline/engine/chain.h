@@ -36,6 +36,18 @@ public:
 		return { &rings_.emplace_back(span_, sizeof(T)) };
 	}
 
+	/* With one value for each pair of columns, whichever of the two it is asked for. */
+	template<typename T = Sample>
+	PlaneOf<T> sparsePlane()
+	{
+		return { &rings_.emplace_back(span_, sizeof(T), true) };
+	}
+
+	Plane planeLike(Plane other)
+	{
+		return other.ring->columns() == 2 ? plane() : sparsePlane();
+	}
+
 	void add(std::vector<Input> inputs, std::vector<Ring *> outputs,
 		 std::function<void(int y)> makeRow);
 	/* Ends the building. The latest `keep` rows of the results can then be read. */

@@ -92,7 +92,8 @@ public:
 	{
 		std::array<FloatPlane, Count> out;
 		for (FloatPlane &plane : out)
-			plane = chain_.plane<float>();
+			plane = sites == Sites::All ? chain_.plane<float>()
+						    : chain_.sparsePlane<float>();
 
 		chain_.add({ { inputs, Reach }... }, { out.begin(), out.end() },
 			   [=, &pattern = pattern_, span = chain_.span()](int y) HWY_ATTR {

@@ -3,8 +3,6 @@
 
 #include "pipeline/engine/plane.h"
 
-#include <algorithm>
-
 namespace interline::pipeline {
 
 namespace {
@@ -20,14 +18,15 @@ Span::Span(unsigned width)
 {
 }
 
-Ring::Ring(Span span, size_t sampleBytes)
-	: sampleBytes_(sampleBytes), halfLength_(span.size() + kGuard)
+Ring::Ring(Span span, size_t sampleBytes, bool sparse)
+	: sampleBytes_(sampleBytes), halfLength_(span.size() + kGuard),
+	  oddOffset_(sparse ? 0 : halfLength_)
 {
 }
 
 void Ring::allocate(int depth)
 {
-	const size_t rowBytes = 2 * halfLength_ * sampleBytes_;
+	const size_t rowBytes = (halfLength_ + oddOffset_) * sampleBytes_;
 	const size_t bytes = depth * rowBytes + kGuard * sampleBytes_;
 	storage_.resize(bytes + kCacheLine);
 
@@ -36,16 +35,9 @@ void Ring::allocate(int depth)
 	std::align(kCacheLine, bytes, start, room);
 	auto *const first =
 		static_cast<std::byte *>(start) + (kGuard - Span::kFirst) * sampleBytes_;
-	for (int i = 0; i < depth; i++)
-		rows_.push_back(first + i * rowBytes);
-}
-
-void Ring::admit(int y)
-{
-	std::byte *place = rows_.back();
-	for (std::byte *&row : rows_)
-		std::swap(row, place);
-	newest_ = y;
+	depth_ = depth;
+	for (int i = 0; i < 2 * depth; i++)
+		rows_.push_back(first + i % depth * rowBytes);
 }
 
 RowBuffer::RowBuffer(unsigned width) : ring_(std::make_unique<Ring>(Span(width), sizeof(Sample)))

@@ -48,25 +48,36 @@ struct Span {
 class Ring
 {
 public:
-	Ring(Span span, size_t sampleBytes);
+	/* If only one column of each pair is used, both can have the same place. */
+	Ring(Span span, size_t sampleBytes, bool sparse = false);
 
+	/* How many of a pair's columns have a place of their own. */
+	int columns() const { return oddOffset_ ? 2 : 1; }
 	void allocate(int depth);
 	/* Gives the oldest row's place to row y. */
-	void admit(int y);
+	void admit(int y)
+	{
+		newestPlace_ = newestPlace_ ? newestPlace_ - 1 : depth_ - 1;
+		origin_ = newestPlace_ + y;
+	}
 
 	template<typename T>
 	Row<T> row(int y) const
 	{
-		T *const even = reinterpret_cast<T *>(rows_[newest_ - y]);
-		return { even, even + halfLength_ };
+		T *const even = reinterpret_cast<T *>(rows_[origin_ - y]);
+		return { even, even + oddOffset_ };
 	}
 
 private:
 	size_t sampleBytes_;
 	size_t halfLength_;
+	size_t oddOffset_;
 	std::vector<std::byte> storage_;
-	std::vector<std::byte *> rows_; /* newest first */
-	int newest_ = 0;
+	/* Each place is listed twice, so that the rows follow each other from the newest. */
+	std::vector<std::byte *> rows_;
+	int depth_ = 0;
+	int newestPlace_ = 0;
+	int origin_ = 0;
 };
 
 /* A handle to a ring of one type of sample. */

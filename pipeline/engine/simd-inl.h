@@ -141,6 +141,21 @@ HWY_INLINE HWY_FLATTEN void across(Span span, Kernel kernel)
 		kernel(i);
 }
 
+/*
+ * The same for a kernel whose operations mostly wait for each other. `begin` runs a vector
+ * ahead of `end`, which takes its result, so that the processor always has work that is ready.
+ */
+template<typename Begin, typename End>
+HWY_INLINE HWY_FLATTEN void acrossInTwoParts(Span span, Begin begin, End end)
+{
+	auto begun = begin(Span::kFirst);
+	for (ptrdiff_t i = Span::kFirst; i < span.end; i += kLanes) {
+		const auto next = begin(std::min<ptrdiff_t>(i + kLanes, span.end - kLanes));
+		end(i, begun);
+		begun = next;
+	}
+}
+
 HWY_INLINE void copyRow(Span span, Row<Sample> from, Row<Sample> to)
 {
 	for (int x = 0; x < 2; x++)

@@ -7,7 +7,6 @@
 #include <climits>
 
 #include "pipeline/stages/detail.h"
-#include "pipeline/stages/tone.h"
 
 namespace interline::pipeline {
 
@@ -17,13 +16,6 @@ unsigned boundary(const Config &config, unsigned index)
 {
 	const unsigned groups = (config.size.height + Packer::kRowGroup - 1) / Packer::kRowGroup;
 	return std::min(config.size.height, groups * index / config.threads * Packer::kRowGroup);
-}
-
-Curve curveFor(const Config &config)
-{
-	if (!config.stages.has(Stage::Tone))
-		return Curve::Linear;
-	return config.format == PixelFormat::Rgb48 ? Curve::ExactSrgb : Curve::Srgb;
 }
 
 } /* namespace */
@@ -41,9 +33,7 @@ Band::Band(const Context &context, const FrontEnd &frontEnd, const Resampling &r
 	  scaler_(resampling, context.layout().width(), config.size.width),
 	  bars_(config.size.width), packer_(config.format, config.size, rowStep_)
 {
-	const Plane mosaic = frontEnd.repaired(chain_, frontEnd.levels(chain_));
-	const ColourPlanes colour = frontEnd.colour(chain_, mosaic, config.quality, config.scan);
-	planes_ = addTone(chain_, context, colour, curveFor(config));
+	planes_ = frontEnd.video(chain_, config);
 	if (config.stages.has(Stage::Denoise))
 		planes_ = addDenoise(chain_, context, planes_, rowStep_);
 	if (config.stages.has(Stage::Sharpen))
@@ -71,6 +61,7 @@ void Band::write(const Image &image)
 	chain_.start(top);
 
 	const Controls &controls = context_.controls;
+	const Controls picture = controls.testPattern ? Controls() : controls;
 	for (unsigned i = first_; i < end_; i++) {
 		const unsigned y = controls.flipVertical ? first_ + end_ - 1 - i : i;
 		VideoRows rows = bars_.rows();
@@ -78,7 +69,8 @@ void Band::write(const Image &image)
 			chain_.advanceTo(resampling_.rows[unflipped(y)].last());
 			rows = scaler_.scaled(planes_, unflipped(y));
 		}
-		packer_.write(controls.flipHorizontal ? scaler_.mirrored(rows) : rows, y, image);
+		packer_.write(controls.flipHorizontal ? scaler_.mirrored(rows) : rows, y, picture,
+			      image);
 	}
 }
 

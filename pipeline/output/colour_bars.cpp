@@ -17,8 +17,8 @@ ColourBars::ColourBars(unsigned width)
 		const bool blue = !(bar & 1);
 		const double luma = kRedInLuma * red + kGreenInLuma * green + kBlueInLuma * blue;
 		*rows()[0].at(x) = std::lround(kWhite * luma);
-		*rows()[1].at(x) = std::lround(kWhite * (blue - luma) / (1 - kBlueInLuma) / 2);
-		*rows()[2].at(x) = std::lround(kWhite * (red - luma) / (1 - kRedInLuma) / 2);
+		*rows()[1].at(x) = std::lround(kWhite * (blue - luma));
+		*rows()[2].at(x) = std::lround(kWhite * (red - luma));
 	}
 }
 

@@ -15,144 +15,208 @@ HWY_BEFORE_NAMESPACE();
 namespace interline::pipeline::HWY_NAMESPACE {
 namespace {
 
-/* Calls `kernel` with the first pair of each vector of a row. */
-template<typename Kernel>
-HWY_INLINE HWY_FLATTEN void acrossPicture(unsigned width, Kernel kernel)
+/*
+ * `kernel(i, to)` writes the bytes of one vector of pairs, `PairBytes` for each. The last vector
+ * goes by way of a buffer, so that nothing past the row's `bytes` is touched.
+ */
+template<size_t PairBytes, typename Kernel>
+HWY_INLINE HWY_FLATTEN void fillRow(uint8_t *row, size_t bytes, Kernel kernel)
 {
-	for (size_t i = 0; 2 * i < width; i += kLanes)
-		kernel(i);
+	constexpr size_t kVectorBytes = PairBytes * kLanes;
+	size_t i = 0;
+	for (; bytes >= kVectorBytes; i += kLanes, bytes -= kVectorBytes)
+		kernel(i, row + PairBytes * i);
+
+	alignas(2) uint8_t last[kVectorBytes];
+	kernel(i, last);
+	std::memcpy(row + PairBytes * i, last, bytes);
 }
 
-HWY_INLINE Samples inRange(Samples level)
+/* Contrast turns about the middle of the range. */
+double blackShift(const Controls &controls)
 {
-	return clamp(level, samples(0), samples(kWhite));
+	return controls.brightness + (1 - controls.contrast) / 2;
 }
 
-HWY_INLINE Samples toByte(Samples level, int black = 0, int white = 255)
-{
-	return times(inRange(level), fraction(double(white - black) / kWhite)) + samples(black);
-}
+/* level * gain + offset, within limits. */
+struct Quantiser {
+	static HWY_INLINE Quantiser luma(const Controls &controls, int black, int white)
+	{
+		return { fraction(controls.contrast * (white - black) / kWhite),
+			 samples(black + (white - black) * blackShift(controls) + 0.5),
+			 samples(black), samples(white) };
+	}
 
-/* From the sum of four pixels' chroma. */
-HWY_INLINE Samples toChromaByte(Samples sum)
-{
-	const Samples value = times(sum, fraction(224.0 / 4 / kWhite));
-	return clamp(value, samples(-112), samples(112)) + samples(128);
-}
+	/* For the sum of four pixels' differences of a colour with the given share in luma. */
+	static HWY_INLINE Quantiser chroma(const Controls &controls, double share)
+	{
+		return { fraction(controls.saturation * (112 / (1 - share) / 4 / kWhite)),
+			 samples(128), samples(16), samples(240) };
+	}
 
-HWY_INLINE Samples toWord(Samples level)
-{
-	const Samples value = inRange(level);
-	return hn::ShiftLeft<3>(value) | hn::ShiftRight<10>(value);
-}
+	HWY_INLINE Samples operator()(Samples level) const
+	{
+		return clamp(times(level, gain) + offset, low, high);
+	}
+
+	Samples gain;
+	Samples offset;
+	Samples low;
+	Samples high;
+};
 
 HWY_INLINE Samples pairSum(Row<Sample> row, size_t i)
 {
 	return load(row.even + i) + load(row.odd + i);
 }
 
-HWY_INLINE void storeBytes(Samples first, Samples second, uint16_t *to)
+HWY_INLINE Samples joined(Samples firstBytes, Samples secondBytes)
 {
-	store(hn::BitCast(Tag<uint16_t>(), first | hn::ShiftLeft<8>(second)), to);
+	return firstBytes | hn::ShiftLeft<8>(secondBytes);
 }
 
-HWY_INLINE void storeWords(Samples first, Samples second, uint16_t *to)
+HWY_INLINE void storeWords(Samples words, uint8_t *to)
 {
-	const Tag<uint16_t> d;
-	hn::StoreInterleaved2(hn::BitCast(d, first), hn::BitCast(d, second), d, to);
+	store(words, reinterpret_cast<Sample *>(to));
 }
 
-void packLuma(Row<Sample> luma, unsigned width, bool limited, uint16_t *line)
+HWY_INLINE void storeWords(Samples first, Samples second, uint8_t *to)
 {
-	const int black = limited ? 16 : 0;
-	const int white = limited ? 235 : 255;
-	acrossPicture(width, [&](size_t i) HWY_ATTR {
-		storeBytes(toByte(load(luma.even + i), black, white),
-			   toByte(load(luma.odd + i), black, white), line + i);
+	hn::StoreInterleaved2(first, second, Tag<Sample>(), reinterpret_cast<Sample *>(to));
+}
+
+void packLuma(Row<Sample> luma, const Controls &controls, bool limited, uint8_t *row, size_t bytes)
+{
+	const Quantiser toByte = Quantiser::luma(controls, limited ? 16 : 0, limited ? 235 : 255);
+	fillRow<2>(row, bytes, [&](size_t i, uint8_t *to) HWY_ATTR {
+		storeWords(joined(toByte(load(luma.even + i)), toByte(load(luma.odd + i))), to);
 	});
 }
 
-void packYuyv(VideoRows rows, unsigned width, uint16_t *line)
+void packYuyv(VideoRows rows, const Controls &controls, uint8_t *row, size_t bytes)
 {
-	acrossPicture(width, [&](size_t i) HWY_ATTR {
-		const auto half = [&](const Sample *luma, Row<Sample> chroma) HWY_ATTR {
-			return toByte(load(luma + i), 16, 235) |
-			       hn::ShiftLeft<8>(toChromaByte(twice(pairSum(chroma, i))));
-		};
-		storeWords(half(rows[0].even, rows[1]), half(rows[0].odd, rows[2]), line + 2 * i);
+	const Quantiser luma = Quantiser::luma(controls, 16, 235);
+	const Quantiser cb = Quantiser::chroma(controls, kBlueInLuma);
+	const Quantiser cr = Quantiser::chroma(controls, kRedInLuma);
+	fillRow<4>(row, bytes, [&](size_t i, uint8_t *to) HWY_ATTR {
+		storeWords(joined(luma(load(rows[0].even + i)), cb(twice(pairSum(rows[1], i)))),
+			   joined(luma(load(rows[0].odd + i)), cr(twice(pairSum(rows[2], i)))), to);
 	});
 }
 
-/* Cb goes to the even half of `sums`, and Cr to the odd. */
-void sumChroma(VideoRows rows, unsigned width, Row<Sample> sums)
+/* Blue goes to the even half of `sums`, and red to the odd. */
+void sumChroma(const VideoRows &shared, unsigned pairs, Row<Sample> sums)
 {
-	acrossPicture(width, [&](size_t i) HWY_ATTR {
+	const VideoRows rows = shared;
+	for (size_t i = 0; i < pairs; i += kLanes) {
 		store(pairSum(rows[1], i), sums.even + i);
 		store(pairSum(rows[2], i), sums.odd + i);
+	}
+}
+
+/* Cb and Cr by turns, unless Cr has a row of its own. */
+void packChroma(const VideoRows &shared, Row<Sample> sums, const Controls &controls, unsigned pairs,
+		uint8_t *row, uint8_t *crRow)
+{
+	const auto chroma = [&](size_t plane, double share) HWY_ATTR {
+		return [toByte = Quantiser::chroma(controls, share), own = shared[plane],
+			other = sums.at(plane - 1)](size_t i) HWY_ATTR {
+			return toByte(hn::SaturatedAdd(pairSum(own, i), load(other + i)));
+		};
+	};
+	const auto cb = chroma(1, kBlueInLuma);
+	const auto cr = chroma(2, kRedInLuma);
+	if (!crRow)
+		return fillRow<2>(row, 2 * pairs, [&](size_t i, uint8_t *to) HWY_ATTR {
+			storeWords(joined(cb(i), cr(i)), to);
+		});
+
+	const hn::Rebind<uint8_t, Tag<Sample>> d;
+	fillRow<1>(row, pairs, [&](size_t i, uint8_t *to) HWY_ATTR {
+		hn::StoreU(hn::DemoteTo(d, cb(i)), d, to);
+	});
+	fillRow<1>(crRow, pairs, [&](size_t i, uint8_t *to) HWY_ATTR {
+		hn::StoreU(hn::DemoteTo(d, cr(i)), d, to);
 	});
 }
 
-/* Cb and Cr by turns, unless there is a line for `cr`. */
-void packChroma(VideoRows rows, Row<Sample> sums, unsigned width, uint16_t *line, uint16_t *cr)
+class RgbDecoder
 {
-	const hn::Rebind<uint8_t, Tag<Sample>> bytes;
-	acrossPicture(width, [&](size_t i) HWY_ATTR {
-		const Samples blue =
-			toChromaByte(hn::SaturatedAdd(pairSum(rows[1], i), load(sums.even + i)));
-		const Samples red =
-			toChromaByte(hn::SaturatedAdd(pairSum(rows[2], i), load(sums.odd + i)));
-		if (!cr)
-			return storeBytes(blue, red, line + i);
-		hn::StoreU(hn::DemoteTo(bytes, blue), bytes, reinterpret_cast<uint8_t *>(line) + i);
-		hn::StoreU(hn::DemoteTo(bytes, red), bytes, reinterpret_cast<uint8_t *>(cr) + i);
-	});
-}
+public:
+	/* The controls go up to 2, so their weights act on doubled values. */
+	HWY_INLINE explicit RgbDecoder(const Controls &controls)
+		: contrast_(fraction(controls.contrast / 2)),
+		  offset_(samples(kWhite * blackShift(controls))),
+		  saturation_(fraction(controls.saturation / 2))
+	{
+	}
 
-HWY_INLINE std::array<Samples, 3> rgbAt(const VideoRows &rows, int x, size_t i)
+	HWY_INLINE std::array<Samples, 3> operator()(const VideoRows &rows, int x, size_t i) const
+	{
+		const auto scaled = [&](size_t plane, Samples weight) HWY_ATTR {
+			return times(twice(load(rows[plane].at(x) + i)), weight);
+		};
+		const Samples luma = hn::SaturatedAdd(scaled(0, contrast_), offset_);
+		const Samples blue = scaled(1, saturation_);
+		const Samples red = scaled(2, saturation_);
+		const Samples green = times(red, fraction(-kRedInLuma / kGreenInLuma)) +
+				      times(blue, fraction(-kBlueInLuma / kGreenInLuma));
+		const auto level = [&](Samples difference) HWY_ATTR {
+			return clamp(hn::SaturatedAdd(luma, difference), samples(0),
+				     samples(kWhite));
+		};
+		return { level(red), level(green), level(blue) };
+	}
+
+private:
+	Samples contrast_;
+	Samples offset_;
+	Samples saturation_;
+};
+
+template<typename T>
+HWY_INLINE void storeChannel(Samples even, Samples odd, T *channel)
 {
-	const Samples luma = load(rows[0].at(x) + i);
-	const Samples blue = times(twice(load(rows[1].at(x) + i)), fraction(1 - kBlueInLuma));
-	const Samples red = times(twice(load(rows[2].at(x) + i)), fraction(1 - kRedInLuma));
-	const Samples green = times(red, fraction(kRedInLuma / kGreenInLuma)) +
-			      times(blue, fraction(kBlueInLuma / kGreenInLuma));
-	return { hn::SaturatedAdd(luma, red), luma - green, hn::SaturatedAdd(luma, blue) };
+	auto *const to = reinterpret_cast<uint8_t *>(channel);
+	if constexpr (sizeof(T) == 1) {
+		const Samples scale = fraction(255.0 / kWhite);
+		storeWords(joined(times(even, scale), times(odd, scale)), to);
+	} else {
+		storeWords(hn::ShiftLeft<3>(even) | hn::ShiftRight<10>(even),
+			   hn::ShiftLeft<3>(odd) | hn::ShiftRight<10>(odd), to);
+	}
 }
 
 template<typename T>
-void packRgb(VideoRows rows, unsigned width, uint16_t *line)
+void packRgb(VideoRows rows, const Controls &controls, uint8_t *row, size_t bytes)
 {
-	acrossPicture(width, [&](size_t i) HWY_ATTR {
-		const std::array<Samples, 3> even = rgbAt(rows, 0, i);
-		const std::array<Samples, 3> odd = rgbAt(rows, 1, i);
-		uint16_t channels[3][kLanes * sizeof(T)];
+	const RgbDecoder decode(controls);
+	fillRow<6 * sizeof(T)>(row, bytes, [&](size_t i, uint8_t *to) HWY_ATTR {
+		const std::array<Samples, 3> even = decode(rows, 0, i);
+		const std::array<Samples, 3> odd = decode(rows, 1, i);
+		alignas(2) T channels[3][2 * kLanes];
 #pragma GCC unroll 3
-		for (size_t k = 0; k < 3; k++) {
-			if constexpr (sizeof(T) == 1)
-				storeBytes(toByte(even[k]), toByte(odd[k]), channels[k]);
-			else
-				storeWords(toWord(even[k]), toWord(odd[k]), channels[k]);
-		}
-		for (size_t x = 0; x < size_t(2) * kLanes; x += kLanesOf<T>) {
-			const auto channel = [&](size_t k) HWY_ATTR {
-				return load(reinterpret_cast<const T *>(channels[k]) + x);
-			};
-			hn::StoreInterleaved3(channel(0), channel(1), channel(2), Tag<T>(),
-					      reinterpret_cast<T *>(line) + 3 * (2 * i + x));
-		}
+		for (size_t k = 0; k < 3; k++)
+			storeChannel(even[k], odd[k], channels[k]);
+		for (int x = 0; x < 2 * kLanes; x += kLanesOf<T>)
+			hn::StoreInterleaved3(load(channels[0] + x), load(channels[1] + x),
+					      load(channels[2] + x), Tag<T>(),
+					      reinterpret_cast<T *>(to) + 3 * x);
 	});
 }
 
 /* A row of the format's first plane. */
-void packRow(PixelFormat format, const VideoRows &rows, unsigned width, uint16_t *line)
+void packRow(PixelFormat format, const VideoRows &rows, const Controls &controls, uint8_t *row,
+	     size_t bytes)
 {
 	if (format == PixelFormat::Yuyv)
-		packYuyv(rows, width, line);
+		packYuyv(rows, controls, row, bytes);
 	else if (format == PixelFormat::Rgb24)
-		packRgb<uint8_t>(rows, width, line);
+		packRgb<uint8_t>(rows, controls, row, bytes);
 	else if (format == PixelFormat::Rgb48)
-		packRgb<uint16_t>(rows, width, line);
+		packRgb<uint16_t>(rows, controls, row, bytes);
 	else
-		packLuma(rows[0], width, format != PixelFormat::Grey, line);
+		packLuma(rows[0], controls, format != PixelFormat::Grey, row, bytes);
 }
 
 } /* namespace */
@@ -168,29 +232,30 @@ HWY_EXPORT(packChroma);
 
 Packer::Packer(PixelFormat format, Size size, int rowStep)
 	: format_(format), size_(size),
-	  rowStep_(rowStep), waiting_{ { { RowBuffer(size.width) }, { RowBuffer(size.width) } } },
-	  line_(3 * (size.width + 2 * kMaxLanes)), scratch_(size.width / 2 + kMaxLanes)
+	  rowStep_(rowStep), waiting_{ { { RowBuffer(size.width) }, { RowBuffer(size.width) } } }
 {
 }
 
-void Packer::write(const VideoRows &rows, unsigned y, const Image &image)
+void Packer::write(const VideoRows &rows, unsigned y, const Controls &controls, const Image &image)
 {
 	/* The last pixel of an odd width is paired with itself. */
 	for (size_t plane = 0; size_.width % 2 && plane < rows.size(); plane++)
 		*rows[plane].at(size_.width) = *rows[plane].at(size_.width - 1);
 
-	HWY_DYNAMIC_DISPATCH(packRow)(format_, rows, size_.width, line_.data());
-	std::memcpy(image.data + y * image.stride, line_.data(),
-		    minimumStride(format_, size_.width));
+	uint8_t *const row = image.data + y * image.stride;
+	HWY_DYNAMIC_DISPATCH(packRow)
+	(format_, rows, controls, row, minimumStride(format_, size_.width));
 	if (format_ == PixelFormat::Nv12 || format_ == PixelFormat::Yu12)
-		writeChromaPlanes(rows, y, image);
+		writeChromaPlanes(rows, y, controls, image);
 }
 
-void Packer::writeChromaPlanes(const VideoRows &rows, unsigned y, const Image &image)
+void Packer::writeChromaPlanes(const VideoRows &rows, unsigned y, const Controls &controls,
+			       const Image &image)
 {
+	const unsigned pairs = (size_.width + 1) / 2;
 	Waiting &waiting = waiting_[y % rowStep_];
 	if (!waiting.full) {
-		HWY_DYNAMIC_DISPATCH(sumChroma)(rows, size_.width, waiting.sums.row());
+		HWY_DYNAMIC_DISPATCH(sumChroma)(rows, pairs, waiting.sums.row());
 		waiting.full = (y ^ rowStep_) < size_.height;
 		if (waiting.full)
 			return;
@@ -198,22 +263,15 @@ void Packer::writeChromaPlanes(const VideoRows &rows, unsigned y, const Image &i
 	waiting.full = false;
 
 	const size_t chromaRows = (size_.height + 1) / 2;
-	const size_t row = y / (2 * rowStep_) * rowStep_ + y % rowStep_;
-	if (row >= chromaRows)
+	const size_t index = y / (2 * rowStep_) * rowStep_ + y % rowStep_;
+	if (index >= chromaRows)
 		return;
 
 	const bool apart = format_ == PixelFormat::Yu12;
-	HWY_DYNAMIC_DISPATCH(packChroma)
-	(rows, waiting.sums.row(), size_.width, line_.data(), apart ? scratch_.data() : nullptr);
-	uint8_t *const planes = image.data + size_.height * image.stride;
-	const size_t pairs = (size_.width + 1) / 2;
-	if (apart) {
-		std::memcpy(planes + row * (image.stride / 2), line_.data(), pairs);
-		std::memcpy(planes + (chromaRows + row) * (image.stride / 2), scratch_.data(),
-			    pairs);
-	} else {
-		std::memcpy(planes + row * image.stride, line_.data(), 2 * pairs);
-	}
+	const size_t stride = apart ? image.stride / 2 : image.stride;
+	uint8_t *const row = image.data + size_.height * image.stride + index * stride;
+	uint8_t *const crRow = apart ? row + chromaRows * stride : nullptr;
+	HWY_DYNAMIC_DISPATCH(packChroma)(rows, waiting.sums.row(), controls, pairs, row, crRow);
 }
 
 } /* namespace interline::pipeline */

@@ -4,14 +4,13 @@
 #pragma once
 
 #include <array>
-#include <cstdint>
-#include <vector>
 
 #include "pipeline/image.h"
 #include "pipeline/stages/context.h"
 
 namespace interline::pipeline {
 
+/* Brightness, contrast and saturation act here, where the levels are scaled anyway. */
 class Packer
 {
 public:
@@ -23,7 +22,7 @@ public:
 	Packer(PixelFormat format, Size size, int rowStep);
 
 	/* Rows may come from the top or from the bottom. */
-	void write(const VideoRows &rows, unsigned y, const Image &image);
+	void write(const VideoRows &rows, unsigned y, const Controls &controls, const Image &image);
 
 private:
 	/* The chroma of a row whose partner is still to come. */
@@ -32,15 +31,13 @@ private:
 		bool full = false;
 	};
 
-	void writeChromaPlanes(const VideoRows &rows, unsigned y, const Image &image);
+	void writeChromaPlanes(const VideoRows &rows, unsigned y, const Controls &controls,
+			       const Image &image);
 
 	PixelFormat format_;
 	Size size_;
 	unsigned rowStep_;
 	std::array<Waiting, 2> waiting_;
-	/* Whole vectors go here, and from here only the picture's own bytes go to the image. */
-	std::vector<uint16_t> line_;
-	std::vector<uint16_t> scratch_;
 };
 
 } /* namespace interline::pipeline */

@@ -100,6 +100,10 @@ std::vector<Weights> rowWeights(const Context &context, Extent extent, unsigned 
 	for (unsigned y = 0; y < context.layout().height(); y++)
 		positions[y % step].push_back(context.layout().picture[y].centre - offset);
 
+	/* A half-lit line was only made up, so the picture ends before it. */
+	if (step == 1 && context.layout().picture.back().halfLit)
+		positions[0].pop_back();
+
 	std::vector<Weights> rows;
 	for (unsigned y = 0; y < height; y++) {
 		Weights &row =

@@ -4,7 +4,6 @@
 #include "pipeline/stages/bayer_best.h"
 
 #include "pipeline/stages/bayer_fast.h"
-#include "pipeline/stages/bayer_rows.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/bayer_best.cpp"
@@ -303,8 +302,13 @@ void addRounding(Chain &chain, const Pattern &pattern, FloatPlane mosaic, const 
 		    { in.otherBetween } },
 		  { out.green, out.redLessGreen, out.blueLessGreen },
 		  [=, &pattern, span = chain.span()](int y) HWY_ATTR {
-			  const BayerRows to(pattern, out, y);
-			  const int x = to.colourColumn;
+			  const int x = pattern.colourPhase(y);
+			  const bool red = pattern.at(x, y).filter == Filter::Red;
+			  const Row<Sample> green = out.green.row(y);
+			  const Row<Sample> own =
+				  (red ? out.redLessGreen : out.blueLessGreen).row(y);
+			  const Row<Sample> other =
+				  (red ? out.blueLessGreen : out.redLessGreen).row(y);
 			  const auto from = [&](FloatPlane plane, int column) {
 				  return plane.row(y).at(column);
 			  };
@@ -315,14 +319,13 @@ void addRounding(Chain &chain, const Pattern &pattern, FloatPlane mosaic, const 
 					  storeRounded(load(values + i), rounded + i);
 				  });
 			  };
-			  round(greens, to.green.even);
-			  round(from(mosaic, x + 1), to.green.odd);
-			  round(from(in.otherLessGreen, x), to.other.even);
-			  round(from(in.otherBetween, x + 1), to.other.odd);
-			  round(from(in.ownBetween, x + 1), to.own.odd);
+			  round(greens, green.at(x));
+			  round(from(mosaic, 1 - x), green.at(1 - x));
+			  round(from(in.otherLessGreen, x), other.at(x));
+			  round(from(in.otherBetween, 1 - x), other.at(1 - x));
+			  round(from(in.ownBetween, 1 - x), own.at(1 - x));
 			  across<float>(span, [&](ptrdiff_t i) HWY_ATTR {
-				  storeRounded(load(colours + i) - load(greens + i),
-					       to.own.even + i);
+				  storeRounded(load(colours + i) - load(greens + i), own.at(x) + i);
 			  });
 		  });
 }
@@ -330,7 +333,8 @@ void addRounding(Chain &chain, const Pattern &pattern, FloatPlane mosaic, const 
 void addSteps(Chain &chain, const Pattern &pattern, Plane levels, const ColourPlanes &out)
 {
 	FloatSteps steps(chain, pattern);
-	const FloatPlane colourful = addColourfulness(steps, addFastBayer(chain, pattern, levels));
+	const FloatPlane colourful = addColourfulness(
+		steps, addInterpolation(chain, pattern, addFastBayer(chain, pattern, levels)));
 	const auto [mosaic] = steps.add<1, 0>(
 		Sites::All, [](auto at) HWY_ATTR { return std::array{ at() }; }, levels);
 	const Guides guides{ mosaic, colourful, addDirection<1, 0>(steps, mosaic, colourful),

@@ -3,76 +3,73 @@
 
 #include "pipeline/stages/bayer_fast.h"
 
-#include "pipeline/stages/bayer_rows.h"
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/bayer_fast.cpp"
 #include <hwy/foreach_target.h>
 
-#include "pipeline/engine/simd-inl.h"
+#include "pipeline/stages/colour_rows-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace interline::pipeline::HWY_NAMESPACE {
 namespace {
 
-struct Directions {
-	Plane row;
-	Plane column;
+/* How much of one colour's curvature another is taken to have. All would suit only grey. */
+constexpr double kSharedDetail = 0.9;
+
+/* What one direction says at the red and blue pixels. */
+struct Direction {
+	Plane greenLessOwn;
+	/* Large where an edge crosses this direction. */
+	Plane roughness;
 };
 
-/* At every pixel, the colour of its two neighbours in one direction less its own. */
-Directions addDifferences(Chain &chain, Plane mosaic)
+struct Estimate {
+	Samples greenLessOwn;
+	Samples roughness;
+};
+
+HWY_INLINE Estimate estimate(const Window<2> &in, ptrdiff_t i, int dx, int dy)
 {
-	const Directions out{ chain.plane(), chain.plane() };
-	chain.add({ { mosaic, 2 } }, { out.row, out.column },
-		  [=, span = chain.span()](int y) HWY_ATTR {
-			  for (int x = 0; x < 2; x++) {
-				  const Window<2> in(mosaic, x, y);
-				  Sample *const row = out.row.row(y).at(x);
-				  Sample *const column = out.column.row(y).at(x);
-				  const auto difference = [&](ptrdiff_t i, int dx,
-							      int dy) HWY_ATTR {
-					  const Samples far =
-						  in(i, -2 * dx, -2 * dy) + in(i, 2 * dx, 2 * dy);
-					  return hn::ShiftRight<1>(in(i, -dx, -dy) + in(i, dx, dy) -
-								   in(i)-hn::ShiftRight<1>(far));
-				  };
-				  across(span, [&](ptrdiff_t i) HWY_ATTR {
-					  const Samples alongRow = difference(i, 1, 0);
-					  store(difference(i, 0, 1), column + i);
-					  store(alongRow, row + i);
-				  });
-			  }
-		  });
-	return out;
+	const auto at = [&](int distance) HWY_ATTR { return in(i, distance * dx, distance * dy); };
+	const Samples both = at(0) + at(0);
+	const Samples curvature = both - (at(-2) + at(2));
+	const Samples greenSlope = at(1) - at(-1);
+	const Samples unlikeSlopes = at(2) - at(-2) - (greenSlope + greenSlope);
+	return { hn::ShiftRight<1>(at(-1) + at(1) - both +
+				   times(curvature, fraction(kSharedDetail / 2))),
+		 hn::Max(hn::Abs(curvature), hn::Abs(unlikeSlopes)) };
 }
 
-/* How much the differences change in their own direction, summed over three columns. */
-Directions addChanges(Chain &chain, Directions differences)
+std::array<Direction, 2> addDirections(Chain &chain, const Pattern &pattern, Plane mosaic)
 {
-	const Directions out{ chain.plane(), chain.plane() };
-	chain.add({ { differences.row }, { differences.column, 1 } }, { out.row, out.column },
-		  [=, span = chain.span()](int y) HWY_ATTR {
-			  const Window<0> row(differences.row, 0, y);
-			  const Window<1> column(differences.column, 0, y);
-			  const Row<Sample> toRow = out.row.row(y);
-			  const Row<Sample> toColumn = out.column.row(y);
-			  const auto sums = [&](ptrdiff_t i, Row<Sample> to, auto change) HWY_ATTR {
-				  const Samples shared = hn::SaturatedAdd(change(0), change(1));
-				  const Samples odd = hn::SaturatedAdd(shared, change(2));
-				  store(hn::SaturatedAdd(shared, change(-1)), to.even + i);
-				  store(odd, to.odd + i);
-			  };
+	const Direction row{ chain.sparsePlane(), chain.sparsePlane() };
+	const Direction column{ chain.sparsePlane(), chain.sparsePlane() };
+	chain.add({ { mosaic, 2 } },
+		  { row.greenLessOwn, row.roughness, column.greenLessOwn, column.roughness },
+		  [=, &pattern, span = chain.span()](int y) HWY_ATTR {
+			  const int x = pattern.colourPhase(y);
+			  const Window<2> in(mosaic, x, y);
+			  Sample *const to[] = { row.greenLessOwn.row(y).at(x),
+						 row.roughness.row(y).at(x),
+						 column.greenLessOwn.row(y).at(x),
+						 column.roughness.row(y).at(x) };
 			  across(span, [&](ptrdiff_t i) HWY_ATTR {
-				  sums(i, toRow, [&](int x) HWY_ATTR {
-					  return hn::Abs(row(i, x - 1) - row(i, x + 1));
-				  });
-				  sums(i, toColumn, [&](int x) HWY_ATTR {
-					  return hn::Abs(column(i, x, -1) - column(i, x, 1));
-				  });
+				  const Estimate alongRow = estimate(in, i, 1, 0);
+				  const Estimate alongColumn = estimate(in, i, 0, 1);
+				  store(alongRow.greenLessOwn, to[0] + i);
+				  store(alongRow.roughness, to[1] + i);
+				  store(alongColumn.greenLessOwn, to[2] + i);
+				  store(alongColumn.roughness, to[3] + i);
 			  });
 		  });
-	return out;
+	return { row, column };
+}
+
+HWY_INLINE Samples nearby(const Window<1> &in, ptrdiff_t i)
+{
+	const Samples above = hn::SaturatedAdd(in(i, -1, -1), in(i, 1, -1));
+	const Samples below = hn::SaturatedAdd(in(i, -1, 1), in(i, 1, 1));
+	return hn::ShiftRight<2>(hn::SaturatedAdd(hn::SaturatedAdd(above, below), in(i)));
 }
 
 /* About b^2 / (a^2 + b^2), as (3b - a) / 2(a + b) by three steps of long division. */
@@ -80,69 +77,69 @@ HWY_INLINE Samples weightOfFirst(Samples a, Samples b)
 {
 	const Samples divisor = a + b;
 	Samples rest = b + b + b - a;
-	Samples weight = samples(0);
+	Samples weight = samples(32768 / 16);
 #pragma GCC unroll 3
 	for (int bit = 4; bit > 0; bit /= 2) {
 		const auto fits = rest > divisor;
-		weight = hn::IfThenElse(fits, weight + samples(bit * (32767 / 7)), weight);
+		weight = hn::IfThenElse(fits, weight + samples(bit * (32768 / 8)), weight);
 		rest = twice(hn::IfThenElse(fits, rest - divisor, rest));
 	}
 	return weight;
 }
 
 /* Red or blue less green, at the red or blue pixels alone. */
-Plane addBlend(Chain &chain, const Pattern &pattern, Directions differences, Directions changes)
+void addBlend(Chain &chain, const Pattern &pattern, Plane mosaic, Plane out)
 {
-	const Plane out = chain.plane();
-	chain.add({ { differences.row },
-		    { differences.column },
-		    { changes.row, 1 },
-		    { changes.column, 1 } },
-		  { out }, [=, &pattern, span = chain.span()](int y) HWY_ATTR {
-			  const int x = pattern.colourPhase(y);
-			  const Window<0> row(differences.row, x, y);
-			  const Window<0> column(differences.column, x, y);
-			  const Window<1> rowChange(changes.row, x, y);
-			  const Window<1> columnChange(changes.column, x, y);
-			  Sample *const to = out.row(y).at(x);
-			  across(span, [&](ptrdiff_t i) HWY_ATTR {
-				  const auto total = [&](const Window<1> &change) HWY_ATTR {
-					  const Samples outer = hn::SaturatedAdd(change(i, 0, -1),
-										 change(i, 0, 1));
-					  return hn::ShiftRight<2>(
-						  hn::SaturatedAdd(outer, change(i)));
-				  };
-				  const Samples weight =
-					  weightOfFirst(total(rowChange), total(columnChange));
-				  store(times(column(i) - row(i), weight) - column(i), to + i);
-			  });
-		  });
-	return out;
+	const std::array<Direction, 2> directions = addDirections(chain, pattern, mosaic);
+	const Direction row = directions[0];
+	const Direction column = directions[1];
+	chain.add(
+		{ { row.greenLessOwn },
+		  { column.greenLessOwn },
+		  { row.roughness, 1 },
+		  { column.roughness, 1 } },
+		{ out }, [=, &pattern, span = chain.span()](int y) HWY_ATTR {
+			const int x = pattern.colourPhase(y);
+			const Window<0> alongRow(row.greenLessOwn, x, y);
+			const Window<0> alongColumn(column.greenLessOwn, x, y);
+			const Window<1> inRow(row.roughness, x, y);
+			const Window<1> inColumn(column.roughness, x, y);
+			Sample *const to = out.row(y).at(x);
+			acrossInTwoParts(
+				span,
+				[&](ptrdiff_t i) HWY_ATTR {
+					return std::array{ nearby(inRow, i), nearby(inColumn, i) };
+				},
+				[&](ptrdiff_t i, const std::array<Samples, 2> &roughness) HWY_ATTR {
+					const Samples weight =
+						weightOfFirst(roughness[0], roughness[1]);
+					store(times(alongColumn(i) - alongRow(i), weight) -
+						      alongColumn(i),
+					      to + i);
+				});
+		});
 }
 
-void addSteps(Chain &chain, const Pattern &pattern, Plane mosaic, const ColourPlanes &out)
+void addFill(Chain &chain, const Pattern &pattern, const BayerPlanes &in, const ColourPlanes &out)
 {
-	const Directions differences = addDifferences(chain, mosaic);
-	const Plane known = addBlend(chain, pattern, differences, addChanges(chain, differences));
-
-	chain.add({ { mosaic }, { known, 1 } }, { out.green, out.redLessGreen, out.blueLessGreen },
+	chain.add({ { in.mosaic }, { in.lessGreen, 1 } },
+		  { out.green, out.redLessGreen, out.blueLessGreen },
 		  [=, &pattern, span = chain.span()](int y) HWY_ATTR {
-			  const BayerRows to(pattern, out, y);
-			  const Window<0> in(mosaic, to.colourColumn, y);
-			  const Window<1> difference(known, to.colourColumn, y);
+			  const InterpolatedColours colours(in, pattern, y);
+			  const Row<Sample> green = out.green.row(y);
+			  const Row<Sample> first =
+				  (colours.blueFirst ? out.blueLessGreen : out.redLessGreen).row(y);
+			  const Row<Sample> second =
+				  (colours.blueFirst ? out.redLessGreen : out.blueLessGreen).row(y);
+			  const auto put = [&](const Colours &values, int x, ptrdiff_t i) HWY_ATTR {
+				  store(values.green, green.at(x) + i);
+				  store(values.first, first.at(x) + i);
+				  store(values.second, second.at(x) + i);
+			  };
 			  across(span, [&](ptrdiff_t i) HWY_ATTR {
-				  const Samples here = difference(i);
-				  const Samples beside = hn::ShiftRight<1>(here + difference(i, 2));
-				  const Samples left = hn::ShiftRight<1>(difference(i, -1, -1) +
-									 difference(i, -1, 1));
-				  const Samples right = hn::ShiftRight<1>(difference(i, 1, -1) +
-									  difference(i, 1, 1));
-				  store(in(i)-here, to.green.even + i);
-				  store(in(i, 1), to.green.odd + i);
-				  store(here, to.own.even + i);
-				  store(beside, to.own.odd + i);
-				  store(times(left + right, fraction(0.5)), to.other.even + i);
-				  store(right, to.other.odd + i);
+				  const ColourPair pair = colours(i);
+				  put(pair[0], colours.firstColumn, i);
+				  put(pair[1], 1 - colours.firstColumn, i);
 			  });
 		  });
 }
@@ -154,12 +151,20 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace interline::pipeline {
 
-HWY_EXPORT(addSteps);
+HWY_EXPORT(addBlend);
+HWY_EXPORT(addFill);
 
-ColourPlanes addFastBayer(Chain &chain, const Pattern &pattern, Plane mosaic)
+BayerPlanes addFastBayer(Chain &chain, const Pattern &pattern, Plane mosaic)
+{
+	const Plane out = chain.sparsePlane();
+	HWY_DYNAMIC_DISPATCH(addBlend)(chain, pattern, mosaic, out);
+	return { mosaic, out };
+}
+
+ColourPlanes addInterpolation(Chain &chain, const Pattern &pattern, const BayerPlanes &in)
 {
 	const ColourPlanes out{ chain.plane(), chain.plane(), chain.plane() };
-	HWY_DYNAMIC_DISPATCH(addSteps)(chain, pattern, mosaic, out);
+	HWY_DYNAMIC_DISPATCH(addFill)(chain, pattern, in, out);
 	return out;
 }
 

@@ -10,8 +10,9 @@ namespace interline::pipeline {
 
 /*
  * Hamilton and Adams's estimates of the colour difference along the row and the column are
- * blended by how steady each is nearby. That gives green; the differences are then interpolated.
+ * blended by how smooth each is nearby. That gives green; the differences are then interpolated.
  */
-ColourPlanes addFastBayer(Chain &chain, const Pattern &pattern, Plane mosaic);
+BayerPlanes addFastBayer(Chain &chain, const Pattern &pattern, Plane mosaic);
+ColourPlanes addInterpolation(Chain &chain, const Pattern &pattern, const BayerPlanes &in);
 
 } /* namespace interline::pipeline */

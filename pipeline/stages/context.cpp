@@ -16,6 +16,8 @@ constexpr double kMostGain = 65536;
 
 int reflected(int position, int size)
 {
+	if (position >= 0 && position < size)
+		return position;
 	const int period = 2 * (size - 1);
 	const int within = std::abs(position) % period;
 	return std::min(within, period - within);
@@ -37,6 +39,17 @@ double Noise::deviationAt(double level) const
 Context::Context(const Source &source, Stages chosen)
 	: stages(chosen), colour(checked(source)), analysis(source, colour.pattern(), chosen)
 {
+	setMatrix(diagonal(Vector3{ 1, 1, 1 }));
+}
+
+void Context::setMatrix(const Matrix3 &matrix)
+{
+	const auto weight = [](double value) {
+		return int16_t(std::lround(std::clamp(value * 8192, -32767.0, 32767.0)));
+	};
+	toSrgb = matrix;
+	for (size_t row = 0; row < weights.size(); row++)
+		weights[row] = { weight(matrix[row][0]), weight(matrix[row][2]) };
 }
 
 unsigned Context::columnFor(int x) const
@@ -68,7 +81,7 @@ void Context::expose(double range)
 	if (stages.has(Stage::Colour)) {
 		const ColourModel::Balance balance = colour.balance(controls.whiteBalance);
 		gains = balance.gains;
-		toSrgb = balance.toSrgb;
+		setMatrix(balance.toSrgb);
 		gain = statistics.digitalGain > 0 ? std::min(statistics.digitalGain, kMostGain) : 1;
 	} else if (stages.has(Stage::Demosaic)) {
 		gains = colour.cameraGains();

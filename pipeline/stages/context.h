@@ -21,7 +21,13 @@ struct ColourPlanes {
 	Plane blueLessGreen;
 };
 
-/* BT.601's Y' from 0 to kWhite, then Cb and Cr within half of that either way. */
+/* A Bayer mosaic that lacks only the last step to full colour. */
+struct BayerPlanes {
+	Plane mosaic;
+	Plane lessGreen; /* at the red and blue pixels */
+};
+
+/* BT.601's Y' from 0 to kWhite, then B' - Y' and R' - Y'. */
 using VideoPlanes = std::array<Plane, 3>;
 using VideoRows = std::array<Row<Sample>, 3>;
 
@@ -39,6 +45,8 @@ struct Noise {
 
 /* Shared by all threads. It changes only between frames. */
 struct Context {
+	using Weights = std::array<std::array<int16_t, 2>, 3>;
+
 	/* Throws InputError. */
 	Context(const Source &source, Stages chosen);
 
@@ -51,6 +59,7 @@ struct Context {
 
 	/* Sets the rest from the controls and the frame just measured. `range` DN become white. */
 	void expose(double range);
+	void setMatrix(const Matrix3 &matrix);
 
 	Stages stages;
 	ColourModel colour;
@@ -59,7 +68,8 @@ struct Context {
 	Controls controls;
 	double clip = 0;	   /* the DN above black from which a sample counts as white */
 	ColourModel::Levels scale; /* from DN to levels, for each kind of sample */
-	Matrix3 toSrgb = diagonal(Vector3{ 1, 1, 1 });
+	Matrix3 toSrgb;
+	Weights weights{}; /* of the differences in each row of that, in 8192ths */
 	Noise noise;
 };
 

@@ -37,16 +37,11 @@ template<int Period>
 struct Detector {
 	static constexpr int kReach = std::max(3, Period);
 
-	/* The most that a touching pixel differs from the next of its kind beyond it. */
-	HWY_INLINE Samples trace(ptrdiff_t i) const
+	/* The most that two touching pixels differ from the next of their kind beyond them. */
+	HWY_INLINE Samples trace(ptrdiff_t i, int dx, int dy) const
 	{
-		const auto step = [&](int dx, int dy) HWY_ATTR {
-			return hn::Abs(in(i, dx, dy) - in(i, 3 * dx, 3 * dy));
-		};
-		const Samples along = hn::Max(step(-1, 0), step(1, 0));
-		if (!lone)
-			return along;
-		return hn::Max(along, hn::Max(step(0, -1), step(0, 1)));
+		return hn::Max(hn::Abs(in(i, -dx, -dy) - in(i, -3 * dx, -3 * dy)),
+			       hn::Abs(in(i, dx, dy) - in(i, 3 * dx, 3 * dy)));
 	}
 
 	HWY_INLINE Samples operator()(ptrdiff_t i) const
@@ -59,16 +54,19 @@ struct Detector {
 		const Range cross =
 			Range{ hn::Min(left, right), hn::Max(left, right) }.with(up, down);
 		/* The share of the level covers shot noise. Few vectors get past this test. */
-		const Samples least =
-			floor + hn::ShiftRight<3>(cross.high) + (cross.high - cross.low);
-		if (HWY_LIKELY(hn::AllFalse(Tag<Sample>(), cross.excess(centre) > least)))
+		const Samples beyond =
+			cross.excess(centre) - (floor + hn::ShiftRight<2>(cross.high));
+		const Samples besides = trace(i, 1, 0);
+		const auto suspect = hn::ShiftRight<1>(beyond) > cross.high - cross.low + besides;
+		if (HWY_LIKELY(hn::AllFalse(Tag<Sample>(), suspect)))
 			return centre;
 
 		const Range all = cross.with(in(i, -2, -Period), in(i, 2, -Period))
 					  .with(in(i, -2, Period), in(i, 2, Period));
 		const Samples excess = all.excess(centre);
-		const auto defective = hn::And(excess > least + (all.high - all.low),
-					       hn::ShiftRight<2>(excess) > trace(i));
+		const Samples traces = lone ? hn::Max(besides, trace(i, 0, 1)) : besides;
+		const auto defective = hn::And(
+			suspect, excess > twice(hn::Max(all.high - all.low, twice(traces))));
 		const Samples median =
 			hn::ShiftRight<1>(left + right + up + down - cross.low - cross.high);
 		return hn::IfThenElse(defective, median, centre);

@@ -16,7 +16,7 @@ namespace {
 /* In deviations of the noise: differences up to this count in full, and from twice it not at all.
  */
 constexpr double kLumaTolerance = 2;
-constexpr double kChromaTolerance = 3;
+constexpr double kChromaTolerance = 4;
 /* The share of the finest detail that a sharpness of 1 adds, and the most that it adds. */
 constexpr double kSharpening = 0.5;
 constexpr int kOvershoot = kWhite / 32;
@@ -39,7 +39,7 @@ void addFilter(Chain &chain, Plane in, Plane out, int rowStep, const double &con
 			return copyRow(span, in.row(y), out.row(y));
 
 		const auto kernel = makeKernel();
-		for (int x = 0; x < 2; x++) {
+		for (int x = 0; x < out.ring->columns(); x++) {
 			const Window<1> window(in, x, y, rowStep);
 			Sample *const to = out.row(y).at(x);
 			across(span,
@@ -126,7 +126,8 @@ HWY_EXPORT(addSharpenStep);
 
 VideoPlanes addDenoise(Chain &chain, const Context &context, const VideoPlanes &in, int rowStep)
 {
-	const VideoPlanes out{ chain.plane(), chain.plane(), chain.plane() };
+	const VideoPlanes out{ chain.planeLike(in[0]), chain.planeLike(in[1]),
+			       chain.planeLike(in[2]) };
 	HWY_DYNAMIC_DISPATCH(addDenoiseSteps)(chain, context, in, rowStep, out);
 	return out;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The linear stages, put together for a source. */
+/* The stages up to the tone curve, put together for a source. */
 
 #include "pipeline/stages/front_end.h"
 
@@ -9,6 +9,7 @@
 #include "pipeline/stages/defects.h"
 #include "pipeline/stages/general_demosaic.h"
 #include "pipeline/stages/levels.h"
+#include "pipeline/stages/tone.h"
 
 namespace interline::pipeline {
 
@@ -48,7 +49,23 @@ ColourPlanes FrontEnd::colour(Chain &chain, Plane mosaic, Quality quality, Scan 
 		return addGeneralDemosaic(chain, context_, filters_, scan, mosaic);
 	if (quality == Quality::Best)
 		return addBestBayer(chain, pattern, mosaic);
-	return addFastBayer(chain, pattern, mosaic);
+	return addInterpolation(chain, pattern, addFastBayer(chain, pattern, mosaic));
+}
+
+VideoPlanes FrontEnd::video(Chain &chain, const Config &config) const
+{
+	const bool deep = config.format == PixelFormat::Rgb48;
+	const Curve srgb = deep ? Curve::ExactSrgb : Curve::Srgb;
+	const ToneOptions options{ .curve = context_.stages.has(Stage::Tone) ? srgb : Curve::Linear,
+				   .pairedChroma = !deep && config.format != PixelFormat::Rgb24 };
+
+	const Plane mosaic = repaired(chain, levels(chain));
+	const Pattern &pattern = context_.pattern();
+	if (context_.stages.has(Stage::Demosaic) && pattern.bayer() &&
+	    config.quality == Quality::Fast)
+		return addTone(chain, context_, addFastBayer(chain, pattern, mosaic), options);
+	return addTone(chain, context_, colour(chain, mosaic, config.quality, config.scan),
+		       options);
 }
 
 } /* namespace interline::pipeline */

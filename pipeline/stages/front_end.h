@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The linear stages, put together for a source. */
+/* The stages up to the tone curve, put together for a source. */
 
 #pragma once
 
@@ -23,6 +23,7 @@ public:
 	Plane repaired(Chain &chain, Plane mosaic) const;
 	/* Without the demosaic stage, the mosaic in grey. */
 	ColourPlanes colour(Chain &chain, Plane mosaic, Quality quality, Scan scan) const;
+	VideoPlanes video(Chain &chain, const Config &config) const;
 
 private:
 	const Context &context_;

@@ -3,6 +3,7 @@
 
 #include "pipeline/stages/levels.h"
 
+#include <cstring>
 #include <type_traits>
 #include <vector>
 
@@ -34,37 +35,147 @@ HWY_INLINE FloatPairs loadCorrections(const uint16_t *from)
 		 hn::BitCast(Tag<float>(), hn::ShiftLeft<16>(odd)) };
 }
 
+/* (value - black) * gain as a level, in 16 bits throughout. */
+class WordScale
+{
+public:
+	using Words = VectorOf<uint16_t>;
+
+	HWY_INLINE WordScale(float black, float gain)
+	{
+		/* Values are cut to those that matter, and stretched to make the most of a word. */
+		gain = std::min<float>(gain, kWhite);
+		const int lowest = std::max(0.0F, black + kLowestLevel / gain);
+		const int highest = std::min<float>(black + kWhite / gain + 1, UINT16_MAX);
+		const int stretch = 2 * gain + 1;
+		lowest_ = words(lowest);
+		highest_ = words(highest);
+		stretch_ = words(stretch);
+		factor_ = words(65536 * gain / stretch + 0.5F);
+		/* One half rounds this, and one makes up for the product being cut short. */
+		offset_ = samples(int((lowest - black) * gain + 1 + 2 * kWhite) - 2 * kWhite);
+	}
+
+	HWY_INLINE Samples operator()(Words values) const
+	{
+		const Words above = hn::SaturatedSub(hn::Min(values, highest_), lowest_);
+		const Samples scaled =
+			hn::BitCast(Tag<Sample>(), hn::MulHigh(above * stretch_, factor_));
+		return clamp(scaled + offset_, samples(kLowestLevel), samples(kWhite));
+	}
+
+private:
+	static HWY_INLINE Words words(int value)
+	{
+		return hn::Set(Tag<uint16_t>(), std::min(value, UINT16_MAX));
+	}
+
+	Words lowest_;
+	Words highest_;
+	Words stretch_;
+	Words factor_;
+	Samples offset_;
+};
+
+/* A line of the picture with its margins. What needs no CDS is read where it lies, if it can be. */
+class PaddedLine
+{
+public:
+	struct View {
+		/* Two vectors of words can be read from column x. */
+		const uint16_t *at(ptrdiff_t x) const
+		{
+			return (size_t(x) < wholeUntil ? frame : copy) + x;
+		}
+
+		const uint16_t *frame;
+		const uint16_t *copy;
+		size_t wholeUntil;
+	};
+
+	explicit PaddedLine(const Context &context)
+		: context_(context), width_(context.layout().width()),
+		  copy_(2 * Span(width_).size())
+	{
+	}
+
+	void read(unsigned row)
+	{
+		uint16_t *const copy = &copy_[kMargin];
+		const LineReader &reader = context_.analysis.reader();
+		frame_ = width_ >= kEnds ? reader.pictureInPlace(row) : nullptr;
+		if (frame_) {
+			std::memcpy(copy, frame_, sizeof(uint16_t) * kEnds);
+			std::memcpy(copy + width_ - kEnds, frame_ + width_ - kEnds,
+				    sizeof(uint16_t) * kEnds);
+		} else {
+			reader.readPicture(row, copy);
+		}
+		mirror(frame_ ? frame_ : copy, copy);
+	}
+
+	View view() const
+	{
+		return { frame_, &copy_[kMargin], size_t(frame_ ? width_ - kEnds + 1 : 0) };
+	}
+
+private:
+	static constexpr int kEnds = 2 * kMaxLanes;
+
+	void mirror(const uint16_t *from, uint16_t *to) const
+	{
+		if (width_ <= kMargin) {
+			for (int i = 0; i < kMargin; i++) {
+				to[-1 - i] = from[context_.columnFor(-1 - i)];
+				to[width_ + i] = from[context_.columnFor(width_ + i)];
+			}
+			return;
+		}
+		for (int i = 0; i < kMargin; i += kLanes) {
+			const Tag<uint16_t> d;
+			store(hn::Reverse(d, load(from + 1 + i)), to - i - kLanes);
+			store(hn::Reverse(d, load(from + width_ - 1 - i - kLanes)),
+			      to + width_ + i);
+		}
+	}
+
+	const Context &context_;
+	int width_;
+	std::vector<uint16_t> copy_;
+	const uint16_t *frame_ = nullptr;
+};
+
 /* Makes rows of Sample or of float. */
 template<typename T>
 class Levels
 {
 public:
 	Levels(Span span, const Context &context, const FixedPattern &fixed, PlaneOf<T> out)
-		: span_(span), context_(context), fixed_(fixed), out_(out),
-		  line_(fixed.rowLength()), smear_(fixed.rowLength())
+		: span_(span), context_(context), fixed_(fixed), out_(out), line_(context),
+		  smear_(fixed.rowLength())
 	{
-		const int width = context.layout().width();
-		for (int i = 0; i < kMargin; i++) {
-			for (const int x : { -1 - i, width + i })
-				margins_.push_back({ kMargin + x, kMargin + context.columnFor(x) });
-		}
 	}
 
 	void operator()(int y)
 	{
 		const unsigned row = context_.rowFor(y);
-		context_.analysis.reader().readPicture(row, &line_[kMargin]);
-		for (const auto &[to, from] : margins_)
-			line_[to] = line_[from];
-
+		const Prefetcher next =
+			context_.analysis.reader().prefetcher(context_.rowFor(y + 1));
+		line_.read(row);
 		if (smearFrame_ != context_.analysis.frames())
 			packSmear();
+
 		if (!fixed_.empty())
-			convert<true, true>(row, out_.row(y));
-		else if (!context_.analysis.smear().empty())
-			convert<true, false>(row, out_.row(y));
-		else
-			convert<false, false>(row, out_.row(y));
+			return convert<true>(row, out_.row(y), next);
+		if constexpr (!kExact) {
+			const float gains[] = { gain(0, row), gain(1, row) };
+			const bool reachWhite =
+				std::min(gains[0], gains[1]) * context_.clip > kWhite - 1;
+			if (reachWhite && context_.analysis.smear().empty())
+				return convertPlain(context_.analysis.black(row), gains,
+						    out_.row(y), next);
+		}
+		convert<false>(row, out_.row(y), next);
 	}
 
 private:
@@ -85,8 +196,24 @@ private:
 		       (kExact ? 1 : context_.scale[context_.pattern().kindAt(x, row)]);
 	}
 
-	template<bool Smeared, bool Calibrated>
-	void convert(unsigned row, Row<T> out) const
+	/* The common case, in which there is only black and a gain, at twice the lanes. */
+	void convertPlain(float black, const float *gains, Row<T> out, Prefetcher next) const
+	{
+		const WordScale evenScale(black, gains[0]);
+		const WordScale oddScale(black, gains[1]);
+		const PaddedLine::View line = line_.view();
+		across(span_, [&](ptrdiff_t i) HWY_ATTR {
+			next.advance(2 * kLanes);
+			WordScale::Words even;
+			WordScale::Words odd;
+			hn::LoadInterleaved2(Tag<uint16_t>(), line.at(2 * i), even, odd);
+			store(evenScale(even), out.even + i);
+			store(oddScale(odd), out.odd + i);
+		});
+	}
+
+	template<bool Calibrated>
+	void convert(unsigned row, Row<T> out, Prefetcher next) const
 	{
 		const Frame &frame = context_.analysis.reader().frame();
 		const Floats black = floats(context_.analysis.black(row));
@@ -94,17 +221,15 @@ private:
 		const FloatPairs gains{ floats(gain(0, row)), floats(gain(1, row)) };
 		const Floats analogue = floats(frame.analogueGain);
 		const Floats seconds = floats(frame.exposure);
-		const uint16_t *const line = &line_[kMargin];
+		const PaddedLine::View line = line_.view();
 		const uint16_t *const smear = &smear_[kMargin];
 		const uint16_t *const bias = fixed_.bias(row) + kMargin;
 		const uint16_t *const dark = fixed_.dark(row) + kMargin;
 		const uint16_t *const flat = fixed_.gain(row) + kMargin;
 
 		const auto column = [&](ptrdiff_t i, Floats FloatPairs::*half, T *to) HWY_ATTR {
-			const Floats raw = loadValues(line + 2 * i).*half;
-			Floats value = raw - black;
-			if constexpr (Smeared)
-				value -= loadCorrections(smear + 2 * i).*half;
+			const Floats raw = loadValues(line.at(2 * i)).*half;
+			Floats value = raw - black - loadCorrections(smear + 2 * i).*half;
 			if constexpr (Calibrated) {
 				value -= analogue *
 					 (loadCorrections(bias + 2 * i).*half +
@@ -123,22 +248,17 @@ private:
 			}
 		};
 		across<float>(span_, [&](ptrdiff_t i) HWY_ATTR {
+			next.advance(2 * kLanesOf<float>);
 			column(i, &FloatPairs::even, out.even);
 			column(i, &FloatPairs::odd, out.odd);
 		});
 	}
 
-	struct Copy {
-		int to;
-		unsigned from;
-	};
-
 	Span span_;
 	const Context &context_;
 	const FixedPattern &fixed_;
 	PlaneOf<T> out_;
-	std::vector<Copy> margins_;
-	std::vector<uint16_t> line_;
+	PaddedLine line_;
 	std::vector<uint16_t> smear_;
 	uint64_t smearFrame_ = 0;
 };

@@ -98,7 +98,9 @@ void addSteps(Chain &chain, const Context &context, Plane mosaic, Plane out)
 				  kWhite, kDeviations * (grey - slope * 0.18 * kWhite)));
 			  const Samples rise = fraction(kDeviations * slope / 2);
 			  across(span, [&](ptrdiff_t i) HWY_ATTR {
-				  const Samples most = hn::Max(in(i), hn::Max(in(i, -2), in(i, 2)));
+				  const Samples most =
+					  hn::Max(hn::Max(in(i), hn::Max(in(i, -2), in(i, 2))),
+						  hn::Max(in(i, -4), in(i, 4)));
 				  const Samples excess =
 					  most - floor - times(level(i) + level(i, 1), rise);
 				  const Samples share =

@@ -1,17 +1,18 @@
 /* SPDX-License-Identifier: MIT */
-/* From linear camera colour to video: matrix, curve, and the picture controls. */
+/* From linear camera colour to video: the matrix and the curve. */
 
 #include "pipeline/stages/tone.h"
 
 #include <bit>
 
 #include "pipeline/colour/srgb_curve.h"
+#include "pipeline/stages/bayer_fast.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/tone.cpp"
 #include <hwy/foreach_target.h>
 
-#include "pipeline/engine/simd-inl.h"
+#include "pipeline/stages/colour_rows-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace interline::pipeline::HWY_NAMESPACE {
@@ -34,150 +35,176 @@ struct TableCurve {
 	const Sample *table = srgbTable().data();
 };
 
-class PiecewiseCurve
+/* From a level to its piece of the curve, and from there to a word of a table. */
+#if HWY_TARGET == HWY_SCALAR
+HWY_INLINE Samples pieceOf(Samples level)
 {
-public:
+	return samples(std::bit_width(unsigned(hn::GetLane(level)) >> SrgbPieces::kFirstBits));
+}
+
+HWY_INLINE Samples lookUp(const SrgbPieces::Table &table, Samples piece)
+{
+	return samples(table[hn::GetLane(piece)]);
+}
+#else
+/* A piece is named by the places of its two bytes in a table. */
+template<typename T, size_t Count, typename Place>
+constexpr std::array<T, Count> places(Place place)
+{
+	std::array<T, Count> table{};
+	for (unsigned i = 0; i < Count; i++)
+		table[i] = place(i);
+	return table;
+}
+
+HWY_INLINE Samples pieceOf(Samples level)
+{
+	const Samples top = hn::ShiftRight<SrgbPieces::kFirstBits>(level);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+	/* One instruction looks among 64 words, but Highway 1.0 has no name for it. */
+	static constexpr auto kAll =
+		places<Sample, 64>([](unsigned i) { return 0x0100 + 0x0202 * std::bit_width(i); });
+	return Samples{ _mm512_permutex2var_epi16(load(kAll.data()).raw, top.raw,
+						  load(&kAll[32]).raw) };
+#else
+	alignas(16) static constexpr auto kHigh =
+		places<uint8_t, 16>([](unsigned i) { return 2 * std::bit_width(4 * i); });
+	alignas(16) static constexpr auto kLow =
+		places<uint8_t, 16>([](unsigned i) { return 2 * std::bit_width(i); });
+	const auto find = [](const auto &table, Samples index) HWY_ATTR {
+		return hn::TableLookupBytes(hn::LoadDup128(Tag<uint8_t>(), table.data()), index);
+	};
+	const Samples first =
+		hn::Max(find(kHigh, hn::ShiftRight<2>(top)), find(kLow, top & samples(3)));
+	return hn::ShiftLeft<8>(first) + (first | samples(0x0100));
+#endif
+}
+
+HWY_INLINE Samples lookUp(const SrgbPieces::Table &table, Samples piece)
+{
+	return hn::TableLookupBytes(hn::LoadDup128(Tag<Sample>(), table.data()), piece);
+}
+#endif
+
+struct PiecewiseCurve {
 	HWY_INLINE Samples operator()(Samples level) const
 	{
 		const Samples piece = pieceOf(level);
-		const Samples t = level * lookUp(pieces_.stretch, piece);
+		const Samples t = level * lookUp(pieces.stretch, piece);
 		const Samples slope =
-			lookUp(pieces_.linear, piece) + times(t, lookUp(pieces_.square, piece));
+			lookUp(pieces.linear, piece) + times(t, lookUp(pieces.square, piece));
 		return hn::IfThenElse(level > samples(SrgbPieces::kToeEnd),
-				      lookUp(pieces_.constant, piece) + times(t, slope),
-				      level * samples(SrgbPieces::kToeSlope));
+				      lookUp(pieces.constant, piece) + times(t, slope),
+				      level * samples(pieces.toeSlope));
 	}
 
-private:
-#if HWY_TARGET == HWY_SCALAR
-	static Samples pieceOf(Samples level)
-	{
-		return samples(
-			std::bit_width(unsigned(hn::GetLane(level)) >> SrgbPieces::kFirstBits));
-	}
-
-	static Samples lookUp(const SrgbPieces::Table &table, Samples piece)
-	{
-		return samples(table[hn::GetLane(piece)]);
-	}
-#else
-	/* The places in a table of the two bytes of the piece's word. */
-	static HWY_INLINE Samples pieceOf(Samples level)
-	{
-		/* The bit widths of the top four bits of seven, and of the low ones. */
-		alignas(16) static constexpr uint8_t kHigh[] = { 0, 4, 5, 5, 6, 6, 6, 6,
-								 7, 7, 7, 7, 7, 7, 7, 7 };
-		alignas(16) static constexpr uint8_t kLow[] = { 0, 1, 2, 2, 3, 3, 3, 3,
-								4, 4, 4, 4, 4, 4, 4, 4 };
-		const Samples top = hn::ShiftRight<SrgbPieces::kFirstBits>(level);
-		const Samples high = hn::TableLookupBytes(hn::LoadDup128(Tag<uint8_t>(), kHigh),
-							  hn::ShiftRight<3>(top));
-		const Samples low = hn::TableLookupBytes(hn::LoadDup128(Tag<uint8_t>(), kLow),
-							 top & samples(15));
-		return hn::Max(high, low) * samples(0x0202) + samples(0x0100);
-	}
-
-	static HWY_INLINE Samples lookUp(const SrgbPieces::Table &table, Samples piece)
-	{
-		return hn::TableLookupBytes(hn::LoadDup128(Tag<Sample>(), table.data()), piece);
-	}
-#endif
-
-	SrgbPieces pieces_ = srgbPieces();
+	SrgbPieces pieces = srgbPieces();
 };
 
-/* A row of the matrix. It keeps grey, so only the differences need weights, of less than 4. */
-class Primary
+using Primaries = std::array<Samples, 3>;
+
+/* It keeps grey, so only the differences need weights. Those are less than 4. */
+class Mixer
 {
 public:
-	HWY_INLINE explicit Primary(const Vector3 &row)
-		: red_(fraction(row[0] / 4)), blue_(fraction(row[2] / 4))
+	HWY_INLINE Mixer(const Context::Weights &weights, bool blueFirst)
 	{
+#pragma GCC unroll 3
+		for (size_t k = 0; k < 3; k++) {
+			first_[k] = samples(weights[k][blueFirst]);
+			second_[k] = samples(weights[k][!blueFirst]);
+		}
 	}
 
-	/* The differences come four times their size. */
-	HWY_INLINE Samples operator()(Samples green, Samples red, Samples blue) const
+	HWY_INLINE Primaries operator()(const Colours &in) const
 	{
-		const Samples tint = hn::SaturatedAdd(times(red, red_), times(blue, blue_));
-		return clamp(hn::SaturatedAdd(green, tint), samples(0), samples(kWhite));
-	}
-
-private:
-	Samples red_;
-	Samples blue_;
-};
-
-/* From R'G'B' to Y'CbCr. The controls go up to 2, so their weights act on doubled values. */
-class Encoder
-{
-public:
-	HWY_INLINE explicit Encoder(const Controls &controls)
-		: contrast_(fraction((controls.contrast - 1) / 2)),
-		  offset_(samples(kWhite * (controls.brightness + (1 - controls.contrast) / 2))),
-		  blue_(fraction(controls.saturation / (1 - kBlueInLuma) / 4)),
-		  red_(fraction(controls.saturation / (1 - kRedInLuma) / 4))
-	{
-	}
-
-	HWY_INLINE void operator()(Samples red, Samples green, Samples blue, Sample *luma,
-				   Sample *cb, Sample *cr) const
-	{
-		const Samples y = green + times(red - green, fraction(kRedInLuma)) +
-				  times(blue - green, fraction(kBlueInLuma));
-		store(y + times(twice(y), contrast_) + offset_, luma);
-		store(times(twice(blue - y), blue_), cb);
-		store(times(twice(red - y), red_), cr);
+		const Samples first = twice(twice(in.first));
+		const Samples second = twice(twice(in.second));
+		const auto primary = [&](size_t k) HWY_ATTR {
+			const Samples tint = hn::SaturatedAdd(times(first, first_[k]),
+							      times(second, second_[k]));
+			return clamp(hn::SaturatedAdd(in.green, tint), samples(0), samples(kWhite));
+		};
+		return { primary(0), primary(1), primary(2) };
 	}
 
 private:
-	Samples contrast_;
-	Samples offset_;
-	Samples blue_;
-	Samples red_;
+	Samples first_[3];
+	Samples second_[3];
 };
 
-template<typename CurveType>
-void addWithCurve(Chain &chain, const Context &context, const ColourPlanes &in,
-		  const VideoPlanes &out)
+HWY_INLINE std::array<Samples, 3> videoOf(const Primaries &linear, const auto &curve)
 {
-	chain.add({ { in.green }, { in.redLessGreen }, { in.blueLessGreen } },
-		  { out[0], out[1], out[2] },
-		  [=, &context, span = chain.span(), shared = CurveType()](int y) HWY_ATTR {
-			  /* A copy that no store can alias stays in registers. */
-			  const CurveType curve = shared;
-			  const Primary toRed(context.toSrgb[0]);
-			  const Primary toGreen(context.toSrgb[1]);
-			  const Primary toBlue(context.toSrgb[2]);
-			  const Encoder encode(context.controls);
-			  for (int x = 0; x < 2; x++) {
-				  const Window<0> greens(in.green, x, y);
-				  const Window<0> reds(in.redLessGreen, x, y);
-				  const Window<0> blues(in.blueLessGreen, x, y);
-				  Sample *const luma = out[0].row(y).at(x);
-				  Sample *const cb = out[1].row(y).at(x);
-				  Sample *const cr = out[2].row(y).at(x);
-				  across(span, [&](ptrdiff_t i) HWY_ATTR {
-					  const Samples green = greens(i);
-					  const Samples red = twice(twice(reds(i)));
-					  const Samples blue = twice(twice(blues(i)));
-					  encode(curve(toRed(green, red, blue)),
-						 curve(toGreen(green, red, blue)),
-						 curve(toBlue(green, red, blue)), luma + i, cb + i,
-						 cr + i);
-				  });
-			  }
-		  });
+	const Samples red = curve(linear[0]);
+	const Samples green = curve(linear[1]);
+	const Samples blue = curve(linear[2]);
+	const Samples luma = green + times(red - green, fraction(kRedInLuma)) +
+			     times(blue - green, fraction(kBlueInLuma));
+	return { luma, blue - luma, red - luma };
 }
 
-void addStep(Chain &chain, const Context &context, const ColourPlanes &in, Curve curve,
-	     const VideoPlanes &out)
+/* `curve` is a copy that no store can alias, so that it stays in registers. */
+HWY_INLINE void toneRow(Span span, const auto &colours, const Context &context, const auto curve,
+			const VideoPlanes &out, int y)
 {
+	const Mixer matrix(context.weights, colours.blueFirst);
+	const auto columns = [&](size_t plane) {
+		const Row<Sample> row = out[plane].row(y);
+		return std::array{ row.at(colours.firstColumn), row.at(1 - colours.firstColumn) };
+	};
+	const std::array to{ columns(0), columns(1), columns(2) };
+	const bool paired = to[1][0] == to[1][1];
+
+	acrossInTwoParts(
+		span,
+		[&](ptrdiff_t i) HWY_ATTR {
+			const ColourPair pair = colours(i);
+			return std::array{ matrix(pair[0]), matrix(pair[1]) };
+		},
+		[&](ptrdiff_t i, const std::array<Primaries, 2> &linear) HWY_ATTR {
+			const std::array<Samples, 3> first = videoOf(linear[0], curve);
+			const std::array<Samples, 3> second = videoOf(linear[1], curve);
+#pragma GCC unroll 3
+			for (size_t plane = 0; plane < 3; plane++) {
+				if (plane > 0 && paired) {
+					store(hn::ShiftRight<1>(first[plane] + second[plane]),
+					      to[plane][0] + i);
+				} else {
+					store(first[plane], to[plane][0] + i);
+					store(second[plane], to[plane][1] + i);
+				}
+			}
+		});
+}
+
+void addFromColour(Chain &chain, const Context &context, const ColourPlanes &in, Curve curve,
+		   const VideoPlanes &out)
+{
+	const auto add = [&](auto chosen) HWY_ATTR {
+		chain.add({ { in.green }, { in.redLessGreen }, { in.blueLessGreen } },
+			  { out.begin(), out.end() },
+			  [=, &context, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
+				  toneRow(span, StoredColours(in, context.pattern(), y), context,
+					  chosen, out, y);
+			  });
+	};
 	if (curve == Curve::Srgb)
-		addWithCurve<PiecewiseCurve>(chain, context, in, out);
+		add(PiecewiseCurve());
 	else if (curve == Curve::ExactSrgb)
-		addWithCurve<TableCurve>(chain, context, in, out);
+		add(TableCurve());
 	else
-		addWithCurve<NoCurve>(chain, context, in, out);
+		add(NoCurve());
+}
+
+void addFromBayer(Chain &chain, const Context &context, const BayerPlanes &in,
+		  const VideoPlanes &out)
+{
+	chain.add({ { in.mosaic }, { in.lessGreen, 1 } }, { out.begin(), out.end() },
+		  [=, &context, span = chain.span(), curve = PiecewiseCurve()](int y)
+			  HWY_ATTR HWY_FLATTEN {
+				  toneRow(span, InterpolatedColours(in, context.pattern(), y),
+					  context, curve, out, y);
+			  });
 }
 
 } /* namespace */
@@ -187,12 +214,36 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace interline::pipeline {
 
-HWY_EXPORT(addStep);
+HWY_EXPORT(addFromColour);
+HWY_EXPORT(addFromBayer);
 
-VideoPlanes addTone(Chain &chain, const Context &context, const ColourPlanes &colour, Curve curve)
+namespace {
+
+VideoPlanes videoPlanes(Chain &chain, bool pairedChroma)
 {
-	const VideoPlanes out{ chain.plane(), chain.plane(), chain.plane() };
-	HWY_DYNAMIC_DISPATCH(addStep)(chain, context, colour, curve, out);
+	const auto chroma = [&] { return pairedChroma ? chain.sparsePlane() : chain.plane(); };
+	return { chain.plane(), chroma(), chroma() };
+}
+
+} /* namespace */
+
+VideoPlanes addTone(Chain &chain, const Context &context, const ColourPlanes &colour,
+		    ToneOptions options)
+{
+	const VideoPlanes out = videoPlanes(chain, options.pairedChroma);
+	HWY_DYNAMIC_DISPATCH(addFromColour)(chain, context, colour, options.curve, out);
+	return out;
+}
+
+VideoPlanes addTone(Chain &chain, const Context &context, const BayerPlanes &bayer,
+		    ToneOptions options)
+{
+	if (options.curve != Curve::Srgb)
+		return addTone(chain, context, addInterpolation(chain, context.pattern(), bayer),
+			       options);
+
+	const VideoPlanes out = videoPlanes(chain, options.pairedChroma);
+	HWY_DYNAMIC_DISPATCH(addFromBayer)(chain, context, bayer, out);
 	return out;
 }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* From linear camera colour to video: matrix, curve, and the picture controls. */
+/* From linear camera colour to video: the matrix and the curve. */
 
 #pragma once
 
@@ -14,6 +14,16 @@ enum class Curve {
 	ExactSrgb, /* slower */
 };
 
-VideoPlanes addTone(Chain &chain, const Context &context, const ColourPlanes &colour, Curve curve);
+struct ToneOptions {
+	Curve curve = Curve::Srgb;
+	/* Each pair of pixels gets one chroma, which saves work if the format has no more. */
+	bool pairedChroma = false;
+};
+
+VideoPlanes addTone(Chain &chain, const Context &context, const ColourPlanes &colour,
+		    ToneOptions options);
+/* Gives the same as it would after addInterpolation(), but that colour need not be stored. */
+VideoPlanes addTone(Chain &chain, const Context &context, const BayerPlanes &bayer,
+		    ToneOptions options);
 
 } /* namespace interline::pipeline */

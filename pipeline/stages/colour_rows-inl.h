@@ -1,0 +1,88 @@
+/* SPDX-License-Identifier: MIT */
+/* Two ways to get a row's full colour. Highway includes this once for each target. */
+
+#if defined(INTERLINE_COLOUR_ROWS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef INTERLINE_COLOUR_ROWS_INL_H
+#undef INTERLINE_COLOUR_ROWS_INL_H
+#else
+#define INTERLINE_COLOUR_ROWS_INL_H
+#endif
+
+#include "pipeline/engine/simd-inl.h"
+#include "pipeline/stages/context.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace interline::pipeline::HWY_NAMESPACE {
+
+/* Green, and the other two less green: red and then blue, unless the row has `blueFirst`. */
+struct Colours {
+	Samples green;
+	Samples first;
+	Samples second;
+};
+
+/* Of a row's `firstColumn`, and of the column that makes a pair with it. */
+using ColourPair = std::array<Colours, 2>;
+
+class StoredColours
+{
+public:
+	HWY_INLINE StoredColours(const ColourPlanes &planes, const Pattern &, int y)
+		: green_(planes.green, 0, y), red_(planes.redLessGreen, 0, y),
+		  blue_(planes.blueLessGreen, 0, y)
+	{
+	}
+
+	HWY_INLINE ColourPair operator()(ptrdiff_t i) const
+	{
+		return { { { green_(i), red_(i), blue_(i) },
+			   { green_(i, 1), red_(i, 1), blue_(i, 1) } } };
+	}
+
+	static constexpr int firstColumn = 0;
+	static constexpr bool blueFirst = false;
+
+private:
+	Window<0> green_;
+	Window<0> red_;
+	Window<0> blue_;
+};
+
+/* Bilinear, in the differences. The row's red or blue pixels come first, and so does their colour.
+ */
+class InterpolatedColours
+{
+public:
+	HWY_INLINE InterpolatedColours(const BayerPlanes &planes, const Pattern &pattern, int y)
+		: firstColumn(pattern.colourPhase(y)),
+		  blueFirst(pattern.at(firstColumn, y).filter == Filter::Blue),
+		  colour_(planes.mosaic, firstColumn, y), green_(planes.mosaic, 1 - firstColumn, y),
+		  atColour_(planes.lessGreen, firstColumn, y),
+		  atGreen_(planes.lessGreen, 1 - firstColumn, y)
+	{
+	}
+
+	HWY_INLINE ColourPair operator()(ptrdiff_t i) const
+	{
+		const Samples left = hn::ShiftRight<1>(atColour_(i, -1, -1) + atColour_(i, -1, 1));
+		const Samples right = hn::ShiftRight<1>(atColour_(i, 1, -1) + atColour_(i, 1, 1));
+		return { { { colour_(i) - atColour_(i), atColour_(i),
+			     times(left + right, fraction(0.5)) },
+			   { green_(i), hn::ShiftRight<1>(atGreen_(i, -1, 0) + atGreen_(i, 1, 0)),
+			     firstColumn ? left : right } } };
+	}
+
+	int firstColumn;
+	bool blueFirst;
+
+private:
+	Window<0> colour_;
+	Window<0> green_;
+	Window<1> atColour_;
+	Window<1> atGreen_;
+};
+
+} /* namespace interline::pipeline::HWY_NAMESPACE */
+HWY_AFTER_NAMESPACE();
+
+#endif
