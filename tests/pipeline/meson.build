@@ -1,1 +1,24 @@
 # SPDX-License-Identifier: MIT
+
+synthetic_deps = [pipeline_dep, formats_dep]
+synthetic_dep = declare_dependency(
+    link_with : static_library('synthetic', 'photographs.cpp', 'synthetic.cpp',
+                               dependencies : [synthetic_deps, support_dep]),
+    dependencies : synthetic_deps)
+
+# Only the shared library, as a user's program has it.
+pipeline_example = executable('develop_example', '../../docs/examples/develop.cpp',
+                              include_directories : top_include, link_with : pipeline_shared)
+
+gtests += {
+    'pipeline': {
+        'sources': files('corrections_test.cpp', 'kernels_test.cpp', 'pictures_test.cpp',
+                         'reference.cpp', 'repeatability_test.cpp'),
+        'dependencies': [synthetic_dep, hwy_dep],
+        'depends': pipeline_example,
+    },
+    'pipeline_camera': {
+        'sources': files('camera_test.cpp', 'colour_difference.cpp'),
+        'dependencies': [synthetic_dep, daemon_dep],
+    },
+}

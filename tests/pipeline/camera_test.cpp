@@ -1,0 +1,246 @@
+/* SPDX-License-Identifier: MIT */
+/* The pipeline and its loops on simulated sensors. */
+
+#include <algorithm>
+#include <cmath>
+
+#include <gtest/gtest.h>
+
+#include "daemon/board/simulated.h"
+#include "daemon/camera/camera.h"
+#include "daemon/source/board_source.h"
+#include "pipeline/auto_exposure.h"
+#include "sensor_db/chart.h"
+#include "sensor_db/database.h"
+#include "tests/pipeline/colour_difference.h"
+#include "tests/pipeline/synthetic.h"
+
+namespace interline::test {
+
+using namespace pipeline;
+
+namespace {
+
+const Cancel kNever = false;
+constexpr Size kSize{ 240, 160 };
+
+struct Studio {
+	Studio(const std::string &name, const std::string &modeName,
+	       const sim::BoardOptions &options)
+		: sensor(loadSensor(name)),
+		  board(std::make_shared<SimulatedBoard>(sensor, options)), source(board, sensor),
+		  camera(source), mode(source.info().sensor.mode(modeName))
+	{
+	}
+
+	/* At the picture's own shape. */
+	void start()
+	{
+		const Size native = nativeSize(frameLayout(sensor, mode));
+		camera.start(mode, { .size = { kSize.width,
+					       kSize.width * native.height / native.width } });
+		ASSERT_EQ(camera.settle(kNever), Wait::Frame);
+	}
+
+	Picture render()
+	{
+		Picture picture = plain(camera.size(), {});
+		camera.render({ picture.rgb.data(), size_t(3) * picture.width });
+		return picture;
+	}
+
+	/* The mean light in the next picture. */
+	double nextLevel()
+	{
+		EXPECT_EQ(camera.next(kNever), Wait::Frame);
+		const Picture picture = render();
+		double sum = 0;
+		for (const uint8_t value : picture.rgb)
+			sum += lightFromSrgb(value);
+		return sum / picture.rgb.size();
+	}
+
+	Sensor sensor;
+	std::shared_ptr<SimulatedBoard> board;
+	BoardSource source;
+	Camera camera;
+	const Mode &mode;
+};
+
+/* The light in the middle of one of 6 x 4 patches. */
+Rgb patch(const Picture &picture, unsigned index)
+{
+	const unsigned left = (2 * (index % 6) + 1) * picture.width / 12 - 6;
+	const unsigned top = (2 * (index / 6) + 1) * picture.height / 8 - 6;
+	Rgb light{};
+	for (unsigned i = 0; i < 144; i++) {
+		for (size_t k = 0; k < 3; k++)
+			light[k] +=
+				lightFromSrgb(pixel(picture, left + i % 12, top + i / 12)[k]) / 144;
+	}
+	return light;
+}
+
+/* The camera cannot know how light the chart is, so its greys set the scale. */
+double meanChartError(const Picture &picture)
+{
+	const auto truth = [](unsigned index) {
+		const auto &[red, green, blue] = kChartColours[index];
+		return Rgb{ lightFromSrgb(red), lightFromSrgb(green), lightFromSrgb(blue) };
+	};
+	const double scale =
+		(truth(20)[1] + truth(21)[1]) / (patch(picture, 20)[1] + patch(picture, 21)[1]);
+	double sum = 0;
+	for (unsigned index = 0; index < kChartColours.size(); index++) {
+		Rgb seen = patch(picture, index);
+		for (double &light : seen)
+			light *= scale;
+		sum += ciede2000(labFromLinearSrgb(truth(index)), labFromLinearSrgb(seen));
+	}
+	return sum / kChartColours.size();
+}
+
+TEST(ColourDifference, MatchesPublishedPairs)
+{
+	EXPECT_NEAR(ciede2000({ 50, 2.6772, -79.7751 }, { 50, 0, -82.7485 }), 2.0425, 1e-4);
+	EXPECT_NEAR(ciede2000({ 50, 2.5, 0 }, { 73, 25, -18 }), 27.1492, 1e-4);
+}
+
+TEST(Colour, TheChartIsTrueOnEverySensorWithAutomaticBalance)
+{
+	for (const std::string &name : sensorNames()) {
+		for (const int kelvin : { 3200, 6500 }) {
+			Studio studio(
+				name, "",
+				{ .scene = sim::Scene::colourChart(),
+				  .light = sim::Light{ .level = 0.3, .kelvin = double(kelvin) } });
+			studio.start();
+			const double error = meanChartError(studio.render());
+			RecordProperty(name + "_" + std::to_string(kelvin), std::to_string(error));
+			EXPECT_LT(error, 3) << name << " at " << kelvin;
+		}
+	}
+}
+
+TEST(Colour, ALargeColouredAreaDoesNotFoolTheBalance)
+{
+	for (const Rgb wall :
+	     { Rgb{ 190, 60, 50 }, Rgb{ 70, 140, 60 }, Rgb{ 70, 110, 200 }, Rgb{ 220, 150, 60 } }) {
+		/* A sixth of the scene is the chart's greys. */
+		const Picture scene = paint({ 48, 48 }, [&](int x, int y) {
+			const double grey = kChartColours[18 + x / 8][1];
+			return y < 38 ? wall : Rgb{ grey, grey, grey };
+		});
+		for (const double kelvin : { 3200, 6500 }) {
+			Studio studio("icx077ak", "",
+				      { .scene = sim::Scene{ 48, 48, scene.rgb },
+					.light = sim::Light{ .level = 0.3, .kelvin = kelvin } });
+			studio.start();
+			const Lab grey = labFromLinearSrgb(patch(studio.render(), 20));
+			EXPECT_LT(std::hypot(grey[1], grey[2]), 3) << wall[0] << " at " << kelvin;
+		}
+	}
+}
+
+TEST(Exposure, SettlesWithinSixFramesOfAFourStopStep)
+{
+	for (const auto &[name, mode] : { std::pair("icx205ak", "high-rate"),
+					  { "icx077ak", "field" },
+					  { "icx432dqf", "af-pal" } }) {
+		Studio studio(
+			name, mode,
+			{ .scene = sim::Scene::colourChart(), .light = sim::Light{ .level = 2 } });
+		studio.start();
+		for (int frame = 0; frame < 4; frame++)
+			studio.nextLevel();
+		const double steady = studio.nextLevel();
+
+		for (const double level : { 32.0, 2.0, 0.125 }) {
+			studio.board->simulator().setLight({ .level = level });
+			int lastWrong = 0;
+			for (int frame = 1; frame <= 12; frame++) {
+				if (std::abs(studio.nextLevel() / steady - 1) > 0.02)
+					lastWrong = frame;
+			}
+			RecordProperty(name + ("_to_" + std::to_string(level)), lastWrong + 1);
+			EXPECT_GT(lastWrong, 0);
+			EXPECT_LT(lastWrong, 6) << name << " to " << level << ", at a gain of "
+						<< studio.camera.frame().analogueGain *
+							   studio.camera.frame().digitalGain;
+		}
+	}
+}
+
+TEST(Exposure, AvoidsTheFlickerOfEitherMains)
+{
+	for (const auto &[name, mode, mains] :
+	     { std::tuple("icx205ak", "high-rate", 50.0), { "icx077ak", "field", 60.0 } }) {
+		const auto spread = [&, name = name, mode = mode, mains = mains](double avoided) {
+			Studio studio(
+				name, mode,
+				{ .scene = sim::Scene::colourChart(),
+				  .light = sim::Light{ .level = 0.15, .mainsHertz = mains } });
+			studio.camera.setControls({ .mainsHertz = avoided });
+			studio.start();
+			std::array<double, 10> levels;
+			std::generate(levels.begin(), levels.end(),
+				      [&] { return studio.nextLevel(); });
+			const auto [low, high] =
+				std::minmax_element(levels.begin() + 4, levels.end());
+			return *high / *low - 1;
+		};
+		EXPECT_GT(spread(0), 0.03) << name;
+		EXPECT_LT(spread(mains), 0.01) << name;
+	}
+}
+
+TEST(Exposure, MovesOnlyWhatTheUserLeftToIt)
+{
+	Statistics dark{ .mean = 0.045, .exposure = 0.01 };
+	const auto wanted = [&](const AutoExposure::Options &options) {
+		const Exposure exposure = AutoExposure({ 1e-4, 0.025 }).update(dark, options);
+		return std::pair(std::lround(1e4 * exposure.time), std::lround(10 * exposure.gain));
+	};
+	EXPECT_EQ(wanted({}), std::pair(250L, 16L));
+	EXPECT_EQ(wanted({ .mainsHertz = 50 }), std::pair(200L, 20L));
+	EXPECT_EQ(wanted({ .bias = -1 }), std::pair(200L, 10L));
+	EXPECT_EQ(wanted({ .time = 0.005 }), std::pair(50L, 80L));
+	EXPECT_EQ(wanted({ .gain = 4 }), std::pair(100L, 40L));
+}
+
+TEST(DoubleSampling, LeavesOnlyTheWhiteNoiseOfTwoSamples)
+{
+	sim::Traits traits = sim::Traits::typical(loadSensor("icx205ak").device);
+	traits.darkRate = 0;
+	traits.resetNoise = 5 * traits.readNoise;
+	Studio studio("icx205ak", "high-rate",
+		      { .light = sim::Light{ .level = 0 }, .traits = traits });
+	studio.source.start(studio.mode, { .exposure = 0.001 });
+	const RawFrame &frame = *nextCurrent(studio.source, kNever);
+	const Source source = describe(studio.source.info(), studio.mode);
+	const double perCode = studio.source.info().format.voltsPerCode / frame.analogueGain;
+
+	const auto noise = [&](const Source &described) {
+		const std::vector<float> samples =
+			developLinear(described, frame, { Stage::Black }).samples;
+		double squares = 0;
+		for (const float sample : samples)
+			squares += sample * sample;
+		return std::sqrt(squares / samples.size()) * perCode /
+		       (std::sqrt(2) * traits.readNoise);
+	};
+	RecordProperty("ratio", std::to_string(noise(source)));
+	EXPECT_NEAR(noise(source), 1, 0.05);
+
+	/* The reset noise is there to be removed: taken one by one, the samples show it. */
+	Source single = source;
+	single.samplesPerPixel = 1;
+	single.layout.black = { source.layout.active.first, 40 };
+	single.layout.active.first = source.layout.active.first + 40;
+	single.layout.active.count = 1000;
+	EXPECT_GT(noise(single), 3);
+}
+
+} /* namespace */
+
+} /* namespace interline::test */

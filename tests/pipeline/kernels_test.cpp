@@ -1,0 +1,427 @@
+/* SPDX-License-Identifier: MIT */
+/* Each kernel against a plain reference, on every SIMD target. */
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include <gtest/gtest.h>
+
+#include "pipeline/analysis/line_kernels.h"
+#include "pipeline/colour/srgb_curve.h"
+#include "pipeline/output/packer.h"
+#include "pipeline/output/scaler.h"
+#include "pipeline/stages/bayer_best.h"
+#include "pipeline/stages/bayer_fast.h"
+#include "pipeline/stages/defects.h"
+#include "pipeline/stages/detail.h"
+#include "pipeline/stages/general_demosaic.h"
+#include "pipeline/stages/levels.h"
+#include "pipeline/stages/motion.h"
+#include "pipeline/stages/tone.h"
+#include "tests/pipeline/reference.h"
+#include "tests/pipeline/synthetic.h"
+#include "tests/pipeline/targets.h"
+
+namespace interline::test {
+
+using namespace pipeline;
+
+namespace {
+
+using reference::Values;
+
+/* More than one vector on every target, and a whole number of them on none. */
+constexpr Size kSize{ 75, 20 };
+
+/* Whole numbers from `low` to `high` that look random. */
+Values scattered(int low, int high, uint32_t seed = 0)
+{
+	return [=](int x, int y) {
+		uint32_t hash = (uint32_t(y * 1024 + x) + seed * 77777) * 2654435761U;
+		hash = (hash ^ hash >> 15) * 2246822519U;
+		return low + int((hash ^ hash >> 13) % (high - low + 1));
+	};
+}
+
+/* Texture on an edge, coloured on its right. */
+double textured(int x, int y)
+{
+	return scattered(0, 300)(x, y) + (x + 3 * y > 50) * 1500 +
+	       (x > 40 && x % 2 == 0 && y % 2 == 0) * 2000;
+}
+
+Plane feed(Chain &chain, const Values &values)
+{
+	const Plane plane = chain.plane();
+	chain.add({}, { plane }, [=](int y) {
+		for (int x = -kMargin; x < int(kSize.width) + kMargin; x++)
+			*plane.row(y).at(x) = values(x, y);
+	});
+	return plane;
+}
+
+std::vector<Plane> listOf(const ColourPlanes &planes)
+{
+	return { planes.green, planes.redLessGreen, planes.blueLessGreen };
+}
+
+/* The planes that `build` adds to a chain are all within `tolerance` of their references. */
+template<typename Expected = std::vector<Values>>
+void expectStage(const std::function<std::vector<Plane>(Chain &)> &build, const Expected &expected,
+		 double tolerance)
+{
+	forEachTarget([&] {
+		Chain chain(kSize.width);
+		const std::vector<Plane> planes = build(chain);
+		chain.finish({ planes.begin(), planes.end() });
+		chain.start(0);
+		for (int y = 0; y < int(kSize.height); y++) {
+			chain.advanceTo(y);
+			for (size_t k = 0; k < planes.size(); k++) {
+				for (int x = 0; x < int(kSize.width); x++)
+					ASSERT_NEAR(*planes[k].row(y).at(x), expected[k](x, y),
+						    tolerance)
+						<< "plane " << k << " at " << x << "," << y;
+			}
+		}
+	});
+}
+
+class Kernels : public testing::Test
+{
+protected:
+	Kernels() { context.noise = { .floor = 400 }; }
+
+	Picture grey = plain(kSize, { 128, 128, 128 });
+	Capture capture = mosaicked(grey, "RGGB", kTwelveBits);
+	Context context{ capture.source, Stages::all() };
+};
+
+std::vector<uint16_t> randomWords(size_t count)
+{
+	std::vector<uint16_t> words(count);
+	std::generate(words.begin(), words.end(), std::mt19937(1));
+	return words;
+}
+
+TEST_F(Kernels, DoubleSampling)
+{
+	const std::vector<uint16_t> pairs = randomWords(200);
+	forEachTarget([&] {
+		for (const unsigned count : { 1, 7, 32, 99 }) {
+			std::vector<uint16_t> values(count + 1, 42);
+			subtractReset(pairs.data(), count, 2048, values.data());
+			for (size_t x = 0; x < count; x++)
+				ASSERT_EQ(values[x],
+					  std::clamp(pairs[2 * x + 1] - pairs[2 * x] + 2048, 0,
+						     65535));
+			EXPECT_EQ(values[count], 42);
+		}
+	});
+}
+
+TEST_F(Kernels, LineSums)
+{
+	const std::vector<uint16_t> values = randomWords(2 * 37 + kMaxLanes);
+	std::vector<uint16_t> mask(values.size());
+	PairSums pairs;
+	uint32_t masked = 0;
+	for (size_t x = 0; x < 74; x++) {
+		(x % 2 ? pairs.odd : pairs.even) += values[x];
+		pairs.clipped += values[x] >= 50000;
+		mask[x] = x % 3 ? UINT16_MAX : 0;
+		masked += x % 3 ? std::clamp<int>(values[x], 9000, 40000) : 0;
+	}
+	forEachTarget([&] {
+		const PairSums sums = sumPairs(values.data(), 37, 50000);
+		EXPECT_EQ(std::tie(sums.even, sums.odd, sums.clipped),
+			  std::tie(pairs.even, pairs.odd, pairs.clipped));
+		EXPECT_EQ(sumWithin(values.data(), mask.data(), 74, 9000, 40000), masked);
+	});
+}
+
+TEST_F(Kernels, LevelsAtAnyDepthAndGain)
+{
+	for (const auto &[white, gain] : { std::pair(255, 1.0),
+					   { 4095, 1.0 },
+					   { 4095, 11.3 },
+					   { 65535, 1.0 },
+					   { 65535, 300.0 } }) {
+		const double black = white / 17.0;
+		const Values raw = scattered(0, std::min<int>(white, black + 1.2 * white / gain));
+		capture.source.whiteLevel = white;
+		capture.source.blackLevel = black;
+		capture.source.layout.black = {};
+		capture.change([&](int x, int y, double) { return raw(x, y); });
+		Frame frame = capture.frame();
+		frame.digitalGain = gain;
+
+		Context exposed(capture.source, { Stage::Black, Stage::Colour });
+		exposed.analysis.measure(frame);
+		exposed.controls.whiteBalance.kelvin = 4000;
+		exposed.expose(white - black);
+		const FixedPattern none(exposed, {});
+		const Values expected = [&](int x, int y) {
+			const double level =
+				(raw(x, y) - black) * exposed.scale[exposed.pattern().kindAt(x, y)];
+			return std::clamp<double>(level, kLowestLevel, kWhite);
+		};
+		expectStage(
+			[&](Chain &chain) {
+				return std::vector{ addLevels(chain, exposed, none) };
+			},
+			{ expected }, 1.5);
+	}
+}
+
+TEST_F(Kernels, Defects)
+{
+	const Values mosaic = [](int x, int y) {
+		const double kind = scattered(0, 40, 1)(x, y);
+		return kind == 0 ? 0
+				 : textured(x, y) / 4 + (kind == 1) * scattered(0, 4000, 2)(x, y);
+	};
+	const Values whole = [&](int x, int y) { return std::floor(mosaic(x, y)); };
+	expectStage(
+		[&](Chain &chain) {
+			return std::vector{ addDefects(chain, context, feed(chain, whole)) };
+		},
+		{ reference::defects(whole, 100) }, 0.5);
+}
+
+TEST_F(Kernels, FastBayer)
+{
+	expectStage(
+		[&](Chain &chain) {
+			return listOf(addInterpolation(
+				chain, context.pattern(),
+				addFastBayer(chain, context.pattern(), feed(chain, textured))));
+		},
+		reference::fastBayer(textured), 2);
+}
+
+TEST_F(Kernels, BestBayer)
+{
+	expectStage(
+		[&](Chain &chain) {
+			return listOf(
+				addBestBayer(chain, context.pattern(), feed(chain, textured)));
+		},
+		reference::bestBayer(textured, reference::fastBayer(textured)), 6);
+}
+
+TEST_F(Kernels, GeneralDemosaic)
+{
+	const Context four(mosaicked(grey, "GMYC").source, Stages::all());
+	const FilterBank bank(four);
+	const auto taps = [&](int x, int y) -> const Taps & {
+		return bank.at(x & 1, y, four.noise).allRows;
+	};
+	expectStage(
+		[&](Chain &chain) {
+			return listOf(addGeneralDemosaic(chain, four, bank, Scan::Progressive,
+							 feed(chain, textured)));
+		},
+		reference::filtered(textured, taps), 9);
+}
+
+TEST_F(Kernels, Motion)
+{
+	const Values mosaic = [](int x, int y) {
+		return 1000 + scattered(0, 20)(x, y) + (y & 1) * std::max(0, 2 * x);
+	};
+	/* A level of combing is 512 in the result. */
+	expectStage(
+		[&](Chain &chain) {
+			return std::vector{ addMotion(chain, context, feed(chain, mosaic)) };
+		},
+		{ reference::motion(mosaic, [](double) { return 1.6 * 20; }) }, 3 * 512);
+}
+
+TEST_F(Kernels, MatrixAndCurve)
+{
+	context.setMatrix({ { { { 1.7, -0.5, -0.2 }, { -0.3, 1.6, -0.3 }, { 0.1, -0.7, 1.6 } } } });
+	const Values in[] = { scattered(2000, 6000), scattered(-900, 3500, 1),
+			      scattered(-900, 900, 2) };
+	const auto primary = [&](int k, int x, int y) {
+		const Vector3 camera{ in[0](x, y) + in[1](x, y), in[0](x, y),
+				      in[0](x, y) + in[2](x, y) };
+		return kWhite * srgbFromLinear(std::clamp(dot(context.toSrgb[k], camera) / kWhite,
+							  0.0, 1.0));
+	};
+	const Values luma = [&](int x, int y) {
+		return 0.299 * primary(0, x, y) + 0.587 * primary(1, x, y) +
+		       0.114 * primary(2, x, y);
+	};
+	const std::vector<Values> expected{
+		luma, [&](int x, int y) { return primary(2, x, y) - luma(x, y); },
+		[&](int x, int y) { return primary(0, x, y) - luma(x, y); }
+	};
+	expectStage(
+		[&](Chain &chain) {
+			const ColourPlanes planes{ feed(chain, in[0]), feed(chain, in[1]),
+						   feed(chain, in[2]) };
+			const VideoPlanes out = addTone(chain, context, planes, {});
+			return std::vector(out.begin(), out.end());
+		},
+		expected, 10);
+}
+
+TEST_F(Kernels, CurveAtEveryLevel)
+{
+	constexpr int kPixels = kSize.width * kSize.height;
+	for (int first = -10; first <= kWhite; first += kPixels) {
+		const Values level = [=](int x, int y) { return first + y * int(kSize.width) + x; };
+		const Values expected = [&](int x, int y) {
+			return kWhite * srgbFromLinear(std::clamp(level(x, y) / kWhite, 0.0, 1.0));
+		};
+		for (const auto &[curve, tolerance] :
+		     { std::pair(Curve::Srgb, 0.4 * kWhite / 255), { Curve::ExactSrgb, 0.51 } }) {
+			expectStage(
+				[&, chosen = curve](Chain &chain) {
+					const Plane zero = feed(chain, scattered(0, 0));
+					return std::vector{ addTone(
+						chain, context,
+						ColourPlanes{ feed(chain, level), zero, zero },
+						{ chosen })[0] };
+				},
+				{ expected }, tolerance);
+		}
+	}
+}
+
+TEST_F(Kernels, DenoiseAndSharpen)
+{
+	/* After the curve, noise of 20 levels counts as 38. */
+	expectStage(
+		[&](Chain &chain) {
+			const Plane in = feed(chain, textured);
+			const VideoPlanes out = addDenoise(chain, context, { in, in, in }, 1);
+			return std::vector{ out[0], out[2], addSharpen(chain, context, in, 1) };
+		},
+		{ reference::smoothed(textured, 1, 4 * 38),
+		  reference::smoothed(textured, 2, 8 * 38),
+		  reference::sharpened(textured, 4 * 38, 0.5, kWhite / 32.0) },
+		1.5);
+}
+
+/* Cubic weights give back any plane, so a plane is the reference. */
+TEST_F(Kernels, ScalerAndMirror)
+{
+	for (const Size size : { Size{ 150, 40 }, Size{ 79, 21 }, Size{ 45, 12 } }) {
+		const Resampling resampling(context, size, 1);
+		const auto ramp = [](double x, double y) { return 60 * x + 100 * y; };
+		forEachTarget([&] {
+			Chain chain(kSize.width);
+			const Plane plane = feed(chain, ramp);
+			chain.finish({ plane }, resampling.rowsToKeep());
+			chain.start(0);
+			Scaler scaler(resampling, kSize.width, size.width);
+			for (unsigned y = 1; y < size.height - 1; y++) {
+				chain.advanceTo(resampling.rows[y].last());
+				const VideoRows rows =
+					scaler.mirrored(scaler.scaled({ plane, plane, plane }, y));
+				for (unsigned x = 1; x < size.width - 1; x++)
+					ASSERT_NEAR(
+						*rows[2].at(size.width - 1 - x),
+						ramp((x + 0.5) * kSize.width / size.width - 0.5,
+						     (y + 0.5) * kSize.height / size.height - 0.5),
+						3);
+			}
+		});
+	}
+}
+
+const Values kVideo[] = { scattered(-200, kWhite + 200), scattered(-4000, 4000, 1),
+			  scattered(-4000, 4000, 2) };
+const Controls kTurned{ .brightness = 0.2, .contrast = 1.4, .saturation = 1.5 };
+
+/* Y', Cb and Cr as shares of their ranges, over a box of pixels. */
+double video(int plane, unsigned x, unsigned y, Size box = { 1, 1 })
+{
+	double sum = 0;
+	for (unsigned i = 0; i < box.width * box.height; i++)
+		sum += kVideo[plane](std::min(x + i % box.width, kSize.width - 1),
+				     y + i / box.width);
+	const double mean = sum / (box.width * box.height) / kWhite;
+	return plane ? mean * 1.5 / (plane == 1 ? 1.772 : 1.402) : (mean - 0.5) * 1.4 + 0.7;
+}
+
+/* What a format holds for a pixel: the places of its bytes, and their values. */
+std::vector<std::pair<size_t, double>> expectedBytes(PixelFormat format, size_t stride, unsigned x,
+						     unsigned y)
+{
+	const auto full = [](double value) { return 255 * std::clamp(value, 0.0, 1.0); };
+	const double luma = 16 + 219 * std::clamp(video(0, x, y), 0.0, 1.0);
+	const auto chroma = [&](int plane, unsigned rows) {
+		return 128 + 224 * std::clamp(video(plane, x & ~1, y / rows * rows, { 2, rows }),
+					      -0.5, 0.5);
+	};
+	const double red = video(0, x, y) + 1.402 * video(2, x, y);
+	const double blue = video(0, x, y) + 1.772 * video(1, x, y);
+	const double green = (video(0, x, y) - 0.299 * red - 0.114 * blue) / 0.587;
+	const size_t row = y * stride;
+	const size_t planes = kSize.height * stride;
+	const size_t pair = x / 2;
+
+	switch (format) {
+	case PixelFormat::Yuyv:
+		return { { row + 2 * x, luma },
+			 { row + 4 * pair + 1, chroma(1, 1) },
+			 { row + 4 * pair + 3, chroma(2, 1) } };
+	case PixelFormat::Nv12:
+		return { { row + x, luma },
+			 { planes + y / 2 * stride + 2 * pair, chroma(1, 2) },
+			 { planes + y / 2 * stride + 2 * pair + 1, chroma(2, 2) } };
+	case PixelFormat::Yu12:
+		return { { row + x, luma },
+			 { planes + y / 2 * stride / 2 + pair, chroma(1, 2) },
+			 { planes * 5 / 4 + y / 2 * stride / 2 + pair, chroma(2, 2) } };
+	case PixelFormat::Rgb24:
+		return { { row + 3 * x, full(red) },
+			 { row + 3 * x + 1, full(green) },
+			 { row + 3 * x + 2, full(blue) } };
+	case PixelFormat::Rgb48:
+		return { { row + 6 * x + 1, full(red) },
+			 { row + 6 * x + 3, full(green) },
+			 { row + 6 * x + 5, full(blue) } };
+	default:
+		return { { row + x, full(video(0, x, y)) } };
+	}
+}
+
+TEST_F(Kernels, Packers)
+{
+	using enum PixelFormat;
+	for (const PixelFormat format : { Yuyv, Nv12, Yu12, Rgb24, Rgb48, Grey }) {
+		const size_t stride = minimumStride(format, kSize.width) + 6;
+		forEachTarget([&] {
+			Chain chain(kSize.width);
+			const VideoPlanes planes{ feed(chain, kVideo[0]), feed(chain, kVideo[1]),
+						  feed(chain, kVideo[2]) };
+			chain.finish({ planes.begin(), planes.end() });
+			chain.start(0);
+			Packer packer(format, kSize, 1);
+			std::vector<uint8_t> bytes(imageBytes(format, stride, kSize.height), 1);
+			for (unsigned y = 0; y < kSize.height; y++) {
+				chain.advanceTo(y);
+				packer.write(
+					{ planes[0].row(y), planes[1].row(y), planes[2].row(y) }, y,
+					kTurned, { bytes.data(), stride });
+				ASSERT_EQ(bytes[(y + 1) * stride - 6], 1)
+					<< "the room after a row was written to";
+			}
+			for (unsigned i = 0; i < kSize.width * kSize.height; i++) {
+				for (const auto &[place, value] : expectedBytes(
+					     format, stride, i % kSize.width, i / kSize.width))
+					ASSERT_NEAR(bytes.at(place), value, 1.05)
+						<< "format " << int(format) << ", pixel " << i;
+			}
+		});
+	}
+}
+
+} /* namespace */
+
+} /* namespace interline::test */

@@ -1,0 +1,334 @@
+/* SPDX-License-Identifier: MIT */
+/* Whole pictures: their quality, shapes and controls. */
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include <gtest/gtest.h>
+
+#include "sensor_db/database.h"
+#include "sensor_db/error.h"
+#include "tests/pipeline/photographs.h"
+#include "tests/support/files.h"
+#include "tests/support/process.h"
+
+namespace interline::test {
+
+using namespace pipeline;
+
+namespace {
+
+constexpr Sensing kFine{ .range = 4080 };
+constexpr Controls kUntouched{ .sharpness = 0, .denoise = 0 };
+
+double bayerScore(const std::vector<Picture> &set, Quality quality)
+{
+	return meanCpsnr(set, [&](const Picture &picture) {
+		return demosaicked(mosaicked(picture, "RGGB"), quality);
+	});
+}
+
+double gainOverSumsAndDifferences(const std::vector<Picture> &set, double noise)
+{
+	double gain = 0;
+	for (const Picture &picture : set) {
+		Capture capture = fieldMixed(picture, picture, { .black = 200, .range = 3800 });
+		capture.addNoise(noise);
+		gain += cpsnr(picture, demosaicked(capture, Quality::Fast)) -
+			cpsnr(picture, bySumsAndDifferences(capture));
+	}
+	return gain / set.size();
+}
+
+Picture bar(int left)
+{
+	return paint({ 128, 64 }, [=](int x, int) {
+		return x >= left && x < left + 40 ? Rgb{ 220, 200, 180 } : Rgb{ 50, 70, 90 };
+	});
+}
+
+/* The largest step from one row to another `distance` below, clear of the edges. */
+double largestRowStep(const Picture &picture, unsigned distance)
+{
+	int most = 0;
+	const size_t row = 3 * picture.width;
+	for (size_t i = 6 * row; i < picture.rgb.size() - 8 * row; i++)
+		most = std::max(most, std::abs(picture.rgb[i] - picture.rgb[i + distance * row]));
+	return most;
+}
+
+TEST(Demosaic, ReachesItsScoresOnPhotographs)
+{
+	const std::vector<Picture> kodak = photographs("kodak");
+	const std::vector<Picture> mcMaster = photographs("mcmaster");
+	if (kodak.empty() || mcMaster.empty())
+		GTEST_SKIP() << "no test data";
+	EXPECT_GT(bayerScore(kodak, Quality::Fast), 38.2);
+	EXPECT_GT(bayerScore(kodak, Quality::Best), 40.8);
+	EXPECT_GT(bayerScore(mcMaster, Quality::Fast), 34.4);
+	EXPECT_GT(bayerScore(mcMaster, Quality::Best), 36.0);
+	EXPECT_GT(gainOverSumsAndDifferences(kodak, 0.01), 6);
+	EXPECT_GT(gainOverSumsAndDifferences(kodak, 20), 4);
+}
+
+TEST(Demosaic, GivesAChartBackFromEveryTile)
+{
+	const Picture chart = detailChart({ 256, 256 });
+	for (const char *tile : { "RGGB", "GRBG", "GBRG", "BGGR" }) {
+		const double fast =
+			cpsnr(chart, demosaicked(mosaicked(chart, tile), Quality::Fast));
+		EXPECT_GT(fast, 29) << tile;
+		EXPECT_GT(cpsnr(chart, demosaicked(mosaicked(chart, tile), Quality::Best)),
+			  fast + 1)
+			<< tile;
+	}
+	for (const char *tile : { "GMYC", "CYGM", "RGBW", "CYYM" })
+		EXPECT_GT(cpsnr(chart, demosaicked(mosaicked(chart, tile, kFine), Quality::Fast)),
+			  24)
+			<< tile;
+	EXPECT_GT(gainOverSumsAndDifferences({ chart }, 0.01), 6);
+}
+
+TEST(Demosaic, KeepsTwelveBits)
+{
+	Capture capture = mosaicked(plain({ 4096, 8 }, {}), "RGGB", { .range = 4095 });
+	capture.change([](int x, int y, double) { return y < 0 || x > 4095 ? 0 : x; });
+	for (const Quality quality : { Quality::Fast, Quality::Best }) {
+		const auto samples =
+			developLinear(capture.source, capture.frame(), { Stage::Demosaic }, quality)
+				.samples;
+		for (size_t i = 48; i < size_t(3) * 4080; i++)
+			ASSERT_NEAR(samples[i], int(i / 3), 1.01);
+	}
+}
+
+TEST(Fields, AMovingEdgeDoesNotComb)
+{
+	Capture capture = fieldMixed(bar(20), bar(36));
+	capture.addNoise(2);
+	for (const unsigned field : { 0, 1 }) {
+		const Picture picture = developRgb(capture, {}, { .field = field });
+		const int left = 20 + 16 * field;
+		const Picture truth = bar(left);
+		for (int i = 0; i < 128 * 64; i++) {
+			/* Combing would be an error of 130. The edge itself is finer than the
+			 * mosaic. */
+			const int x = i % 128;
+			if (std::min(std::abs(x + 0.5 - left), std::abs(x - 39.5 - left)) > 5) {
+				ASSERT_NEAR(pixel(picture, x, i / 128)[1], pixel(truth, x, 0)[1], 6)
+					<< field << " at " << x;
+			}
+		}
+		EXPECT_GT(cpsnr(picture, truth, 0), 24) << field;
+	}
+}
+
+TEST(Fields, InterlacedLinesKeepTheirOwnMomentWhenScaledAndFlipped)
+{
+	const Capture capture = fieldMixed(bar(20), bar(60));
+	for (const bool flip : { false, true }) {
+		const Picture picture =
+			developRgb(capture, { .size = { 120, 60 }, .scan = Scan::Interlaced },
+				   { .flipVertical = flip });
+		for (unsigned y = 0; y < 60; y++) {
+			EXPECT_NEAR(pixel(picture, 36, y)[1], y % 2 ? 70 : 200, 8) << y;
+			EXPECT_NEAR(pixel(picture, 76, y)[1], y % 2 ? 200 : 70, 8) << y;
+		}
+	}
+}
+
+TEST(Fields, AHalfLitLineDoesNotShow)
+{
+	const Picture scene = plain({ 64, 46 }, { 180, 120, 60 });
+	Capture capture = fieldMixed(scene, scene);
+	capture.source.layout.picture.back().halfLit = true;
+	std::fill_n(&capture.at(0, 45), 64, 400);
+	EXPECT_GT(cpsnr(developRgb(capture), scene, 0), 45);
+}
+
+TEST(Sizes, EveryModeHasItsTrueShape)
+{
+	const auto native = [](const char *name, const char *mode) {
+		const Sensor sensor = loadSensor(name);
+		return nativeSize(frameLayout(sensor, sensor.mode(mode)));
+	};
+	EXPECT_EQ(native("icx205ak", "progressive"), (Size{ 1392, 1040 }));
+	EXPECT_EQ(native("icx205ak", "high-rate"), (Size{ 1392, 1024 }));
+	EXPECT_EQ(native("icx432dqf", "high-rate-pal"), (Size{ 2088, 1548 }));
+	EXPECT_EQ(native("icx639bka", "field"), (Size{ 768, 576 }));
+	EXPECT_EQ(native("icx077ak", "field"), (Size{ 352, 288 }));
+}
+
+TEST(Sizes, UnevenRowsGoToTheirTruePlaces)
+{
+	/* Rows 0 and 3 of every 8, of a ramp that rises by 1 for each row. */
+	const auto rowOf = [](int y) { return y / 2 * 8 + y % 2 * 3; };
+	Capture capture = mosaicked(
+		paint({ 32, 60 },
+		      [&](int, int y) {
+			      return Rgb{ 1.0 * rowOf(y), 1.0 * rowOf(y), 1.0 * rowOf(y) };
+		      }),
+		"WWWW");
+	for (int y = 0; y < 60; y++)
+		capture.source.layout.picture[y].centre = rowOf(y) + 0.5;
+	capture.source.layout.bottom = 240;
+
+	const std::vector<uint8_t> grey =
+		develop(capture, { .format = PixelFormat::Grey, .stages = { Stage::Black } });
+	ASSERT_EQ(grey.size(), 32U * 240);
+	for (int y = 0; y <= rowOf(59); y++)
+		EXPECT_EQ(grey[32 * y + 5], y);
+}
+
+TEST(Sizes, AnotherShapeShowsTheMiddle)
+{
+	const auto disc = [](Size size, double radius) {
+		return paint(size, [=](int x, int y) {
+			const double inside = radius - std::hypot(x + 0.5 - size.width / 2.0,
+								  y + 0.5 - size.height / 2.0);
+			const double level = 60 + 120 * std::clamp(inside + 0.5, 0.0, 1.0);
+			return Rgb{ level, level, level };
+		});
+	};
+	const Capture capture = mosaicked(disc({ 320, 240 }, 60), "RGGB", kTwelveBits);
+	EXPECT_GT(cpsnr(developRgb(capture, { .size = { 160, 90 } }), disc({ 160, 90 }, 30), 0),
+		  40);
+	EXPECT_GT(cpsnr(developRgb(capture, { .size = { 60, 80 } }), disc({ 60, 80 }, 20), 0), 40);
+}
+
+TEST(Sizes, OddAndTinyPicturesKeepAFlatColour)
+{
+	for (const Size size : { Size{ 4, 4 }, Size{ 5, 7 }, Size{ 33, 5 }, Size{ 65, 9 } }) {
+		const Picture scene = plain(size, { 180, 120, 60 });
+		for (const Capture &capture :
+		     { mosaicked(scene, "GBRG", kTwelveBits), fieldMixed(scene, scene) }) {
+			for (const Size out : { size, Size{ 1, 1 }, Size{ 131, 3 } })
+				EXPECT_GT(cpsnr(developRgb(capture, { .size = out,
+								      .quality = Quality::Best,
+								      .threads = 3 }),
+						plain(out, { 180, 120, 60 }), 0),
+					  45)
+					<< size.width << " to " << out.width;
+		}
+	}
+}
+
+TEST(Controls, FlipsMirrorThePicture)
+{
+	const Capture capture = mosaicked(detailChart({ 101, 67 }), "RGGB", kTwelveBits);
+	const Picture upright = developRgb(capture);
+	const auto flipped = [&](bool across, bool down) {
+		return paint({ 101, 67 },
+			     [&](int x, int y) {
+				     return pixel(upright, across ? 100 - x : x, down ? 66 - y : y);
+			     })
+			.rgb;
+	};
+	EXPECT_EQ(developRgb(capture, {}, { .flipHorizontal = true }).rgb, flipped(true, false));
+	EXPECT_EQ(developRgb(capture, { .threads = 2 }, { .flipVertical = true }).rgb,
+		  flipped(false, true));
+}
+
+TEST(Controls, TheTestPatternIsEightBars)
+{
+	const Picture bars = developRgb(mosaicked(plain({ 64, 8 }, {}), "RGGB"), {},
+					{ .contrast = 0, .testPattern = true });
+	constexpr Rgb kBars[] = { { 255, 255, 255 }, { 255, 255, 0 }, { 0, 255, 255 },
+				  { 0, 255, 0 },     { 255, 0, 255 }, { 255, 0, 0 },
+				  { 0, 0, 255 },     { 0, 0, 0 } };
+	EXPECT_EQ(bars.rgb, paint({ 64, 8 }, [&](int x, int) { return kBars[x / 8]; }).rgb);
+}
+
+TEST(Controls, DenoiseFollowsTheNoiseAndSparesDetail)
+{
+	const Picture grey = plain({ 128, 128 }, { 90, 90, 90 });
+	for (const double noise : { 8.0, 32.0 }) {
+		Capture capture = mosaicked(grey, "RGGB", kTwelveBits);
+		capture.addNoise(noise);
+		EXPECT_GT(cpsnr(grey, developRgb(capture)),
+			  cpsnr(grey, developRgb(capture, {}, kUntouched)) + 5)
+			<< noise;
+	}
+	const Capture chart = mosaicked(detailChart({ 128, 128 }), "RGGB", kTwelveBits);
+	EXPECT_GT(
+		cpsnr(developRgb(chart, {}, { .sharpness = 0 }), developRgb(chart, {}, kUntouched)),
+		42);
+}
+
+TEST(Controls, AtZeroDenoiseAndSharpenAreOff)
+{
+	const Capture chart = mosaicked(detailChart({ 128, 128 }), "RGGB", kTwelveBits);
+	const Picture bare = developRgb(
+		chart, { .stages = Stages::all().without(Stage::Denoise).without(Stage::Sharpen) });
+	EXPECT_EQ(developRgb(chart, {}, kUntouched).rgb, bare.rgb);
+	EXPECT_GT(largestRowStep(developRgb(chart, {}, { .sharpness = 2 }), 1),
+		  largestRowStep(bare, 1));
+}
+
+TEST(Formats, RawIsThePicturesSamplesInSixteenBits)
+{
+	Capture capture = mosaicked(detailChart({ 21, 10 }), "RGGB", kTwelveBits);
+	const std::vector<uint8_t> bytes =
+		develop(capture, { .format = PixelFormat::Raw16 }, { .flipVertical = true });
+	std::vector<uint16_t> words(bytes.size() / 2);
+	std::memcpy(words.data(), bytes.data(), bytes.size());
+	for (int i = 0; i < 210; i++)
+		ASSERT_EQ(words.at(i), capture.at(i % 21, i / 21) * 16);
+}
+
+TEST(Library, TheExampleDevelopsAFrame)
+{
+	const Picture chart = detailChart({ 640, 480 });
+	Capture capture = mosaicked(chart, "RGGB", kTwelveBits);
+	const TempDir folder;
+	writeFile(folder / "in",
+		  { reinterpret_cast<const char *>(&capture.at(0, 0)), size_t(2) * 680 * 480 });
+	const Outcome result =
+		run({ "sh", "-c", R"("$0" <"$1")", buildDir() / "tests/pipeline/develop_example",
+		      folder / "in" });
+
+	const std::string header = "P6 640 480 255\n";
+	ASSERT_TRUE(result.out.starts_with(header)) << result.err;
+	EXPECT_GT(cpsnr(chart,
+			{ 640, 480, { result.out.begin() + header.size(), result.out.end() } }),
+		  26);
+}
+
+TEST(BadInput, IsRefused)
+{
+	const Source good = mosaicked(plain({ 16, 16 }, {}), "RGGB").source;
+	const std::function<void(Source &, Config &)> faults[] = {
+		[](Source &source, Config &) { source.layout.active.count = 3; },
+		[](Source &source, Config &) { source.layout.black.first = 50; },
+		[](Source &source, Config &) { source.layout.picture[3].source.index = 99; },
+		[](Source &source, Config &) { source.layout.picture[3].centre = 0; },
+		[](Source &source, Config &) { source.layout.mosaic = Mosaic::fromTile("RGGR"); },
+		[](Source &source, Config &) { source.blackLevel = 255; },
+		[](Source &source, Config &) { source.calibration.flat.resize(7); },
+		[](Source &source, Config &) {
+			source.calibration.defects = { { 16, 0 } };
+		},
+		[](Source &source, Config &) {
+			source.colour = { { 5000, {} } };
+		},
+		[](Source &, Config &config) {
+			config.size = { 0, 5 };
+		},
+		[](Source &, Config &config) {
+			config = { PixelFormat::Raw16, { 8, 8 } };
+		},
+	};
+	for (const auto &fault : faults) {
+		Source source = good;
+		Config config;
+		fault(source, config);
+		EXPECT_THROW(Pipeline(source, config), InputError) << &fault - faults;
+	}
+	EXPECT_EQ(Stages::parse("Black, demosaic"), Stages({ Stage::Black, Stage::Demosaic }));
+	EXPECT_THROW(Stages::parse("black,"), InputError);
+}
+
+} /* namespace */
+
+} /* namespace interline::test */

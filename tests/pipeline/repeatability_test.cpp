@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: MIT */
+/* The same bytes on every processor, target and thread count, and no allocation for a frame. */
+
+#include <atomic>
+#include <cstdlib>
+#include <new>
+#include <random>
+
+#include <gtest/gtest.h>
+
+#include "pipeline/auto_exposure.h"
+#include "pipeline/auto_white_balance.h"
+#include "tests/pipeline/synthetic.h"
+#include "tests/pipeline/targets.h"
+
+namespace {
+
+std::atomic<size_t> allocations;
+
+} /* namespace */
+
+/* Not inlined, or the compiler takes them for a mismatched pair. */
+[[gnu::noinline]] void *operator new(size_t bytes, const std::nothrow_t &) noexcept
+{
+	allocations++;
+	return std::malloc(bytes);
+}
+
+[[gnu::noinline]] void *operator new(size_t bytes)
+{
+	if (void *const memory = operator new(bytes, std::nothrow))
+		return memory;
+	throw std::bad_alloc();
+}
+
+[[gnu::noinline]] void operator delete(void *memory) noexcept
+{
+	std::free(memory);
+}
+
+[[gnu::noinline]] void operator delete(void *memory, size_t) noexcept
+{
+	std::free(memory);
+}
+
+namespace interline::test {
+
+using namespace pipeline;
+
+namespace {
+
+/* Edges, texture, clipping and defects, made with integers alone. */
+Capture roughened(Capture capture)
+{
+	std::mt19937 random(1);
+	capture.change([&](int x, int y, double) {
+		const unsigned noise = random() % 16;
+		if (y < 0 || x >= int(capture.source.layout.width()))
+			return 128 + noise + (x == 9) * 60;
+		const unsigned spot = random() % 200 ? 0 : random() % 4096;
+		return 128 + noise + spot + x * x % 900 * (y / 8 % 2) +
+		       (x / 16 + y / 12) % 4 * (x % 2 ? 1200 : 700) + (x > 70) * (y % 2) * 300;
+	});
+	return capture;
+}
+
+std::vector<Capture> captures()
+{
+	const Picture blank = plain({ 139, 66 }, {});
+	std::vector<Capture> all{ roughened(mosaicked(blank, "GRBG", kTwelveBits)),
+				  roughened(mosaicked(blank, "GMYC", kTwelveBits)),
+				  roughened(mosaicked(blank, "WWWW", kTwelveBits)),
+				  roughened(fieldMixed(blank, blank)) };
+	Calibration &calibration = all.emplace_back(all[0]).source.calibration;
+	for (int i = 0; i < 139 * 66; i++)
+		calibration.flat.push_back(float(50 + i % 29) / 64);
+	calibration.dark = calibration.bias = calibration.flat;
+	calibration.defects = { { 0, 0 }, { 70, 33 } };
+	return all;
+}
+
+constexpr Config kConfigs[] = {
+	{ .format = PixelFormat::Nv12 },
+	{ .format = PixelFormat::Yuyv, .size = { 150, 71 }, .quality = Quality::Best },
+	{ .format = PixelFormat::Yu12, .size = { 130, 62 }, .scan = Scan::Interlaced },
+	{ .format = PixelFormat::Rgb24, .size = { 33, 21 } },
+	{ .format = PixelFormat::Rgb48, .quality = Quality::Best },
+};
+constexpr Controls kTurned{ { 3400, 1.1, 0.9 }, 0.1, 1.2, 1.3, 2, 2, true, true };
+
+/* FNV-1a of every capture in every configuration. */
+uint64_t digest(unsigned threads)
+{
+	uint64_t hash = 0xcbf29ce484222325;
+	for (const Capture &capture : captures()) {
+		for (Config config : kConfigs) {
+			config.threads = threads;
+			for (const Controls &controls : { Controls(), kTurned }) {
+				for (const uint8_t byte : develop(capture, config, controls))
+					hash = (hash ^ byte) * 0x100000001b3;
+			}
+		}
+	}
+	return hash;
+}
+
+TEST(Repeatability, AllTargetsAndThreadCountsGiveTheSameBytes)
+{
+	const uint64_t expected = digest(1);
+	forEachTarget([&] { EXPECT_EQ(digest(1), expected); });
+	EXPECT_EQ(digest(2), expected);
+	EXPECT_EQ(digest(7), expected);
+}
+
+/* A change that means to alter pictures puts its digest here, from any one machine. */
+TEST(Repeatability, AllProcessorsGiveTheSameBytes)
+{
+	EXPECT_EQ(digest(1), 8333513037612990555U);
+}
+
+TEST(Repeatability, AFrameDoesNotDependOnThoseBeforeIt)
+{
+	const Capture capture = captures()[0];
+	Capture other = capture;
+	other.change([](int x, int y, double value) { return value + (x * 37 + y * 11) % 500; });
+
+	Pipeline pipeline(capture.source, kConfigs[4]);
+	const std::vector<uint8_t> expected = develop(capture, kConfigs[4]);
+	std::vector<uint8_t> bytes(expected.size());
+	pipeline.process(other.frame(), kTurned, { bytes.data(), bytes.size() / 66 });
+	pipeline.process(capture.frame(), {}, { bytes.data(), bytes.size() / 66 });
+	EXPECT_EQ(bytes, expected);
+}
+
+TEST(Allocation, NoneForAFrame)
+{
+	std::vector<uint8_t> bytes(100000);
+	for (const Capture &capture : captures()) {
+		for (Config config : kConfigs) {
+			config.threads = 2;
+			const size_t atFirst = allocations;
+			Pipeline pipeline(capture.source, config);
+			AutoExposure exposure({ 1e-4, 0.04 });
+			AutoWhiteBalance balance(capture.source);
+			const size_t before = allocations;
+			ASSERT_GT(before, atFirst);
+
+			const Image image{ bytes.data(),
+					   minimumStride(config.format, pipeline.size().width) };
+			const Statistics &statistics =
+				pipeline.process(capture.frame(), kTurned, image);
+			exposure.update(statistics, {});
+			balance.update(statistics);
+			ASSERT_EQ(allocations, before);
+		}
+	}
+}
+
+} /* namespace */
+
+} /* namespace interline::test */
