@@ -257,6 +257,7 @@ std::string Capture::dateOf(const RawFrame &frame)
 
 int capture(const Arguments &arguments)
 {
+	arguments.protect({ "--board", "--scene", "--calibration" });
 	Capture(arguments).run();
 	return 0;
 }

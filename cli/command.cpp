@@ -5,6 +5,7 @@
 
 #include <cctype>
 #include <charconv>
+#include <filesystem>
 #include <set>
 #include <strings.h>
 
@@ -121,6 +122,14 @@ void Arguments::refuse(const std::vector<std::string> &names, const std::string 
 	for (const std::string &name : names)
 		if (has(name))
 			fail(name, cause);
+}
+
+void Arguments::protect(const std::vector<std::string> &inputs) const
+{
+	std::error_code absent;
+	for (const std::string &name : inputs)
+		if (std::filesystem::equivalent(text(name), text("--output"), absent))
+			fail("--output", "it is an input, which would be lost");
 }
 
 void Arguments::fail(const std::string &name, const std::string &cause) const

@@ -52,6 +52,8 @@ public:
 
 	/* Fails if one of them was given. */
 	void refuse(const std::vector<std::string> &names, const std::string &cause) const;
+	/* Fails if --output is the file that one of them names. */
+	void protect(const std::vector<std::string> &inputs) const;
 	[[noreturn]] void fail(const std::string &name, const std::string &cause) const;
 
 private:

@@ -78,9 +78,7 @@ Developer::Developer(const Arguments &arguments)
 	  look_(arguments, destination_.type()), stages_(stagesFor(arguments, destination_.type())),
 	  gain_(arguments.quantity("--gain", Unit::Decibel, 0, 48))
 {
-	std::error_code absent;
-	if (std::filesystem::equivalent(arguments.text("IN"), arguments.text("--output"), absent))
-		arguments.fail("--output", "it is the input, which would be lost");
+	arguments.protect({ "IN", "--calibration" });
 	if (input_->tiled && !(stages_ && stages_->has(Stage::Tone)))
 		throw InputError(arguments.text("IN") + ": a linear DNG has no mosaic to give");
 }

@@ -52,6 +52,7 @@ int measure(const Arguments &arguments)
 	if (arguments.has("--output")) {
 		if (formats::fileType(arguments.text("--output")))
 			arguments.fail("--output", "the report is HTML, and this names an image");
+		arguments.protect({ "--board", "--sensor" });
 		page.emplace(arguments.text("--output"));
 	}
 

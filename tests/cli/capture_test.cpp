@@ -198,6 +198,7 @@ TEST_F(Capture, RefusesBadInput)
 		{ "--board sim --mode slow -o a.png", "high-rate" },
 		{ "--board sim --scene absent.png -o a.png", "absent.png" },
 		{ "--board sim --scene broken.png -o a.png", "broken.png" },
+		{ "--board sim --scene broken.png -o ./broken.png", "would be lost" },
 		{ "--board absent.yaml -o a.png", "absent.yaml" },
 		{ "--board sim -o a.bmp", ".ilraw" },
 		{ "--board sim -o absent/a.png", "absent/a.png" },
