@@ -133,7 +133,7 @@ TEST_F(Controls, TradeExposureForGainInStandardUnits)
 	EXPECT_NEAR(meanLevel(after(V4L2_CID_GAIN, gain)), meanLevel(settled), 4);
 
 	const interline_frame_settings used = nextFrameEvent().settings;
-	EXPECT_NEAR(used.exposure_ns / 1e5 / (exposure / 2), 1, 0.05);
+	EXPECT_NEAR(used.exposure_ns / 1e5 / exposure, 0.5, 0.025);
 	EXPECT_NEAR(used.gain, gain, 10);
 	EXPECT_EQ(video.describe(V4L2_CID_EXPOSURE_ABSOLUTE).maximum, 3600 * 10000);
 }

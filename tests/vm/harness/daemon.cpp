@@ -57,21 +57,25 @@ std::string nodeIn(const std::string &name, const char *folder, const char *pref
 
 } /* namespace */
 
-std::string tinySensor()
+std::string tinySensor(unsigned framesPerSecond)
 {
+	constexpr unsigned kPixelClock = 14'318'000;
+	constexpr unsigned kLines = 160;
 	static const TempDir dir;
-	const fs::path file = dir / "tiny.yaml";
+	const std::string rate = std::to_string(framesPerSecond);
+	const fs::path file = dir / (rate + ".yaml");
 	if (exists(file))
 		return file;
 
-	const std::pair<const char *, const char *> edits[] = {
+	const std::pair<std::string, std::string> edits[] = {
 		{ "name: icx205ak", "name: tiny" },
 		{ "effective: 1392", "effective: 176" },
 		{ "effective: 1040", "effective: 132" },
 		{ "height: !datasheet 1040", "height: !datasheet 132" },
 		{ "lines: !derived 1053", "lines: !derived 145" },
-		{ "frame_rate: !datasheet 7.5 Hz", "frame_rate: !datasheet 15 Hz" },
-		{ "clocks: 1790", "clocks: 5966" },
+		{ "frame_rate: !datasheet 7.5 Hz", "frame_rate: !datasheet " + rate + " Hz" },
+		{ "clocks: 1790",
+		  "clocks: " + std::to_string(kPixelClock / kLines / framesPerSecond) },
 	};
 	std::string text = readFile(sourceDir() / "sensor_db/sensors/icx205ak.yaml");
 	for (const auto &[from, to] : edits)

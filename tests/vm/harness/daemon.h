@@ -11,8 +11,8 @@
 
 namespace interline::test {
 
-/* A Bayer sensor of 176x132 at 15 frames a second, so small that an emulated processor keeps up with it. */
-std::string tinySensor();
+/* A Bayer sensor of 176x132, which an emulated processor keeps up with. The rate is 6 or more. */
+std::string tinySensor(unsigned framesPerSecond = 15);
 
 /* The /dev/videoN of the camera with that name, or "". */
 std::string findNode(const std::string &name);
