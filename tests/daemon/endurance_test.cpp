@@ -24,11 +24,16 @@ extern "C" const char *__asan_default_options() /* NOLINT(readability-identifier
 	return "quarantine_size_mb=0:thread_local_quarantine_size_kb=0";
 }
 
-/* The other forms of new call this one, but for those with an alignment. */
-[[gnu::noinline]] void *operator new(size_t size)
+/* The array forms call these. */
+[[gnu::noinline]] void *operator new(size_t size, const std::nothrow_t & /* tag */) noexcept
 {
 	allocations++;
-	if (void *memory = std::malloc(size ? size : 1))
+	return std::malloc(size ? size : 1);
+}
+
+[[gnu::noinline]] void *operator new(size_t size)
+{
+	if (void *memory = operator new(size, std::nothrow))
 		return memory;
 	throw std::bad_alloc();
 }
