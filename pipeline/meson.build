@@ -8,7 +8,6 @@ hwy_dep = declare_dependency(
 pipeline_args = [
     # Every target and every processor must round alike.
     '-ffp-contract=off',
-    '-fno-math-errno',
     # Kernels read pairs of 16-bit words as one of 32.
     '-fno-strict-aliasing',
 ]

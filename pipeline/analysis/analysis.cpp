@@ -29,7 +29,7 @@ void Analysis::measure(const Frame &frame)
 	range_ = reader_.clipLevel() - black_.mean();
 	range_ = std::max(1.0, std::min(range_, saturation_.value_or(range_)));
 
-	meter_.measure(reader_, black_, range_);
+	meter_.measure(reader_, black_, smear_.columns(), range_);
 	if (stages_.has(Stage::Lines))
 		lineBalance_.measure();
 

@@ -30,13 +30,21 @@ Meter::Meter(const FrameLayout &layout, const Pattern &pattern)
 		bandTops_[band] = (2 * band + 1) * places / (2 * bands()) * bandHeight_;
 }
 
-void Meter::measure(const LineReader &reader, const BlackLevel &black, double range)
+void Meter::measure(const LineReader &reader, const BlackLevel &black, std::span<const float> smear,
+		    double range)
 {
 	const FrameLayout &layout = reader.layout();
 	const unsigned pairs = layout.width() / 2;
 	const unsigned cellPairs = std::max(1U, pairs / kCellsAcross);
 	const float perPair = 1.0 / cellPairs;
 	const float perDn = 1 / range;
+
+	std::array<std::array<float, 2>, kCellsAcross> smears{};
+	for (unsigned across = 0; across < kCellsAcross && !smear.empty(); across++) {
+		const unsigned first = across * pairs / kCellsAcross;
+		for (unsigned x = 0; x < 2 * cellPairs; x++)
+			smears[across][x % 2] += smear[2 * first + x] * perPair;
+	}
 
 	Cell *cell = cells_.data();
 	for (const unsigned top : bandTops_) {
@@ -50,9 +58,11 @@ void Meter::measure(const LineReader &reader, const BlackLevel &black, double ra
 				next.advance(2 * cellPairs);
 				const unsigned first = across * pairs / kCellsAcross;
 				const PairSums sums = sumPairs(&line_[2 * first], cellPairs, clip);
-				*cell++ = { { (sums.even * perPair - zero) * perDn,
-					      (sums.odd * perPair - zero) * perDn },
-					    sums.clipped * perPair / 2 };
+				*cell++ = {
+					{ (sums.even * perPair - zero - smears[across][0]) * perDn,
+					  (sums.odd * perPair - zero - smears[across][1]) * perDn },
+					sums.clipped * perPair / 2
+				};
 			}
 		}
 	}

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "pipeline/analysis/black_level.h"
@@ -28,7 +29,8 @@ public:
 	Meter(const FrameLayout &layout, const Pattern &pattern);
 
 	/* `range` is from black to clipping, in DN. */
-	void measure(const LineReader &reader, const BlackLevel &black, double range);
+	void measure(const LineReader &reader, const BlackLevel &black,
+		     std::span<const float> smear, double range);
 	void fillZones(Statistics &statistics) const;
 
 	/* A band has every kind of line: two from each field, and the whole tile. */

@@ -16,8 +16,8 @@ namespace interline::pipeline::HWY_NAMESPACE {
 namespace {
 
 /*
- * `kernel(i, to)` writes the bytes of one vector of pairs, `PairBytes` for each. The last vector
- * goes by way of a buffer, so that nothing past the row's `bytes` is touched.
+ * `kernel(i, to)` writes one vector of pairs, `PairBytes` for each. Nothing past the row's `bytes`
+ * is touched: the last vector overlaps the one before it, or else goes by way of a buffer.
  */
 template<size_t PairBytes, typename Kernel>
 HWY_INLINE HWY_FLATTEN void fillRow(uint8_t *row, size_t bytes, Kernel kernel)
@@ -26,6 +26,10 @@ HWY_INLINE HWY_FLATTEN void fillRow(uint8_t *row, size_t bytes, Kernel kernel)
 	size_t i = 0;
 	for (; bytes >= kVectorBytes; i += kLanes, bytes -= kVectorBytes)
 		kernel(i, row + PairBytes * i);
+	if (i > 0 && bytes % PairBytes == 0) {
+		const size_t overlapping = i + bytes / PairBytes - kLanes;
+		return kernel(overlapping, row + PairBytes * overlapping);
+	}
 
 	alignas(2) uint8_t last[kVectorBytes];
 	kernel(i, last);

@@ -133,8 +133,8 @@ void addFill(Chain &chain, const Pattern &pattern, const BayerPlanes &in, const 
 				  (colours.blueFirst ? out.redLessGreen : out.blueLessGreen).row(y);
 			  const auto put = [&](const Colours &values, int x, ptrdiff_t i) HWY_ATTR {
 				  store(values.green, green.at(x) + i);
-				  store(values.first, first.at(x) + i);
-				  store(values.second, second.at(x) + i);
+				  store(hn::ShiftRight<1>(values.first), first.at(x) + i);
+				  store(hn::ShiftRight<1>(values.second), second.at(x) + i);
 			  };
 			  across(span, [&](ptrdiff_t i) HWY_ATTR {
 				  const ColourPair pair = colours(i);

@@ -14,7 +14,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace interline::pipeline::HWY_NAMESPACE {
 
-/* Green, and the other two less green: red and then blue, unless the row has `blueFirst`. */
+/* Green, and twice the other two less green: red and blue, unless the row has `blueFirst`. */
 struct Colours {
 	Samples green;
 	Samples first;
@@ -35,8 +35,8 @@ public:
 
 	HWY_INLINE ColourPair operator()(ptrdiff_t i) const
 	{
-		return { { { green_(i), red_(i), blue_(i) },
-			   { green_(i, 1), red_(i, 1), blue_(i, 1) } } };
+		return { { { green_(i), twice(red_(i)), twice(blue_(i)) },
+			   { green_(i, 1), twice(red_(i, 1)), twice(blue_(i, 1)) } } };
 	}
 
 	static constexpr int firstColumn = 0;
@@ -64,12 +64,14 @@ public:
 
 	HWY_INLINE ColourPair operator()(ptrdiff_t i) const
 	{
-		const Samples left = hn::ShiftRight<1>(atColour_(i, -1, -1) + atColour_(i, -1, 1));
-		const Samples right = hn::ShiftRight<1>(atColour_(i, 1, -1) + atColour_(i, 1, 1));
-		return { { { colour_(i) - atColour_(i), atColour_(i),
-			     times(left + right, fraction(0.5)) },
-			   { green_(i), hn::ShiftRight<1>(atGreen_(i, -1, 0) + atGreen_(i, 1, 0)),
-			     firstColumn ? left : right } } };
+		const Samples left = atColour_(i, -1, -1) + atColour_(i, -1, 1);
+		const Samples right = atColour_(i, 1, -1) + atColour_(i, 1, 1);
+		const Samples own = atColour_(i);
+		const Colours atColour{ colour_(i) - own, own + own,
+					hn::ShiftRight<1>(left) + hn::ShiftRight<1>(right) };
+		const Colours atGreen{ green_(i), atGreen_(i, -1, 0) + atGreen_(i, 1, 0),
+				       firstColumn ? left : right };
+		return { atColour, atGreen };
 	}
 
 	int firstColumn;

@@ -61,6 +61,9 @@ unsigned Context::rowFor(int y) const
 {
 	const int height = layout().height();
 	const int period = pattern().period();
+	if (y > 0 && y < height - 1)
+		return y;
+
 	/* A mirror would upset a tile of four rows, so that is repeated. */
 	int row = period == 2 ? reflected(y, height) : y;
 	while (row < 0)

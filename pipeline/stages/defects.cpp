@@ -38,33 +38,33 @@ struct Detector {
 	static constexpr int kReach = std::max(3, Period);
 
 	/* The most that two touching pixels differ from the next of their kind beyond them. */
-	HWY_INLINE Samples trace(ptrdiff_t i, int dx, int dy) const
+	HWY_INLINE Samples trace(ptrdiff_t i, int x, int dx, int dy) const
 	{
-		return hn::Max(hn::Abs(in(i, -dx, -dy) - in(i, -3 * dx, -3 * dy)),
-			       hn::Abs(in(i, dx, dy) - in(i, 3 * dx, 3 * dy)));
+		return hn::Max(hn::Abs(in(i, x - dx, -dy) - in(i, x - 3 * dx, -3 * dy)),
+			       hn::Abs(in(i, x + dx, dy) - in(i, x + 3 * dx, 3 * dy)));
 	}
 
-	HWY_INLINE Samples operator()(ptrdiff_t i) const
+	HWY_INLINE Samples operator()(ptrdiff_t i, int x) const
 	{
-		const Samples centre = in(i);
-		const Samples left = in(i, -2, 0);
-		const Samples right = in(i, 2, 0);
-		const Samples up = in(i, 0, -Period);
-		const Samples down = in(i, 0, Period);
+		const Samples centre = in(i, x);
+		const Samples left = in(i, x - 2, 0);
+		const Samples right = in(i, x + 2, 0);
+		const Samples up = in(i, x, -Period);
+		const Samples down = in(i, x, Period);
 		const Range cross =
 			Range{ hn::Min(left, right), hn::Max(left, right) }.with(up, down);
 		/* The share of the level covers shot noise. Few vectors get past this test. */
 		const Samples beyond =
 			cross.excess(centre) - (floor + hn::ShiftRight<2>(cross.high));
-		const Samples besides = trace(i, 1, 0);
+		const Samples besides = trace(i, x, 1, 0);
 		const auto suspect = hn::ShiftRight<1>(beyond) > cross.high - cross.low + besides;
 		if (HWY_LIKELY(hn::AllFalse(Tag<Sample>(), suspect)))
 			return centre;
 
-		const Range all = cross.with(in(i, -2, -Period), in(i, 2, -Period))
-					  .with(in(i, -2, Period), in(i, 2, Period));
+		const Range all = cross.with(in(i, x - 2, -Period), in(i, x + 2, -Period))
+					  .with(in(i, x - 2, Period), in(i, x + 2, Period));
 		const Samples excess = all.excess(centre);
-		const Samples traces = lone ? hn::Max(besides, trace(i, 0, 1)) : besides;
+		const Samples traces = lone ? hn::Max(besides, trace(i, x, 0, 1)) : besides;
 		const auto defective = hn::And(
 			suspect, excess > twice(hn::Max(all.high - all.low, twice(traces))));
 		const Samples median =
@@ -84,16 +84,20 @@ void addDetector(Chain &chain, const Context &context, Plane mosaic, Plane out)
 	const bool lone =
 		Period == 2 && !(context.layout().interlaced && context.layout().rowsPerLine > 1);
 	chain.add({ { mosaic, Detector<Period>::kReach } }, { out },
-		  [=, &context, span = chain.span()](int y) HWY_ATTR {
+		  [=, &context, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
 			  const double noise = kDeviations * context.noise.deviationAt(0);
 			  const Samples floor =
 				  samples(std::clamp<double>(noise, kLeastExcess, kWhite / 2.0));
-			  for (int x = 0; x < 2; x++) {
-				  const Detector<Period> detector{ { mosaic, x, y }, floor, lone };
-				  Sample *const to = out.row(y).at(x);
-				  across(span,
-					 [&](ptrdiff_t i) HWY_ATTR { store(detector(i), to + i); });
-			  }
+			  const Detector<Period> detector{ { mosaic, 0, y }, floor, lone };
+			  const Row<Sample> to = out.row(y);
+			  across(span, [&](ptrdiff_t i) HWY_ATTR {
+				  /* Both before either is stored, so that they share their loads.
+				   */
+				  const Samples even = detector(i, 0);
+				  const Samples odd = detector(i, 1);
+				  store(even, to.even + i);
+				  store(odd, to.odd + i);
+			  });
 		  });
 }
 

@@ -45,8 +45,9 @@ public:
 	{
 		/* Values are cut to those that matter, and stretched to make the most of a word. */
 		gain = std::min<float>(gain, kWhite);
-		const int lowest = std::max(0.0F, black + kLowestLevel / gain);
-		const int highest = std::min<float>(black + kWhite / gain + 1, UINT16_MAX);
+		const float perLevel = 1 / gain;
+		const int lowest = std::max(0.0F, black + kLowestLevel * perLevel);
+		const int highest = std::min<float>(black + kWhite * perLevel + 1, UINT16_MAX);
 		const int stretch = 2 * gain + 1;
 		lowest_ = words(lowest);
 		highest_ = words(highest);

@@ -118,8 +118,8 @@ public:
 
 	HWY_INLINE Primaries operator()(const Colours &in) const
 	{
-		const Samples first = twice(twice(in.first));
-		const Samples second = twice(twice(in.second));
+		const Samples first = twice(in.first);
+		const Samples second = twice(in.second);
 		const auto primary = [&](size_t k) HWY_ATTR {
 			const Samples tint = hn::SaturatedAdd(times(first, first_[k]),
 							      times(second, second_[k]));

@@ -22,7 +22,7 @@ struct ToneOptions {
 
 VideoPlanes addTone(Chain &chain, const Context &context, const ColourPlanes &colour,
 		    ToneOptions options);
-/* Gives the same as it would after addInterpolation(), but that colour need not be stored. */
+/* Does the work of addInterpolation() on the way, so that its colour need not be stored. */
 VideoPlanes addTone(Chain &chain, const Context &context, const BayerPlanes &bayer,
 		    ToneOptions options);
 

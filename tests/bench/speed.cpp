@@ -28,7 +28,8 @@ constexpr Size kTenTimes{ 4402, 3290 };
 constexpr double kNoise = 3;
 /* The work that OpenCV's chain is compared with. */
 constexpr Config kFast{ .format = PixelFormat::Nv12,
-			.stages = Stages::all().without(Stage::Denoise).without(Stage::Sharpen) };
+			.stages = { Stage::Black, Stage::Defects, Stage::Demosaic, Stage::Colour,
+				    Stage::Tone } };
 constexpr Config kLive{ .format = PixelFormat::Nv12 };
 constexpr Config kBest{ .quality = Quality::Best };
 

@@ -142,32 +142,37 @@ TEST(Colour, ALargeColouredAreaDoesNotFoolTheBalance)
 	}
 }
 
+/* The light steps from one level to the other, and back. */
+void expectSettling(const std::string &name, const std::string &mode, double from, double to)
+{
+	Studio studio(name, mode,
+		      { .scene = sim::Scene::colourChart(), .light = sim::Light{ .level = from } });
+	studio.start();
+	for (int frame = 0; frame < 4; frame++)
+		studio.nextLevel();
+	const double steady = studio.nextLevel();
+
+	for (const double level : { to, from }) {
+		studio.board->simulator().setLight({ .level = level });
+		int lastWrong = 0;
+		for (int frame = 1; frame <= 12; frame++) {
+			if (std::abs(studio.nextLevel() / steady - 1) > 0.02)
+				lastWrong = frame;
+		}
+		testing::Test::RecordProperty(name + "_to_" + std::to_string(level), lastWrong + 1);
+		EXPECT_GT(lastWrong, 0);
+		EXPECT_LT(lastWrong, 6) << name << " to " << level;
+	}
+}
+
 TEST(Exposure, SettlesWithinSixFramesOfAFourStopStep)
 {
 	for (const auto &[name, mode] : { std::pair("icx205ak", "high-rate"),
 					  { "icx077ak", "field" },
 					  { "icx432dqf", "af-pal" } }) {
-		Studio studio(
-			name, mode,
-			{ .scene = sim::Scene::colourChart(), .light = sim::Light{ .level = 2 } });
-		studio.start();
-		for (int frame = 0; frame < 4; frame++)
-			studio.nextLevel();
-		const double steady = studio.nextLevel();
-
-		for (const double level : { 32.0, 2.0, 0.125 }) {
-			studio.board->simulator().setLight({ .level = level });
-			int lastWrong = 0;
-			for (int frame = 1; frame <= 12; frame++) {
-				if (std::abs(studio.nextLevel() / steady - 1) > 0.02)
-					lastWrong = frame;
-			}
-			RecordProperty(name + ("_to_" + std::to_string(level)), lastWrong + 1);
-			EXPECT_GT(lastWrong, 0);
-			EXPECT_LT(lastWrong, 6) << name << " to " << level << ", at a gain of "
-						<< studio.camera.frame().analogueGain *
-							   studio.camera.frame().digitalGain;
-		}
+		/* Into short times, and into gain. */
+		expectSettling(name, mode, 1, 16);
+		expectSettling(name, mode, 4, 0.25);
 	}
 }
 

@@ -115,7 +115,7 @@ TEST(Repeatability, AllTargetsAndThreadCountsGiveTheSameBytes)
 /* A change that means to alter pictures puts its digest here, from any one machine. */
 TEST(Repeatability, AllProcessorsGiveTheSameBytes)
 {
-	EXPECT_EQ(digest(1), 8333513037612990555U);
+	EXPECT_EQ(digest(1), 14266989825257327080U);
 }
 
 TEST(Repeatability, AFrameDoesNotDependOnThoseBeforeIt)
