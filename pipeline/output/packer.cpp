@@ -3,6 +3,7 @@
 
 #include "pipeline/output/packer.h"
 
+#include <cmath>
 #include <cstring>
 
 #undef HWY_TARGET_INCLUDE
@@ -47,7 +48,7 @@ struct Quantiser {
 	static HWY_INLINE Quantiser luma(const Controls &controls, int black, int white)
 	{
 		return { fraction(controls.contrast * (white - black) / kWhite),
-			 samples(black + (white - black) * blackShift(controls) + 0.5),
+			 samples(black + std::lround((white - black) * blackShift(controls))),
 			 samples(black), samples(white) };
 	}
 

@@ -3,6 +3,7 @@
 
 #include "pipeline/stages/levels.h"
 
+#include <cmath>
 #include <cstring>
 #include <type_traits>
 #include <vector>
@@ -52,7 +53,7 @@ public:
 		lowest_ = words(lowest);
 		highest_ = words(highest);
 		stretch_ = words(stretch);
-		factor_ = words(65536 * gain / stretch + 0.5F);
+		factor_ = words(std::lround(65536 * gain / stretch));
 		/* One half rounds this, and one makes up for the product being cut short. */
 		offset_ = samples(int((lowest - black) * gain + 1 + 2 * kWhite) - 2 * kWhite);
 	}
