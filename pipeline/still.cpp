@@ -35,7 +35,23 @@ void developMosaic(const Context &context, const FrontEnd &frontEnd, LinearImage
 	}
 }
 
-void developColour(const Context &context, const FrontEnd &frontEnd, Quality quality,
+/* Levels have 13 bits, so a frame that uses little of a 16-bit range gets a smaller one. */
+double rangeInUse(const Analysis &analysis, double range)
+{
+	std::vector<uint16_t> line(analysis.reader().layout().width());
+	uint16_t peak = 0;
+	for (unsigned y = 0; y < analysis.reader().layout().height(); y++) {
+		analysis.reader().readPicture(y, line.data());
+		peak = std::max(peak, std::ranges::max(line));
+	}
+
+	/* A flat field may yet raise the peak, so it keeps a stop of room. */
+	while (range > kWhite && 4.0 * peak < range)
+		range /= 2;
+	return range;
+}
+
+void developColour(const Context &context, const FrontEnd &frontEnd, Quality quality, double range,
 		   LinearImage &image)
 {
 	Chain chain(image.size.width);
@@ -44,7 +60,7 @@ void developColour(const Context &context, const FrontEnd &frontEnd, Quality qua
 	chain.finish({ planes.green, planes.redLessGreen, planes.blueLessGreen });
 
 	chain.start(0);
-	const double perLevel = image.whiteLevel / kWhite;
+	const double perLevel = range / kWhite;
 	float *sample = image.samples.data();
 	for (unsigned y = 0; y < image.size.height; y++) {
 		chain.advanceTo(y);
@@ -108,10 +124,12 @@ LinearImage developLinear(const Source &source, const Frame &frame, Stages stage
 			   .whiteLevel =
 				   balanced ? context.analysis.range() : std::max(1.0, full) };
 	image.samples.resize(size_t(image.size.width) * image.size.height * image.channels);
-	context.expose(image.whiteLevel);
+	const double range = colour && !balanced ? rangeInUse(context.analysis, image.whiteLevel)
+						 : image.whiteLevel;
+	context.expose(range);
 
 	if (colour)
-		developColour(context, frontEnd, quality, image);
+		developColour(context, frontEnd, quality, range, image);
 	else
 		developMosaic(context, frontEnd, image);
 	if (colour && !balanced)
