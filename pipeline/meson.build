@@ -10,6 +10,8 @@ pipeline_args = [
     '-ffp-contract=off',
     # Kernels read pairs of 16-bit words as one of 32.
     '-fno-strict-aliasing',
+    # Or code for a shared library inlines none of the small functions that each row calls.
+    '-fno-semantic-interposition',
 ]
 
 pipeline_sources = files(

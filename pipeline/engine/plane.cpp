@@ -7,7 +7,6 @@ namespace interline::pipeline {
 
 namespace {
 
-constexpr size_t kCacheLine = 64;
 /* Steps read a little beyond the span. What they make of it never reaches the picture. */
 constexpr int kGuard = kMaxLanes;
 

@@ -18,6 +18,7 @@ inline constexpr int kWhite = 8191;
 inline constexpr int kMargin = 32;
 /* The most samples that any target's vector holds. */
 inline constexpr int kMaxLanes = 32;
+inline constexpr size_t kCacheLine = 64;
 
 /*
  * Even and odd columns are kept apart. All lanes of a vector are then of one colour, and two

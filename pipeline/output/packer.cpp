@@ -16,6 +16,9 @@ HWY_BEFORE_NAMESPACE();
 namespace interline::pipeline::HWY_NAMESPACE {
 namespace {
 
+/* The image is too large for the caches, and a store that misses holds up all that follow. */
+constexpr size_t kWriteAhead = 2048;
+
 /*
  * `kernel(i, to)` writes one vector of pairs, `PairBytes` for each. Nothing past the row's `bytes`
  * is touched: the last vector overlaps the one before it, or else goes by way of a buffer.
@@ -25,8 +28,11 @@ HWY_INLINE HWY_FLATTEN void fillRow(uint8_t *row, size_t bytes, Kernel kernel)
 {
 	constexpr size_t kVectorBytes = PairBytes * kLanes;
 	size_t i = 0;
-	for (; bytes >= kVectorBytes; i += kLanes, bytes -= kVectorBytes)
+	for (; bytes >= kVectorBytes; i += kLanes, bytes -= kVectorBytes) {
+		for (size_t line = 0; line < kVectorBytes; line += kCacheLine)
+			__builtin_prefetch(row + PairBytes * i + line + kWriteAhead, 1);
 		kernel(i, row + PairBytes * i);
+	}
 	if (i > 0 && bytes % PairBytes == 0) {
 		const size_t overlapping = i + bytes / PairBytes - kLanes;
 		return kernel(overlapping, row + PairBytes * overlapping);
