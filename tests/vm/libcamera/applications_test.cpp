@@ -43,7 +43,7 @@ std::string quickSensor(const TempDir &dir)
 		{ "height: !datasheet 132", "height: !datasheet 24" },
 		{ "lines: !derived 145", "lines: !derived 37" },
 		{ "frame_rate: !datasheet 15 Hz", "frame_rate: !datasheet 250 Hz" },
-		{ "clocks: 5966", "clocks: 1101" },
+		{ "clocks: 5965", "clocks: 1101" },
 	};
 	std::string text = readFile(tinySensor());
 	for (const auto &[from, to] : edits)
