@@ -26,6 +26,7 @@ subdir('daemon')
 subdir('daemon/shim')
 subdir('cli')
 subdir('modes')
+subdir('fuzz')
 if get_option('rtl').enabled()
     subdir('fpga/rtl')
 endif

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: MIT */
+/* Image files: PNM, DNG with its lossless JPEG, FITS keywords, and our use of the libraries. */
+
+#include "formats/image_file.h"
+#include "formats/lossless_jpeg.h"
+#include "tests/fuzz/input.h"
+
+namespace interline::test {
+
+void consume(std::string_view bytes)
+{
+	/* Inside a DNG, it would be reached too seldom. */
+	if (bytes.starts_with("\xff\xd8\xff\xc3")) {
+		formats::decodeLosslessJpeg(bytes, 64);
+		return;
+	}
+
+	const formats::Image image = formats::readImage(asFile(bytes));
+	if (image.samples.size() != size_t{ image.width } * image.height * image.channels)
+		std::abort();
+}
+
+} /* namespace interline::test */

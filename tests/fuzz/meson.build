@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: MIT
+
+fuzz_targets = ['image', 'messages', 'recording', 'yaml']
+fuzz_deps = [daemon_dep, formats_dep, dependency('zlib')]
+
+if get_option('fuzz').enabled()
+    foreach name : fuzz_targets
+        executable(name, 'entry.cpp', name + '.cpp', dependencies : fuzz_deps,
+                   link_args : '-fsanitize=fuzzer')
+    endforeach
+else
+    # Compiled all the same, so that they keep up with the code and the linters see them.
+    fuzz_sources = ['entry.cpp']
+    foreach name : fuzz_targets
+        fuzz_sources += name + '.cpp'
+    endforeach
+    static_library('fuzz_targets', fuzz_sources, dependencies : fuzz_deps)
+endif

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* Sensor, board and configuration files, and the compiler behind the first. */
+
+#include "daemon/board/board_spec.h"
+#include "daemon/service/config.h"
+#include "fpga/host/program/program.h"
+#include "sensor_db/database.h"
+#include "sensor_db/text.h"
+#include "tests/fuzz/input.h"
+
+namespace interline::test {
+
+void consume(std::string_view bytes)
+{
+	const std::string text = decodeText(bytes);
+	if (text.find("pixel_clock") != std::string::npos) {
+		const Sensor sensor = parseSensor(bytes, "input.yaml");
+		fpga::compileChecked(sensor, sensor.modes.back()).shutter.plan(bytes.size());
+	} else if (text.find("oscillator") != std::string::npos) {
+		loadBoardSpec(asFile(bytes));
+	} else {
+		loadConfig(asFile(bytes));
+	}
+}
+
+} /* namespace interline::test */
