@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: MIT
+# Clean Debian trees in the cache, for the checks that must not see this machine's packages.
+# shellcheck source=scripts/vm.d/fetch.bash
+source "$(dirname "${BASH_SOURCE[0]}")/../vm.d/fetch.bash"
+
+((EUID == 0)) || refuse "a Debian tree needs root; run this through sudo"
+
+bootstrap() {
+	echo "Making a Debian $1 tree in $cache"
+	"$top/scripts/install-packages" trees
+	mmdebstrap --quiet --variant=apt --dpkgopt=force-unsafe-io "${@:2}" "$1" root \
+		"$(with_lists find_mirror)"
+	# Nothing in it may start a service on this machine.
+	printf '#!/bin/sh\nexit 101\n' >root/usr/sbin/policy-rc.d
+	chmod +x root/usr/sbin/policy-rc.d
+}
+
+# use_tree NAME SUITE [OPTION OF mmdebstrap...]: sets $tree. It is kept for the next run.
+use_tree() {
+	cached "tree-$1" bootstrap "${@:2}"
+	tree=$entry/root
+}
+
+# use_fresh_tree NAME: likewise for a Debian 12 in which nothing has been installed yet.
+use_fresh_tree() {
+	use_tree bookworm bookworm
+	rm -rf --one-file-system "$cache/fresh-$1"
+	cp -a "$tree" "$cache/fresh-$1"
+	tree=$cache/fresh-$1
+}
+
+# in_tree COMMAND...: its mounts and processes end with it.
+in_tree() {
+	# shellcheck disable=SC2016 # the inner shell expands them
+	unshare --mount --pid --fork --kill-child sh -ec '
+		mount --rbind /dev "$0/dev"
+		mount -t proc proc "$0/proc"
+		exec chroot "$0" env -i HOME=/root LANG=C.UTF-8 DEBIAN_FRONTEND=noninteractive \
+			PATH=/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin "$@"' "$tree" "$@" </dev/null
+}
+
+tree_install() {
+	in_tree apt-get -qq update
+	in_tree apt-get -qq install -y --no-install-recommends "$@" >/dev/null
+}
+
+# Prints the packages in the named lists.
+packages() {
+	(cd "$top/scripts/packages" && sed -e 's/[[:space:]]*#.*//' -e '/^$/d' "$@")
+}
+
+# Copies the checkout, with its uncommitted changes, to /src in the tree.
+copy_source() {
+	mkdir -p "$tree/src"
+	git -C "$top" -c safe.directory="$top" ls-files -z --cached --others --exclude-standard |
+		tar -C "$top" --null --ignore-failed-read -T - -c | tar -C "$tree/src" --no-same-owner -x
+}
