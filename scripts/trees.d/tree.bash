@@ -5,11 +5,19 @@ source "$(dirname "${BASH_SOURCE[0]}")/../vm.d/fetch.bash"
 
 ((EUID == 0)) || refuse "a Debian tree needs root; run this through sudo"
 
+# Prints this machine's own Debian sources of a suite. The VM's kernel comes from their updates.
+own_sources() {
+	# shellcheck disable=SC2016 # apt expands it
+	apt-get indextargets --format 'deb $(REPO_URI) $(CODENAME) main' 'Origin: Debian' |
+		grep -E " $1(-security|-updates)? " | sort -u
+}
+
 bootstrap() {
+	local sources
 	echo "Making a Debian $1 tree in $cache"
 	"$top/scripts/install-packages" trees
-	mmdebstrap --quiet --variant=apt --dpkgopt=force-unsafe-io "${@:2}" "$1" root \
-		"$(with_lists find_mirror)"
+	sources=$(own_sources "$1") || sources="deb $(with_lists find_mirror) $1 main"
+	mmdebstrap --quiet --variant=apt --dpkgopt=force-unsafe-io "${@:2}" "$1" root <<<"$sources"
 	# Nothing in it may start a service on this machine.
 	printf '#!/bin/sh\nexit 101\n' >root/usr/sbin/policy-rc.d
 	chmod +x root/usr/sbin/policy-rc.d
