@@ -1,13 +1,11 @@
 # SPDX-License-Identifier: MIT
 
 # The pages come from the programs' own help, so a cross build has none.
-man_pages = []
 if not meson.is_cross_build()
     foreach name, spec : {'interline': [interline, '1'], 'interlined': [interlined, '8']}
         help_to_man = [find_program('help-to-man'), spec[0], spec[1]]
-        man_pages += custom_target(output : name + '.' + spec[1], command : help_to_man,
-                                   capture : true, install : true,
-                                   install_dir : get_option('mandir') / 'man' + spec[1])
+        custom_target(output : name + '.' + spec[1], command : help_to_man, capture : true,
+                      install : true, install_dir : get_option('mandir') / 'man' + spec[1])
     endforeach
 endif
 

@@ -8,7 +8,7 @@
 
 #include "daemon/calibration/calibration.h"
 #include "tests/cli/fixture.h"
-#include "tests/vm/harness/child.h"
+#include "tests/support/child.h"
 
 namespace interline::test {
 

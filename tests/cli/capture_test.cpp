@@ -8,7 +8,7 @@
 
 #include "formats/fits_file.h"
 #include "tests/cli/fixture.h"
-#include "tests/vm/harness/child.h"
+#include "tests/support/child.h"
 
 namespace interline::test {
 

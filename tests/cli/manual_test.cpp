@@ -31,10 +31,12 @@ protected:
 	}
 
 	/* As plain text, with no line broken. */
-	std::string page(const std::string &name) const
+	std::string page(const std::string &program, const std::string &section) const
 	{
-		const Outcome outcome = run({ "groff", "-man", "-ww", "-Tascii", "-P-cbou",
-					      "-rLL=999n", buildDir() / "cli/manual" / name });
+		const Outcome outcome =
+			shell("'" + (sourceDir() / "cli/manual/help-to-man").string() +
+			      "' \"$(command -v " + program + ")\" " + section +
+			      " | groff -man -ww -Tascii -P-cbou -rLL=999n");
 		EXPECT_EQ(outcome.status, 0);
 		EXPECT_EQ(outcome.err, "");
 		return outcome.out;
@@ -60,10 +62,10 @@ TEST_F(Manual, EveryOptionIsInTheManPageAndTheManual)
 
 	const std::vector<std::string> commands = offers("interline ''");
 	EXPECT_GE(commands.size(), 9U);
-	const std::string first = page("interline.1");
+	const std::string first = page("interline", "1");
 	for (const std::string &command : commands)
 		check("interline " + command, first);
-	check("interlined", page("interlined.8"));
+	check("interlined", page("interlined", "8"));
 }
 
 TEST_F(Manual, CompletionKnowsValues)

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 
 cli_test_dep = declare_dependency(
-    link_with : static_library('cli_fixture', files('fixture.cpp', '../vm/harness/child.cpp'),
+    link_with : static_library('cli_fixture', 'fixture.cpp',
                                dependencies : [formats_dep, support_dep]),
     dependencies : cli_dep)
 
@@ -9,7 +9,7 @@ gtests += {
     'cli_frames': {
         'sources': files('capture_test.cpp', 'develop_test.cpp', 'manual_test.cpp'),
         'dependencies': [cli_test_dep],
-        'depends': [interline, interlined, man_pages],
+        'depends': [interline, interlined],
     },
     'cli_measuring': {
         'sources': files('calibrate_test.cpp', 'measure_test.cpp'),

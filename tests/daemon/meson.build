@@ -8,9 +8,9 @@ daemon_fixtures_dep = declare_dependency(
 
 gtests += {
     'daemon': {
-        'sources': files('../vm/harness/child.cpp', 'board_file_test.cpp', 'byte_stream_test.cpp',
-                         'doctor_test.cpp', 'fault_test.cpp', 'recording_test.cpp',
-                         'service_test.cpp', 'source_test.cpp'),
+        'sources': files('board_file_test.cpp', 'byte_stream_test.cpp', 'doctor_test.cpp',
+                         'fault_test.cpp', 'recording_test.cpp', 'service_test.cpp',
+                         'source_test.cpp'),
         'dependencies': daemon_fixtures_dep,
         'depends': [interline, interlined],
     },

@@ -12,8 +12,8 @@
 #include "daemon/control/client.h"
 #include "daemon/control/socket.h"
 #include "tests/daemon/fixtures.h"
+#include "tests/support/child.h"
 #include "tests/support/process.h"
-#include "tests/vm/harness/child.h"
 
 namespace interline::test {
 

@@ -2,6 +2,6 @@
 
 support_deps = [gtest_dep, gmock_dep, sensor_db_dep]
 support_dep = declare_dependency(
-    link_with : static_library('support', files('files.cpp', 'process.cpp'),
+    link_with : static_library('support', files('child.cpp', 'files.cpp', 'process.cpp'),
                                dependencies : support_deps),
     dependencies : support_deps)

@@ -3,43 +3,61 @@
 
 #include "tests/support/process.h"
 
-#include <cstring>
 #include <fcntl.h>
 #include <spawn.h>
 #include <sys/wait.h>
+#include <system_error>
 #include <unistd.h>
 
 #include "tests/support/files.h"
 
 namespace interline::test {
 
-Outcome run(const std::vector<std::string> &command)
+pid_t spawn(const std::vector<std::string> &command, const std::filesystem::path &out,
+	    const std::filesystem::path &err, Group group)
 {
-	const TempDir dir;
-	const std::string out = dir / "out";
-	const std::string err = dir / "err";
-
 	std::vector<char *> argv;
 	argv.reserve(command.size() + 1);
 	for (const std::string &word : command)
 		argv.push_back(const_cast<char *>(word.c_str()));
 	argv.push_back(nullptr);
 
+	/* Under qemu-user posix_spawnp() returns early, so the parent makes the files and group. */
+	writeFile(out, "");
+	writeFile(err, "");
+	posix_spawnattr_t attributes;
+	posix_spawnattr_init(&attributes);
+	posix_spawnattr_setflags(&attributes, group == Group::Own ? POSIX_SPAWN_SETPGROUP : 0);
 	posix_spawn_file_actions_t files;
 	posix_spawn_file_actions_init(&files);
 	posix_spawn_file_actions_addopen(&files, 0, "/dev/null", O_RDONLY, 0);
-	posix_spawn_file_actions_addopen(&files, 1, out.c_str(), O_WRONLY | O_CREAT, 0600);
-	posix_spawn_file_actions_addopen(&files, 2, err.c_str(), O_WRONLY | O_CREAT, 0600);
-	pid_t child = 0;
-	const int error = posix_spawnp(&child, argv[0], &files, nullptr, argv.data(), environ);
-	posix_spawn_file_actions_destroy(&files);
-	if (error)
-		return { 127, "", command[0] + ": " + std::strerror(error) };
+	posix_spawn_file_actions_addopen(&files, 1, out.c_str(), O_WRONLY | O_APPEND, 0);
+	posix_spawn_file_actions_addopen(&files, 2, err.c_str(), O_WRONLY | O_APPEND, 0);
 
+	pid_t child = 0;
+	const int error = posix_spawnp(&child, argv[0], &files, &attributes, argv.data(), environ);
+	posix_spawn_file_actions_destroy(&files);
+	posix_spawnattr_destroy(&attributes);
+	if (error)
+		throw std::system_error(error, std::generic_category(), command[0]);
+	if (group == Group::Own)
+		setpgid(child, child);
+	return child;
+}
+
+int shellStatus(int waitStatus)
+{
+	return WIFEXITED(waitStatus) ? WEXITSTATUS(waitStatus) : 128 + WTERMSIG(waitStatus);
+}
+
+Outcome run(const std::vector<std::string> &command)
+try {
+	const TempDir dir;
 	int status = 0;
-	waitpid(child, &status, 0);
-	return { WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), readFile(out),
-		 readFile(err) };
+	waitpid(spawn(command, dir / "out", dir / "err", Group::Parents), &status, 0);
+	return { shellStatus(status), readFile(dir / "out"), readFile(dir / "err") };
+} catch (const std::system_error &error) {
+	return { 127, "", error.what() };
 }
 
 Outcome runInterline(std::vector<std::string> arguments)

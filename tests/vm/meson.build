@@ -11,8 +11,8 @@ vm_scene_dep = declare_dependency(
 vm_harness_dep = declare_dependency(
     link_whole : static_library(
         'vm_harness',
-        files('harness/child.cpp', 'harness/daemon.cpp', 'harness/kernel_log.cpp',
-              'harness/main.cpp', 'harness/video.cpp'),
+        files('harness/daemon.cpp', 'harness/kernel_log.cpp', 'harness/main.cpp',
+              'harness/video.cpp'),
         dependencies : support_dep, override_options : quick_compile),
     dependencies : vm_scene_dep)
 

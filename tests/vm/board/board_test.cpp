@@ -9,8 +9,8 @@
 #include <gtest/gtest.h>
 
 #include "daemon/control/client.h"
+#include "tests/support/child.h"
 #include "tests/support/process.h"
-#include "tests/vm/harness/child.h"
 #include "tests/vm/harness/scene.h"
 #include "tests/vm/harness/video.h"
 

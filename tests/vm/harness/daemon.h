@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "tests/vm/harness/child.h"
+#include "tests/support/child.h"
 
 namespace interline::test {
 

@@ -11,7 +11,7 @@
 #include <system_error>
 #include <unistd.h>
 
-#include "tests/vm/harness/child.h"
+#include "tests/support/child.h"
 
 namespace interline::test {
 

@@ -8,9 +8,9 @@
 #include <sys/mman.h>
 #include <system_error>
 
+#include "tests/support/child.h"
 #include "tests/support/files.h"
 #include "tests/support/process.h"
-#include "tests/vm/harness/child.h"
 
 namespace interline::test {
 

@@ -1,16 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 /* A program that runs beside a test, and waiting for what it does. */
 
-#include "tests/vm/harness/child.h"
+#include "tests/support/child.h"
 
 #include <ctime>
-#include <fcntl.h>
-#include <spawn.h>
 #include <stdexcept>
 #include <sys/wait.h>
-#include <system_error>
 #include <thread>
-#include <unistd.h>
+
+#include "tests/support/process.h"
 
 namespace interline::test {
 
@@ -26,26 +24,8 @@ bool eventually(const std::function<bool()> &condition, std::chrono::seconds lim
 }
 
 Child::Child(const std::vector<std::string> &command)
+	: pid_(spawn(command, dir_ / "log", dir_ / "log", Group::Own))
 {
-	std::vector<char *> argv;
-	argv.reserve(command.size() + 1);
-	for (const std::string &word : command)
-		argv.push_back(const_cast<char *>(word.c_str()));
-	argv.push_back(nullptr);
-
-	posix_spawnattr_t ownGroup;
-	posix_spawnattr_init(&ownGroup);
-	posix_spawnattr_setflags(&ownGroup, POSIX_SPAWN_SETPGROUP);
-	posix_spawn_file_actions_t files;
-	posix_spawn_file_actions_init(&files);
-	posix_spawn_file_actions_addopen(&files, 1, (dir_ / "log").c_str(),
-					 O_WRONLY | O_CREAT | O_APPEND, 0600);
-	posix_spawn_file_actions_adddup2(&files, 1, 2);
-	const int error = posix_spawnp(&pid_, argv[0], &files, &ownGroup, argv.data(), environ);
-	posix_spawn_file_actions_destroy(&files);
-	posix_spawnattr_destroy(&ownGroup);
-	if (error)
-		throw std::system_error(error, std::generic_category(), command[0]);
 }
 
 Child::~Child()
@@ -66,7 +46,7 @@ bool Child::running()
 {
 	int status = 0;
 	if (!status_ && waitpid(pid_, &status, WNOHANG) == pid_)
-		status_ = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+		status_ = shellStatus(status);
 	return !status_;
 }
 
