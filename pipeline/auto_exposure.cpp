@@ -99,8 +99,9 @@ Exposure AutoExposure::update(const Statistics &statistics, const Options &optio
 	const double wanted = best.time * best.gain;
 
 	settled_ = within(recorded * statistics.digitalGain, wanted, kSettledError);
-	total_ = within(total_, wanted, kLargeError) ? total_ + kDamping * (wanted - total_)
-						     : wanted;
+	const bool damped = !rough_ && within(total_, wanted, kLargeError);
+	total_ = damped ? total_ + kDamping * (wanted - total_) : wanted;
+	rough_ = !within(recorded * statistics.digitalGain, wanted, kLargeError);
 	return divide(total_, options);
 }
 

@@ -59,6 +59,8 @@ private:
 	/* Each zone over the reading, in the last frame that was hardly clipped. */
 	std::optional<Levels> shape_;
 	double total_ = 0;
+	/* `total_` comes from a badly exposed frame, so the next reading replaces it outright. */
+	bool rough_ = true;
 	bool settled_ = false;
 };
 

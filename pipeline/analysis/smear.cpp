@@ -12,6 +12,14 @@ namespace {
 
 /* An estimate below this many of its own deviations would only draw stripes of noise. */
 constexpr double kSignificant = 4;
+/* Smear too faint to show in one column is sought in this many of its colours on either side. */
+constexpr int kFaintReach = 8;
+
+/* Fades in from the threshold, so that a column near it does not blink. */
+float significantPart(float smear, float threshold)
+{
+	return std::max(0.0F, std::min(2 * (smear - threshold), smear));
+}
 
 /* How far the mean of n Gaussian values falls, in deviations, when the highest is left out. */
 double trimmingLoss(size_t n)
@@ -24,7 +32,7 @@ double trimmingLoss(size_t n)
 
 Smear::Smear(const FrameLayout &layout)
 	: line_(layout.width()), highest_(layout.width()), sums_(layout.width()),
-	  columns_(layout.width())
+	  measured_(layout.width()), columns_(layout.width())
 {
 }
 
@@ -48,21 +56,40 @@ void Smear::measure(const LineReader &reader, const BlackLevel &black)
 		blackSum += black.at(line);
 	}
 
-	const double noise = std::max(0.5, black.pixelNoise());
 	const float zero = blackSum / lines - trimmingLoss(lines) * black.pixelNoise();
-	const float threshold = kSignificant * noise / std::sqrt(lines - 1);
-	const int32_t leastSum = (zero + threshold) * (lines - 1);
-	found_ = false;
-	for (size_t x = 0; x < columns_.size(); x++) {
-		const int32_t sum = sums_[x] - highest_[x];
-		columns_[x] = 0;
-		if (sum <= leastSum)
-			continue;
+	const float perLine = 1.0F / (lines - 1);
+	for (size_t x = 0; x < measured_.size(); x++)
+		measured_[x] = (sums_[x] - highest_[x]) * perLine - zero;
 
-		/* Fades in from the threshold, so that a column near it does not blink. */
-		const float smear = float(sum) / (lines - 1) - zero;
-		columns_[x] = std::clamp(2 * (smear - threshold), 0.0F, smear);
-		found_ = true;
+	const double noise = std::max(0.5, black.pixelNoise());
+	const float threshold = kSignificant * noise / std::sqrt(lines - 1);
+	found_ = false;
+	for (int parity = 0; parity < 2; parity++)
+		keepSignificant(parity, threshold);
+}
+
+void Smear::keepSignificant(int parity, float threshold)
+{
+	const int width = measured_.size();
+	double sum = 0;
+	int count = 0;
+	/* Columns that stand out by themselves are left out, or a streak would get a dark halo. */
+	const auto slide = [&](int x, int sign) {
+		if (x >= 0 && x < width && measured_[x] < 2 * threshold) {
+			sum += sign * measured_[x];
+			count += sign;
+		}
+	};
+
+	for (int x = parity; x < parity + 2 * kFaintReach; x += 2)
+		slide(x, 1);
+	for (int x = parity; x < width; x += 2) {
+		slide(x + 2 * kFaintReach, 1);
+		const float faint =
+			count ? significantPart(sum / count, threshold / std::sqrt(count)) : 0;
+		columns_[x] = std::max(faint, significantPart(measured_[x], threshold));
+		found_ = found_ || columns_[x] > 0;
+		slide(x - 2 * kFaintReach, -1);
 	}
 }
 

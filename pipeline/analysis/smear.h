@@ -26,9 +26,12 @@ public:
 	}
 
 private:
+	void keepSignificant(int parity, float threshold);
+
 	std::vector<uint16_t> line_;
 	std::vector<uint16_t> highest_;
 	std::vector<int32_t> sums_;
+	std::vector<float> measured_;
 	std::vector<float> columns_;
 	bool found_ = false;
 };

@@ -159,7 +159,9 @@ void expectSettling(const std::string &name, const std::string &mode, double fro
 			if (std::abs(studio.nextLevel() / steady - 1) > 0.02)
 				lastWrong = frame;
 		}
-		testing::Test::RecordProperty(name + "_to_" + std::to_string(level), lastWrong + 1);
+		testing::Test::RecordProperty(name + "_" + std::to_string(from + to - level) +
+						      "_to_" + std::to_string(level),
+					      lastWrong + 1);
 		EXPECT_GT(lastWrong, 0);
 		EXPECT_LT(lastWrong, 6) << name << " to " << level;
 	}
@@ -170,10 +172,14 @@ TEST(Exposure, SettlesWithinSixFramesOfAFourStopStep)
 	for (const auto &[name, mode] : { std::pair("icx205ak", "high-rate"),
 					  { "icx077ak", "field" },
 					  { "icx432dqf", "af-pal" } }) {
-		/* Into short times, and into gain. */
+		/* Into short times, where smear is strong, and into gain. */
 		expectSettling(name, mode, 1, 16);
+		expectSettling(name, mode, 2, 32);
 		expectSettling(name, mode, 4, 0.25);
 	}
+	/* The third would need more than the greatest automatic gain for this. */
+	expectSettling("icx205ak", "high-rate", 2, 0.125);
+	expectSettling("icx077ak", "field", 2, 0.125);
 }
 
 TEST(Exposure, AvoidsTheFlickerOfEitherMains)

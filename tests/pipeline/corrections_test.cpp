@@ -157,6 +157,22 @@ TEST(Smear, IsRemovedAndLeavesOtherColumnsAlone)
 		EXPECT_NEAR(at(image, x, 50), at(clean, x, 50), x >= 100 && x < 110 ? 4 : 0.1) << x;
 }
 
+TEST(Smear, IsRemovedWhereItIsBroadAndFainterThanTheNoise)
+{
+	Capture capture = flat(60);
+	capture.addNoise(6);
+	const LinearImage clean = run(capture, { Stage::Black });
+	capture.change([](int x, int, double value) { return value + (x >= 100 && x < 200) * 5; });
+
+	const LinearImage image = run(capture, { Stage::Black, Stage::Smear });
+	double left = 0;
+	for (unsigned x = 116; x < 184; x++)
+		left += (at(image, x, 50) - at(clean, x, 50)) / 68;
+	EXPECT_NEAR(left, 0, 1);
+	for (unsigned x = 0; x < 84; x++)
+		EXPECT_EQ(at(image, x, 50), at(clean, x, 50)) << x;
+}
+
 TEST(Calibration, RemovesBiasDarkAndFlatAtTheFramesExposureAndGain)
 {
 	Capture capture = flat(128);
