@@ -9,6 +9,7 @@
 #include "pipeline/colour/colour_model.h"
 #include "sensor_db/chart.h"
 #include "sensor_db/error.h"
+#include "sensor_db/srgb.h"
 
 namespace interline::cli {
 
@@ -68,10 +69,8 @@ Levels patchLevels(const Plane &plane, const Pattern &pattern, const ChartCorner
 Vector3 patchXyz(unsigned patch, double kelvin)
 {
 	Vector3 linear;
-	std::ranges::transform(kChartColours[patch], linear.begin(), [](uint8_t code) {
-		const double value = code / 255.0;
-		return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
-	});
+	std::ranges::transform(kChartColours[patch], linear.begin(),
+			       [](uint8_t code) { return linearFromSrgb(code / 255.0); });
 	return pipeline::srgbToXyz(kelvin) * linear;
 }
 

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "pipeline/colour/matrix.h"
 #include "pipeline/engine/plane.h"
+#include "sensor_db/srgb.h"
 
 namespace interline::pipeline {
 
@@ -19,38 +19,42 @@ double curveAt(double level)
 }
 
 /* A parabola through Chebyshev's nodes comes close to the least greatest error. */
+void fitPiece(SrgbPieces &pieces, size_t piece, int start, int end)
+{
+	const double middle = (start + end) / 2.0;
+	const double reach = (end - start) * std::numbers::sqrt3 / 4;
+	const double before = curveAt(middle - reach);
+	const double after = curveAt(middle + reach);
+	const double bend = (curveAt(middle) - (before + after) / 2) / (reach * reach);
+	const double slope = (after - before) / (2 * reach);
+	const double stretch = std::round(std::sqrt(32768 * bend));
+	const double centre = std::round(middle * stretch + 16384 * slope / stretch);
+
+	/* Rounding changed the bend, so the peak is set to share the error out. */
+	double lowest = INFINITY;
+	double highest = 0;
+	for (int level = start; level < end; level++) {
+		const double peak = curveAt(level) + std::pow(level * stretch - centre, 2) / 32768;
+		lowest = std::min(lowest, peak);
+		highest = std::max(highest, peak);
+	}
+	pieces.stretch[piece] = stretch;
+	pieces.centre[piece] = centre;
+	pieces.peak[piece] = std::lround((lowest + highest) / 2);
+}
+
 SrgbPieces fitPieces()
 {
 	SrgbPieces pieces{};
-	for (int piece = 0; piece < SrgbPieces::kPieces; piece++) {
-		const int end = 1 << (SrgbPieces::kFirstBits + piece);
-		const int start = piece ? end / 2 : SrgbPieces::kToeEnd;
-		Matrix3 powers;
-		Vector3 values;
-		for (int node = 0; node < 3; node++) {
-			const double level =
-				(start + end +
-				 (node - 1) * (end - start) * std::numbers::sqrt3 / 2) /
-				2;
-			const double t = level / end;
-			powers[node] = { 1, t, t * t };
-			values[node] = curveAt(level);
-		}
-		const Vector3 terms = inverse(powers) * values;
-		pieces.stretch[piece] = 32768 / end;
-		pieces.constant[piece] = std::lround(terms[0]);
-		pieces.linear[piece] = std::lround(terms[1]);
-		pieces.square[piece] = std::lround(terms[2]);
+	int start = SrgbPieces::kToeEnd + 1;
+	for (size_t piece = 0; piece < SrgbPieces::kEnds.size(); piece++) {
+		fitPiece(pieces, piece, start, SrgbPieces::kEnds[piece]);
+		start = SrgbPieces::kEnds[piece];
 	}
 	return pieces;
 }
 
 } /* namespace */
-
-double srgbFromLinear(double linear)
-{
-	return linear <= 0.0031308 ? 12.92 * linear : 1.055 * std::pow(linear, 1 / 2.4) - 0.055;
-}
 
 const std::vector<int16_t> &srgbTable()
 {

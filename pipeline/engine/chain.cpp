@@ -53,11 +53,8 @@ void Chain::advanceTo(int y)
 	for (; next_ <= y; next_++) {
 		for (const Step &step : steps_) {
 			const int row = next_ + step.lead;
-			if (row < first_ - step.lead)
-				continue;
-			for (Ring *output : step.outputs)
-				output->admit(row);
-			step.makeRow(row);
+			if (row >= first_ - step.lead)
+				step.makeRow(row);
 		}
 	}
 }

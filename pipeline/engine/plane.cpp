@@ -18,25 +18,22 @@ Span::Span(unsigned width)
 }
 
 Ring::Ring(Span span, size_t sampleBytes, bool sparse)
-	: sampleBytes_(sampleBytes), halfLength_(span.size() + kGuard),
-	  oddOffset_(sparse ? 0 : halfLength_)
+	: oddOffset_(sparse ? 0 : span.size() + kGuard),
+	  rowBytes_((span.size() + kGuard + oddOffset_) * sampleBytes), sampleBytes_(sampleBytes)
 {
 }
 
 void Ring::allocate(int depth)
 {
-	const size_t rowBytes = (halfLength_ + oddOffset_) * sampleBytes_;
-	const size_t bytes = depth * rowBytes + kGuard * sampleBytes_;
+	const size_t bytes = size_t(depth) * rowBytes_ + kGuard * sampleBytes_;
 	storage_.resize(bytes + kCacheLine);
 
 	void *start = storage_.data();
 	size_t room = storage_.size();
 	std::align(kCacheLine, bytes, start, room);
-	auto *const first =
-		static_cast<std::byte *>(start) + (kGuard - Span::kFirst) * sampleBytes_;
+	first_ = static_cast<std::byte *>(start) + (kGuard - Span::kFirst) * sampleBytes_;
 	depth_ = depth;
-	for (int i = 0; i < 2 * depth; i++)
-		rows_.push_back(first + i % depth * rowBytes);
+	reciprocal_ = UINT32_MAX / depth_ + 1;
 }
 
 RowBuffer::RowBuffer(unsigned width) : ring_(std::make_unique<Ring>(Span(width), sizeof(Sample)))

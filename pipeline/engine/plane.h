@@ -55,30 +55,29 @@ public:
 	/* How many of a pair's columns have a place of their own. */
 	int columns() const { return oddOffset_ ? 2 : 1; }
 	void allocate(int depth);
-	/* Gives the oldest row's place to row y. */
-	void admit(int y)
-	{
-		newestPlace_ = newestPlace_ ? newestPlace_ - 1 : depth_ - 1;
-		origin_ = newestPlace_ + y;
-	}
 
+	/* Row y takes the place of row y - depth. */
 	template<typename T>
 	Row<T> row(int y) const
 	{
-		T *const even = reinterpret_cast<T *>(rows_[origin_ - y]);
+		/* The remainder by way of the reciprocal (Lemire, Kaser and Kurz, 2019). */
+		const uint32_t fraction = uint32_t(y + kRowsAbove) * reciprocal_;
+		const size_t place = uint64_t(fraction) * depth_ >> 32;
+		T *const even = reinterpret_cast<T *>(first_ + place * rowBytes_);
 		return { even, even + oddOffset_ };
 	}
 
 private:
+	/* More than any chain starts above the picture. */
+	static constexpr int kRowsAbove = 1024;
+
+	std::byte *first_ = nullptr;
+	uint32_t reciprocal_ = 0;
+	uint32_t depth_ = 0;
+	uint32_t oddOffset_;
+	uint32_t rowBytes_;
 	size_t sampleBytes_;
-	size_t halfLength_;
-	size_t oddOffset_;
 	std::vector<std::byte> storage_;
-	/* Each place is listed twice, so that the rows follow each other from the newest. */
-	std::vector<std::byte *> rows_;
-	int depth_ = 0;
-	int newestPlace_ = 0;
-	int origin_ = 0;
 };
 
 /* A handle to a ring of one type of sample. */

@@ -53,6 +53,17 @@ unsigned Band::unflipped(unsigned y) const
 	return height - 1 - y;
 }
 
+VideoRows Band::pictureRows(unsigned y)
+{
+	const unsigned row = unflipped(y);
+	if (resampling_.changesNothing) {
+		chain_.advanceTo(row);
+		return { planes_[0].row(row), planes_[1].row(row), planes_[2].row(row) };
+	}
+	chain_.advanceTo(resampling_.rows[row].last());
+	return scaler_.scaled(planes_, row);
+}
+
 void Band::write(const Image &image)
 {
 	int top = INT_MAX;
@@ -64,13 +75,11 @@ void Band::write(const Image &image)
 	const Controls picture = controls.testPattern ? Controls() : controls;
 	for (unsigned i = first_; i < end_; i++) {
 		const unsigned y = controls.flipVertical ? first_ + end_ - 1 - i : i;
-		VideoRows rows = bars_.rows();
-		if (!controls.testPattern) {
-			chain_.advanceTo(resampling_.rows[unflipped(y)].last());
-			rows = scaler_.scaled(planes_, unflipped(y));
-		}
-		packer_.write(controls.flipHorizontal ? scaler_.mirrored(rows) : rows, y, picture,
-			      image);
+		const VideoRows rows = controls.testPattern ? bars_.rows() : pictureRows(y);
+		if (controls.flipHorizontal)
+			packer_.write(scaler_.mirrored(rows), y, picture, image);
+		else
+			packer_.write(rows, y, picture, image);
 	}
 }
 

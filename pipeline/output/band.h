@@ -25,6 +25,7 @@ public:
 
 private:
 	unsigned unflipped(unsigned y) const;
+	VideoRows pictureRows(unsigned y);
 
 	const Context &context_;
 	const Resampling &resampling_;

@@ -76,7 +76,7 @@ struct Quantiser {
 	Samples high;
 };
 
-HWY_INLINE Samples pairSum(Row<Sample> row, size_t i)
+HWY_INLINE Samples pairSum(Row<Sample> row, ptrdiff_t i)
 {
 	return load(row.even + i) + load(row.odd + i);
 }
@@ -116,13 +116,13 @@ void packYuyv(VideoRows rows, const Controls &controls, uint8_t *row, size_t byt
 }
 
 /* Blue goes to the even half of `sums`, and red to the odd. */
-void sumChroma(const VideoRows &shared, unsigned pairs, Row<Sample> sums)
+void sumChroma(const VideoRows &shared, Span span, Row<Sample> sums)
 {
 	const VideoRows rows = shared;
-	for (size_t i = 0; i < pairs; i += kLanes) {
+	across(span, [&](ptrdiff_t i) HWY_ATTR {
 		store(pairSum(rows[1], i), sums.even + i);
 		store(pairSum(rows[2], i), sums.odd + i);
-	}
+	});
 }
 
 /* Cb and Cr by turns, unless Cr has a row of its own. */
@@ -266,7 +266,7 @@ void Packer::writeChromaPlanes(const VideoRows &rows, unsigned y, const Controls
 	const unsigned pairs = (size_.width + 1) / 2;
 	Waiting &waiting = waiting_[y % rowStep_];
 	if (!waiting.full) {
-		HWY_DYNAMIC_DISPATCH(sumChroma)(rows, pairs, waiting.sums.row());
+		HWY_DYNAMIC_DISPATCH(sumChroma)(rows, Span(size_.width), waiting.sums.row());
 		waiting.full = (y ^ rowStep_) < size_.height;
 		if (waiting.full)
 			return;

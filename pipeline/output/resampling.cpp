@@ -171,6 +171,10 @@ Resampling::Resampling(const Context &context, Size size, int rowStep)
 	}
 	rows = rowWeights(context, down, size.height, rowStep);
 	blocks = columnBlocks(layout.width(), across, size.width);
+
+	changesNothing = blocks.empty();
+	for (int y = 0; y < int(rows.size()); y++)
+		changesNothing = changesNothing && rows[y].first == y && rows[y].last() == y;
 }
 
 int Resampling::rowsToKeep() const

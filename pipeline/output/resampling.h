@@ -46,6 +46,7 @@ struct Resampling {
 	std::vector<Weights> rows;
 	/* Empty if the columns stay as they are. */
 	std::vector<Block> blocks;
+	bool changesNothing;
 };
 
 } /* namespace interline::pipeline */

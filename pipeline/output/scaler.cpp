@@ -87,10 +87,6 @@ Scaler::Scaler(const Resampling &resampling, unsigned fromWidth, unsigned toWidt
 VideoRows Scaler::scaled(const VideoPlanes &planes, unsigned y)
 {
 	const Resampling::Weights &weights = resampling_.rows[y];
-	if (weights.values.size() == 1 && resampling_.blocks.empty())
-		return { planes[0].row(weights.first), planes[1].row(weights.first),
-			 planes[2].row(weights.first) };
-
 	VideoRows blended;
 	VideoRows result;
 	for (size_t plane = 0; plane < planes.size(); plane++) {

@@ -31,13 +31,14 @@ struct Estimate {
 HWY_INLINE Estimate estimate(const Window<2> &in, ptrdiff_t i, int dx, int dy)
 {
 	const auto at = [&](int distance) HWY_ATTR { return in(i, distance * dx, distance * dy); };
-	const Samples both = at(0) + at(0);
-	const Samples curvature = both - (at(-2) + at(2));
-	const Samples greenSlope = at(1) - at(-1);
-	const Samples unlikeSlopes = at(2) - at(-2) - (greenSlope + greenSlope);
-	return { hn::ShiftRight<1>(at(-1) + at(1) - both +
-				   times(curvature, fraction(kSharedDetail / 2))),
-		 hn::Max(hn::Abs(curvature), hn::Abs(unlikeSlopes)) };
+	const Samples rise = at(0) - at(-2);
+	const Samples fall = at(0) - at(2);
+	const Samples greenBefore = at(-1) - at(0);
+	const Samples greenAfter = at(1) - at(0);
+	const Samples greenSlope = greenAfter - greenBefore;
+	return { hn::ShiftRight<1>(greenBefore + greenAfter +
+				   times(rise + fall, fraction(kSharedDetail / 2))),
+		 hn::Abs(rise - greenSlope) + hn::Abs(fall + greenSlope) };
 }
 
 std::array<Direction, 2> addDirections(Chain &chain, const Pattern &pattern, Plane mosaic)
@@ -93,31 +94,29 @@ void addBlend(Chain &chain, const Pattern &pattern, Plane mosaic, Plane out)
 	const std::array<Direction, 2> directions = addDirections(chain, pattern, mosaic);
 	const Direction row = directions[0];
 	const Direction column = directions[1];
-	chain.add(
-		{ { row.greenLessOwn },
-		  { column.greenLessOwn },
-		  { row.roughness, 1 },
-		  { column.roughness, 1 } },
-		{ out }, [=, &pattern, span = chain.span()](int y) HWY_ATTR {
-			const int x = pattern.colourPhase(y);
-			const Window<0> alongRow(row.greenLessOwn, x, y);
-			const Window<0> alongColumn(column.greenLessOwn, x, y);
-			const Window<1> inRow(row.roughness, x, y);
-			const Window<1> inColumn(column.roughness, x, y);
-			Sample *const to = out.row(y).at(x);
-			acrossInTwoParts(
-				span,
-				[&](ptrdiff_t i) HWY_ATTR {
-					return std::array{ nearby(inRow, i), nearby(inColumn, i) };
-				},
-				[&](ptrdiff_t i, const std::array<Samples, 2> &roughness) HWY_ATTR {
-					const Samples weight =
-						weightOfFirst(roughness[0], roughness[1]);
-					store(times(alongColumn(i) - alongRow(i), weight) -
-						      alongColumn(i),
-					      to + i);
-				});
-		});
+	chain.add({ { row.greenLessOwn },
+		    { column.greenLessOwn },
+		    { row.roughness, 1 },
+		    { column.roughness, 1 } },
+		  { out }, [=, &pattern, span = chain.span()](int y) HWY_ATTR {
+			  const int x = pattern.colourPhase(y);
+			  const Window<0> alongRow(row.greenLessOwn, x, y);
+			  const Window<0> alongColumn(column.greenLessOwn, x, y);
+			  const Window<1> inRow(row.roughness, x, y);
+			  const Window<1> inColumn(column.roughness, x, y);
+			  Sample *const to = out.row(y).at(x);
+			  acrossInTwoParts(
+				  span,
+				  [&](ptrdiff_t i) HWY_ATTR {
+					  return weightOfFirst(nearby(inRow, i),
+							       nearby(inColumn, i));
+				  },
+				  [&](ptrdiff_t i, Samples weight) HWY_ATTR {
+					  store(times(alongColumn(i) - alongRow(i), weight) -
+							alongColumn(i),
+						to + i);
+				  });
+		  });
 }
 
 void addFill(Chain &chain, const Pattern &pattern, const BayerPlanes &in, const ColourPlanes &out)

@@ -67,10 +67,11 @@ public:
 		const Samples left = atColour_(i, -1, -1) + atColour_(i, -1, 1);
 		const Samples right = atColour_(i, 1, -1) + atColour_(i, 1, 1);
 		const Samples own = atColour_(i);
-		const Colours atColour{ colour_(i) - own, own + own,
-					hn::ShiftRight<1>(left) + hn::ShiftRight<1>(right) };
-		const Colours atGreen{ green_(i), atGreen_(i, -1, 0) + atGreen_(i, 1, 0),
-				       firstColumn ? left : right };
+		/* Not const, or GCC 12 also stores these structures to memory. */
+		Colours atColour{ colour_(i) - own, own + own,
+				  hn::ShiftRight<1>(left) + hn::ShiftRight<1>(right) };
+		Colours atGreen{ green_(i), atGreen_(i, -1, 0) + atGreen_(i, 1, 0),
+				 firstColumn ? left : right };
 		return { atColour, atGreen };
 	}
 

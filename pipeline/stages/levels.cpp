@@ -53,7 +53,7 @@ public:
 		lowest_ = words(lowest);
 		highest_ = words(highest);
 		stretch_ = words(stretch);
-		factor_ = words(std::lround(65536 * gain / stretch));
+		factor_ = words(int(2 * 65536 * gain / stretch + 1) / 2);
 		/* One half rounds this, and one makes up for the product being cut short. */
 		offset_ = samples(int((lowest - black) * gain + 1 + 2 * kWhite) - 2 * kWhite);
 	}

@@ -3,8 +3,6 @@
 
 #include "pipeline/stages/tone.h"
 
-#include <bit>
-
 #include "pipeline/colour/srgb_curve.h"
 #include "pipeline/stages/bayer_fast.h"
 
@@ -39,7 +37,7 @@ struct TableCurve {
 #if HWY_TARGET == HWY_SCALAR
 HWY_INLINE Samples pieceOf(Samples level)
 {
-	return samples(std::bit_width(unsigned(hn::GetLane(level)) >> SrgbPieces::kFirstBits));
+	return samples(SrgbPieces::pieceAt(hn::GetLane(level)));
 }
 
 HWY_INLINE Samples lookUp(const SrgbPieces::Table &table, Samples piece)
@@ -47,35 +45,33 @@ HWY_INLINE Samples lookUp(const SrgbPieces::Table &table, Samples piece)
 	return samples(table[hn::GetLane(piece)]);
 }
 #else
-/* A piece is named by the places of its two bytes in a table. */
-template<typename T, size_t Count, typename Place>
-constexpr std::array<T, Count> places(Place place)
+/* A piece is named by the places of its two bytes in a table. These are for evenly spaced levels.
+ */
+template<typename T, size_t Count>
+constexpr std::array<T, Count> places(int spacingBits)
 {
 	std::array<T, Count> table{};
 	for (unsigned i = 0; i < Count; i++)
-		table[i] = place(i);
+		table[i] = T(0x0100 + 0x0202 * SrgbPieces::pieceAt(i << spacingBits));
 	return table;
 }
 
 HWY_INLINE Samples pieceOf(Samples level)
 {
-	const Samples top = hn::ShiftRight<SrgbPieces::kFirstBits>(level);
+	const Samples fine = hn::ShiftRight<SrgbPieces::kFineBits>(level);
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
 	/* One instruction looks among 64 words, but Highway 1.0 has no name for it. */
-	static constexpr auto kAll =
-		places<Sample, 64>([](unsigned i) { return 0x0100 + 0x0202 * std::bit_width(i); });
-	return Samples{ _mm512_permutex2var_epi16(load(kAll.data()).raw, top.raw,
+	static constexpr auto kAll = places<Sample, 64>(SrgbPieces::kFineBits);
+	return Samples{ _mm512_permutex2var_epi16(load(kAll.data()).raw, fine.raw,
 						  load(&kAll[32]).raw) };
 #else
-	alignas(16) static constexpr auto kHigh =
-		places<uint8_t, 16>([](unsigned i) { return 2 * std::bit_width(4 * i); });
-	alignas(16) static constexpr auto kLow =
-		places<uint8_t, 16>([](unsigned i) { return 2 * std::bit_width(i); });
+	alignas(16) static constexpr auto kCoarse = places<uint8_t, 16>(SrgbPieces::kCoarseBits);
+	alignas(16) static constexpr auto kFine = places<uint8_t, 16>(SrgbPieces::kFineBits);
 	const auto find = [](const auto &table, Samples index) HWY_ATTR {
 		return hn::TableLookupBytes(hn::LoadDup128(Tag<uint8_t>(), table.data()), index);
 	};
-	const Samples first =
-		hn::Max(find(kHigh, hn::ShiftRight<2>(top)), find(kLow, top & samples(3)));
+	const Samples first = hn::Max(find(kCoarse, hn::ShiftRight<SrgbPieces::kCoarseBits>(level)),
+				      find(kFine, fine & samples(3)));
 	return hn::ShiftLeft<8>(first) + (first | samples(0x0100));
 #endif
 }
@@ -90,12 +86,11 @@ struct PiecewiseCurve {
 	HWY_INLINE Samples operator()(Samples level) const
 	{
 		const Samples piece = pieceOf(level);
-		const Samples t = level * lookUp(pieces.stretch, piece);
-		const Samples slope =
-			lookUp(pieces.linear, piece) + times(t, lookUp(pieces.square, piece));
+		const Samples offset =
+			level * lookUp(pieces.stretch, piece) - lookUp(pieces.centre, piece);
 		return hn::IfThenElse(level > samples(SrgbPieces::kToeEnd),
-				      lookUp(pieces.constant, piece) + times(t, slope),
-				      level * samples(pieces.toeSlope));
+				      lookUp(pieces.peak, piece) - times(offset, offset),
+				      level * samples(SrgbPieces::kToeSlope));
 	}
 
 	SrgbPieces pieces = srgbPieces();
@@ -158,12 +153,12 @@ HWY_INLINE void toneRow(Span span, const auto &colours, const Context &context, 
 	acrossInTwoParts(
 		span,
 		[&](ptrdiff_t i) HWY_ATTR {
-			const ColourPair pair = colours(i);
+			ColourPair pair = colours(i);
 			return std::array{ matrix(pair[0]), matrix(pair[1]) };
 		},
 		[&](ptrdiff_t i, const std::array<Primaries, 2> &linear) HWY_ATTR {
-			const std::array<Samples, 3> first = videoOf(linear[0], curve);
-			const std::array<Samples, 3> second = videoOf(linear[1], curve);
+			std::array<Samples, 3> first = videoOf(linear[0], curve);
+			std::array<Samples, 3> second = videoOf(linear[1], curve);
 #pragma GCC unroll 3
 			for (size_t plane = 0; plane < 3; plane++) {
 				if (plane > 0 && paired) {

@@ -6,17 +6,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sensor_db/srgb.h"
+
 namespace interline::sim {
 
 Resampler::Resampler(const Scene &scene, unsigned width, unsigned height)
 	: scene_(scene), across_(makeTaps(scene.width, width)),
 	  down_(makeTaps(scene.height, height)), blended_(scene.width), row_(width)
 {
-	for (unsigned code = 0; code < linear_.size(); code++) {
-		const double value = code / 255.0;
-		linear_[code] =
-			value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
-	}
+	for (unsigned code = 0; code < linear_.size(); code++)
+		linear_[code] = linearFromSrgb(code / 255.0);
 }
 
 /*

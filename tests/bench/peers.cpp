@@ -10,7 +10,7 @@
 #include <opencv2/core.hpp>
 #include <opencv2/imgproc.hpp>
 
-#include "pipeline/colour/srgb_curve.h"
+#include "sensor_db/srgb.h"
 
 /* LibRaw is built with OpenMP. Its header belongs to the compiler, so the linter lacks it. */
 extern "C" void omp_set_num_threads(int count); /* NOLINT(readability-identifier-naming) */
@@ -61,8 +61,7 @@ Job openCvChain(Capture capture)
 	cv::setNumThreads(1);
 	cv::Mat curve(1, 256, CV_8UC1);
 	for (int i = 0; i < curve.cols; i++)
-		curve.at<uint8_t>(i) =
-			cv::saturate_cast<uint8_t>(255 * pipeline::srgbFromLinear(i / 255.0));
+		curve.at<uint8_t>(i) = cv::saturate_cast<uint8_t>(255 * srgbFromLinear(i / 255.0));
 	const cv::Matx33f matrix(1.6, -0.4, -0.2, -0.3, 1.5, -0.2, -0.1, -0.5, 1.6);
 	const double black = blackOf(capture);
 	const double scale = 255 / (capture.source.whiteLevel - black);

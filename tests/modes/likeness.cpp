@@ -6,22 +6,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sensor_db/srgb.h"
+
 namespace interline::test {
 
 namespace {
-
-double toLinear(double code)
-{
-	const double value = code / 255;
-	return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
-}
-
-double toCode(double linear)
-{
-	linear = std::min(linear, 1.0);
-	return 255 *
-	       (linear <= 0.0031308 ? linear * 12.92 : 1.055 * std::pow(linear, 1 / 2.4) - 0.055);
-}
 
 /* At shares of the width and height, between the pixels. */
 double sample(const formats::Picture &picture, double u, double v, unsigned channel)
@@ -81,8 +70,10 @@ Likeness compare(const formats::Picture &picture, const formats::Picture &photo,
 			const double v = (row + 0.5) / kSteps;
 			pairs.emplace_back(
 				sample(picture, u, v, channel),
-				toLinear(sample(photo, u, std::lerp(top, bottom, v), channel)));
-			seen += toLinear(pairs.back().first);
+				linearFromSrgb(
+					sample(photo, u, std::lerp(top, bottom, v), channel) /
+					255.0));
+			seen += linearFromSrgb(pairs.back().first / 255.0);
 			wanted += pairs.back().second;
 		}
 
@@ -91,7 +82,9 @@ Likeness compare(const formats::Picture &picture, const formats::Picture &photo,
 		likeness.gains[channel] = seen / wanted;
 		const double gain = std::clamp(seen / wanted, 0.5, 2.0);
 		for (const auto &[code, linear] : pairs)
-			error += std::pow(code - toCode(linear * gain), 2) / (3 * pairs.size());
+			error += std::pow(code - 255 * srgbFromLinear(std::min(linear * gain, 1.0)),
+					  2) /
+				 (3 * pairs.size());
 	}
 	likeness.psnr = 10 * std::log10(255 * 255 / error);
 	return likeness;

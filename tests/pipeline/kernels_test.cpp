@@ -8,7 +8,6 @@
 #include <gtest/gtest.h>
 
 #include "pipeline/analysis/line_kernels.h"
-#include "pipeline/colour/srgb_curve.h"
 #include "pipeline/output/packer.h"
 #include "pipeline/output/scaler.h"
 #include "pipeline/stages/bayer_best.h"
@@ -19,6 +18,7 @@
 #include "pipeline/stages/levels.h"
 #include "pipeline/stages/motion.h"
 #include "pipeline/stages/tone.h"
+#include "sensor_db/srgb.h"
 #include "tests/pipeline/reference.h"
 #include "tests/pipeline/synthetic.h"
 #include "tests/pipeline/targets.h"
@@ -277,7 +277,7 @@ TEST_F(Kernels, CurveAtEveryLevel)
 			return kWhite * srgbFromLinear(std::clamp(level(x, y) / kWhite, 0.0, 1.0));
 		};
 		for (const auto &[curve, tolerance] :
-		     { std::pair(Curve::Srgb, 0.4 * kWhite / 255), { Curve::ExactSrgb, 0.51 } }) {
+		     { std::pair(Curve::Srgb, 0.3 * kWhite / 255), { Curve::ExactSrgb, 0.51 } }) {
 			expectStage(
 				[&, chosen = curve](Chain &chain) {
 					const Plane zero = feed(chain, scattered(0, 0));

@@ -115,7 +115,7 @@ TEST(Repeatability, AllTargetsAndThreadCountsGiveTheSameBytes)
 /* A change that means to alter pictures puts its digest here, from any one machine. */
 TEST(Repeatability, AllProcessorsGiveTheSameBytes)
 {
-	EXPECT_EQ(digest(1), 14266989825257327080U);
+	EXPECT_EQ(digest(1), 6959866263995909697U);
 }
 
 TEST(Repeatability, AFrameDoesNotDependOnThoseBeforeIt)

@@ -8,6 +8,8 @@
 #include <numbers>
 #include <random>
 
+#include "sensor_db/srgb.h"
+
 namespace interline::test {
 
 using namespace pipeline;
@@ -16,11 +18,8 @@ double lightFromSrgb(uint8_t code)
 {
 	static const std::array<double, 256> table = [] {
 		std::array<double, 256> lights;
-		for (size_t i = 0; i < lights.size(); i++) {
-			const double value = i / 255.0;
-			lights[i] = value <= 0.04045 ? value / 12.92
-						     : std::pow((value + 0.055) / 1.055, 2.4);
-		}
+		for (size_t i = 0; i < lights.size(); i++)
+			lights[i] = linearFromSrgb(i / 255.0);
 		return lights;
 	}();
 	return table[code];

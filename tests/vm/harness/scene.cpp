@@ -10,6 +10,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "sensor_db/srgb.h"
 #include "tests/support/files.h"
 
 namespace interline::test {
@@ -28,19 +29,6 @@ constexpr Colour kPatches[kRows][kColumns] = {
 
 /* Root mean square, in 8-bit levels. Any flip or swap of colours errs by more than 30. */
 constexpr double kTolerance = 12;
-
-double toLinear(double level)
-{
-	const double value = level / 255;
-	return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
-}
-
-double toLevel(double linear)
-{
-	return 255 * (linear <= 0.0031308
-			      ? 12.92 * linear
-			      : 1.055 * std::pow(std::min(linear, 1.0), 1 / 2.4) - 0.055);
-}
 
 /* One channel of one patch. Sums of integers keep the emulated processor's work short. */
 struct Samples {
@@ -81,7 +69,8 @@ double rmsError(const std::vector<Samples> &all, double gain)
 	double squares = 0;
 	double count = 0;
 	for (const Samples &samples : all) {
-		const double level = toLevel(gain * toLinear(samples.expected));
+		const double light = gain * linearFromSrgb(samples.expected / 255.0);
+		const double level = 255 * srgbFromLinear(std::min(light, 1.0));
 		squares +=
 			samples.squares - 2 * level * samples.sum + level * level * samples.count;
 		count += samples.count;
