@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A FITS file in memory, through CFITSIO, which so never sees a file name to interpret. */
+/* FITS files through CFITSIO, which is never given a file name to interpret. */
 
 #include "formats/fits_file.h"
 
@@ -127,6 +127,14 @@ FitsReader::FitsReader(std::string_view bytes) : file_(std::make_unique<File>())
 	file.check();
 }
 
+FitsReader::FitsReader(const InputFile &input) : file_(std::make_unique<File>())
+{
+	file_->length = input.size();
+	const std::string name = fmt::format("/proc/self/fd/{}", input.descriptor());
+	fits_open_diskfile(&file_->fits, name.c_str(), READONLY, &file_->status);
+	file_->check();
+}
+
 FitsReader::~FitsReader() = default;
 
 bool FitsReader::next()
@@ -206,7 +214,8 @@ Image FitsReader::image()
 	fits_read_img(file.fits, TFLOAT, 1, image.samples.size(), &blank, image.samples.data(),
 		      &anyBlank, &file.status);
 	file.check();
-	image.samples = transposed(image.samples, size_t{ image.width } * image.height);
+	if (image.channels > 1)
+		image.samples = transposed(image.samples, size_t{ image.width } * image.height);
 	fillBlanks(image);
 	if (*std::max_element(image.samples.begin(), image.samples.end()) > image.maxValue)
 		image.maxValue = 0;

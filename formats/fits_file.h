@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A FITS file in memory, through CFITSIO, which so never sees a file name to interpret. */
+/* FITS files through CFITSIO, which is never given a file name to interpret. */
 
 #pragma once
 
@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "formats/image.h"
+#include "formats/input_file.h"
 #include "formats/keywords.h"
 
 namespace interline::formats {
@@ -17,8 +18,10 @@ namespace interline::formats {
 class FitsReader
 {
 public:
-	/* Starts at the primary unit. The bytes must outlive the reader. */
+	/* Both start at the primary unit. */
 	explicit FitsReader(std::string_view bytes);
+	/* Reads the open file as it goes, where memory is short. It must not be compressed. */
+	explicit FitsReader(const InputFile &input);
 	~FitsReader();
 
 	bool next();

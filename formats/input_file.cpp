@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-/* A whole file in memory. */
+/* Files that are read, within a limit on their size. */
 
 #include "formats/input_file.h"
 
-#include <cstdio>
+#include <algorithm>
 #include <cstring>
-#include <memory>
 #include <sys/stat.h>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -14,34 +14,49 @@
 
 namespace interline::formats {
 
+InputFile::InputFile(std::filesystem::path path, uint64_t limit)
+	: path_(std::move(path)), limit_(limit),
+	  file_(std::fopen(path_.c_str(), "rbe"), std::fclose)
+{
+	struct stat status = {};
+	if (!file_ || fstat(descriptor(), &status))
+		refuse(std::strerror(errno));
+	if (S_ISCHR(status.st_mode))
+		refuse("it is a device");
+	size_ = status.st_size;
+	checkLimit(size_);
+}
+
+void InputFile::refuse(const std::string &cause) const
+{
+	throw InputError(fmt::format("cannot read {}: {}", path_.string(), cause));
+}
+
+void InputFile::checkLimit(uint64_t bytes) const
+{
+	if (bytes > limit_)
+		refuse(fmt::format("it is beyond the limit of {} MiB", limit_ >> 20));
+}
+
+std::string InputFile::read(uint64_t count)
+{
+	std::string bytes;
+	bytes.reserve(std::min(count, size_));
+	char chunk[65536];
+	while (const size_t got =
+		       std::fread(chunk, 1, std::min<uint64_t>(sizeof(chunk), count - bytes.size()),
+				  file_.get())) {
+		checkLimit(bytes.size() + got);
+		bytes.append(chunk, got);
+	}
+	if (std::ferror(file_.get()))
+		refuse(std::strerror(errno));
+	return bytes;
+}
+
 std::string readFile(const std::filesystem::path &path, uint64_t limit)
 {
-	const auto refusal = [&](const std::string &cause) {
-		return InputError(fmt::format("cannot read {}: {}", path.string(), cause));
-	};
-	const std::string tooLarge = fmt::format("it is beyond the limit of {} MiB", limit >> 20);
-
-	const std::unique_ptr<FILE, int (*)(FILE *)> file(std::fopen(path.c_str(), "rbe"),
-							  std::fclose);
-	struct stat status = {};
-	if (!file || fstat(fileno(file.get()), &status))
-		throw refusal(std::strerror(errno));
-	if (S_ISCHR(status.st_mode))
-		throw refusal("it is a device");
-	if (uint64_t(status.st_size) > limit)
-		throw refusal(tooLarge);
-
-	std::string bytes;
-	bytes.reserve(status.st_size);
-	char chunk[65536];
-	while (const size_t count = std::fread(chunk, 1, sizeof(chunk), file.get())) {
-		if (bytes.size() + count > limit)
-			throw refusal(tooLarge);
-		bytes.append(chunk, count);
-	}
-	if (std::ferror(file.get()))
-		throw refusal(std::strerror(errno));
-	return bytes;
+	return InputFile(path, limit).read(UINT64_MAX);
 }
 
 } /* namespace interline::formats */

@@ -91,9 +91,9 @@ private:
 } /* namespace */
 
 struct Pipeline::Parts {
-	Parts(const Source &source, const Config &wanted)
+	Parts(Source &source, const Config &wanted)
 		: context(source, wanted.stages), config(completed(wanted, source.layout)),
-		  frontEnd(context, source.calibration),
+		  frontEnd(context, std::move(source.calibration)),
 		  resampling(context, config.size, rowStep(source.layout, config.scan)),
 		  raw(source),
 		  workers(config.threads, [this](unsigned share) { bands[share].write(image); })
@@ -112,7 +112,7 @@ struct Pipeline::Parts {
 	Workers workers;
 };
 
-Pipeline::Pipeline(const Source &source, const Config &config)
+Pipeline::Pipeline(Source source, const Config &config)
 	: parts_(std::make_unique<Parts>(source, config))
 {
 }

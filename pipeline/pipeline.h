@@ -16,7 +16,8 @@ namespace interline::pipeline {
 class Pipeline
 {
 public:
-	Pipeline(const Source &source, const Config &config);
+	/* Move a source with a large calibration in: each plane is freed once it is packed. */
+	Pipeline(Source source, const Config &config);
 	~Pipeline();
 
 	Size size() const;

@@ -103,11 +103,9 @@ void takeUnit(Calibration &calibration, const std::string &name, formats::Image 
 			std::swap(calibration.pattern.*plane.samples, image.samples);
 }
 
-Calibration decode(std::string_view bytes)
+Calibration decode(const formats::InputFile &input)
 {
-	if (!bytes.starts_with("SIMPLE"))
-		throw InputError("not a calibration file");
-	formats::FitsReader file(bytes);
+	formats::FitsReader file(input);
 	formats::Header header = file.header();
 	if (!header.contains(kVersionKey))
 		throw InputError("not a calibration file");
@@ -169,9 +167,12 @@ void Calibration::check(const Subject &wanted) const
 
 Calibration loadCalibration(const std::filesystem::path &file)
 {
-	const std::string bytes = formats::readFile(file, formats::kMaxFileBytes);
+	formats::InputFile input(file, formats::kMaxFileBytes);
+	const bool fits = input.read(6) == "SIMPLE" && input.size() > 0;
 	try {
-		Calibration calibration = decode(bytes);
+		if (!fits)
+			throw InputError("not a calibration file");
+		Calibration calibration = decode(input);
 		calibration.file = file;
 		return calibration;
 	} catch (const InputError &error) {
@@ -201,11 +202,11 @@ std::string encodeCalibration(const Calibration &calibration)
 	return file.finish();
 }
 
-void applyCalibration(const Calibration &calibration, const std::string &sensor,
-		      const std::string &mode, pipeline::Source &source)
+void applyCalibration(Calibration calibration, const std::string &sensor, const std::string &mode,
+		      pipeline::Source &source)
 {
 	calibration.check({ sensor, mode, source.layout });
-	source.calibration = calibration.pattern;
+	source.calibration = std::move(calibration.pattern);
 	if (!calibration.colour.empty())
 		source.colour = calibration.colour;
 }

@@ -42,7 +42,7 @@ Calibration loadCalibration(const std::filesystem::path &file);
 std::string encodeCalibration(const Calibration &calibration);
 
 /* Throws InputError if it was made for another sensor or mode. */
-void applyCalibration(const Calibration &calibration, const std::string &sensor,
-		      const std::string &mode, pipeline::Source &source);
+void applyCalibration(Calibration calibration, const std::string &sensor, const std::string &mode,
+		      pipeline::Source &source);
 
 } /* namespace interline */

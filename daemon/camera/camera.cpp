@@ -49,14 +49,21 @@ AutoExposure::Options exposureOptions(const CameraControls &controls)
 	return { controls.mainsHertz, controls.exposureBias, controls.exposure, controls.gain };
 }
 
+/* A copy that costs little. The planes are for the pipeline alone, which packs them. */
+pipeline::Source withoutCalibration(pipeline::Source &source)
+{
+	pipeline::Calibration planes = std::exchange(source.calibration, {});
+	pipeline::Source copy = source;
+	source.calibration = std::move(planes);
+	return copy;
+}
+
 /* What lives from start() to stop(), on the camera's own thread. */
 struct Run {
 	Run(pipeline::Source source, const pipeline::Config &config, AutoExposure::Limits limits)
-		: description(std::move(source)), pipeline(description, config),
+		: description(withoutCalibration(source)), pipeline(std::move(source), config),
 		  exposure(std::move(limits)), whiteBalance(std::in_place, description)
 	{
-		/* The pipeline has packed these into half the room. */
-		description.calibration = {};
 	}
 
 	pipeline::Source description;

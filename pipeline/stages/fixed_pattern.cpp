@@ -15,7 +15,7 @@ constexpr float kWeakest = 0.1;
 
 } /* namespace */
 
-FixedPattern::FixedPattern(const Context &context, const Calibration &calibration)
+FixedPattern::FixedPattern(const Context &context, Calibration calibration)
 	: zeros_(2 * Span(context.layout().width()).size())
 {
 	for (size_t i = 0; i < rowLength(); i++)
@@ -24,7 +24,8 @@ FixedPattern::FixedPattern(const Context &context, const Calibration &calibratio
 		return;
 
 	const size_t width = context.layout().width();
-	const auto packPlane = [&](const std::vector<float> &plane, auto convert) {
+	const auto packPlane = [&](std::vector<float> &given, auto convert) {
+		const std::vector<float> plane = std::move(given);
 		std::vector<float> values(width);
 		std::vector<uint16_t> packed(plane.size() / width * rowLength());
 		for (size_t y = 0; y < plane.size() / width; y++) {

@@ -19,7 +19,7 @@ class FixedPattern
 {
 public:
 	/* All zero if the calibration stage is left out. */
-	FixedPattern(const Context &context, const Calibration &calibration);
+	FixedPattern(const Context &context, Calibration calibration);
 
 	bool empty() const { return bias_.empty() && dark_.empty() && gain_.empty(); }
 	size_t rowLength() const { return zeros_.size(); }

@@ -13,8 +13,8 @@
 
 namespace interline::pipeline {
 
-FrontEnd::FrontEnd(const Context &context, const Calibration &calibration)
-	: context_(context), fixed_(context, calibration), defects_(calibration.defects),
+FrontEnd::FrontEnd(const Context &context, Calibration calibration)
+	: context_(context), defects_(calibration.defects), fixed_(context, std::move(calibration)),
 	  filters_(context)
 {
 }

@@ -16,7 +16,7 @@ namespace interline::pipeline {
 class FrontEnd
 {
 public:
-	FrontEnd(const Context &context, const Calibration &calibration);
+	FrontEnd(const Context &context, Calibration calibration);
 
 	Plane levels(Chain &chain) const;
 	PlaneOf<float> exactLevels(Chain &chain) const;
@@ -27,8 +27,8 @@ public:
 
 private:
 	const Context &context_;
-	FixedPattern fixed_;
 	std::vector<Point> defects_;
+	FixedPattern fixed_;
 	FilterBank filters_;
 };
 

@@ -1,51 +1,23 @@
 /* SPDX-License-Identifier: MIT */
 /* A long run allocates nothing, and keeps nothing. */
 
-#include <atomic>
-#include <cstdlib>
 #include <filesystem>
 #include <fstream>
-#include <new>
 
 #include <gtest/gtest.h>
 
+#include "daemon/calibration/calibration.h"
+#include "daemon/calibration/store.h"
 #include "daemon/camera/camera.h"
+#include "sensor_db/database.h"
 #include "tests/daemon/fixtures.h"
-
-namespace {
-
-std::atomic<size_t> allocations;
-
-} /* namespace */
+#include "tests/support/allocations.h"
+#include "tests/support/files.h"
 
 /* AddressSanitizer would otherwise hold on to freed memory, which looks like growth. */
 extern "C" const char *__asan_default_options() /* NOLINT(readability-identifier-naming) */
 {
 	return "quarantine_size_mb=0:thread_local_quarantine_size_kb=0";
-}
-
-/* The array forms call these. */
-[[gnu::noinline]] void *operator new(size_t size, const std::nothrow_t & /* tag */) noexcept
-{
-	allocations++;
-	return std::malloc(size ? size : 1);
-}
-
-[[gnu::noinline]] void *operator new(size_t size)
-{
-	if (void *memory = operator new(size, std::nothrow))
-		return memory;
-	throw std::bad_alloc();
-}
-
-[[gnu::noinline]] void operator delete(void *memory) noexcept
-{
-	std::free(memory);
-}
-
-[[gnu::noinline]] void operator delete(void *memory, size_t /* size */) noexcept
-{
-	std::free(memory);
 }
 
 namespace interline::test {
@@ -60,16 +32,16 @@ public:
 
 	void run(uint64_t clocks, std::vector<uint16_t> &bus) override
 	{
-		const size_t before = allocations;
+		const size_t before = allocations.count;
 		TappedFpga::run(clocks, bus);
-		allocations = before;
+		allocations.count = before;
 	}
 
 	void transfer(std::span<const uint8_t> out, std::span<uint8_t> in) override
 	{
-		const size_t before = allocations;
+		const size_t before = allocations.count;
 		TappedFpga::transfer(out, in);
-		allocations = before;
+		allocations.count = before;
 	}
 };
 
@@ -102,15 +74,46 @@ TEST(Endurance, AHundredThousandFramesAllocateNothing)
 	stream(1000);
 	const long open = descriptors();
 	const long pages = residentPages();
-	const size_t before = allocations;
+	const size_t before = allocations.count;
 
 	stream(100'000);
-	EXPECT_EQ(allocations - before, 0U);
+	EXPECT_EQ(allocations.count - before, 0U);
 	EXPECT_GT(before, 0U);
 	EXPECT_LT(residentPages() - pages, 64);
 	EXPECT_EQ(descriptors(), open);
 	EXPECT_EQ(camera.health().frames, 101'000U);
 	EXPECT_EQ(camera.health().drops, 0U);
+}
+
+/* Gives the bytes of one of its three planes. */
+size_t writeFullCalibration(const Bench &bench, const std::filesystem::path &file)
+{
+	const FrameLayout &layout = bench.layout;
+	const std::vector<float> plane(size_t(layout.width()) * layout.height(), 1);
+	writeFile(file, encodeCalibration({ .subject = { bench.source.info().sensor.name,
+							 bench.mode.name, layout },
+					    .pattern = { plane, plane, plane, { { 7, 9 } } } }));
+	return plane.size() * sizeof(float);
+}
+
+TEST(Endurance, ACalibrationIsNeverHeldTwice)
+{
+	const Sensor sensor = loadSensor("icx205ak");
+	Bench bench(sensor);
+	const TempDir dir;
+	const size_t plane = writeFullCalibration(bench, dir / "all.fits");
+	const auto mostBytesToStart = [&](const Camera::Calibrator &calibrate) {
+		Camera camera(bench.source, calibrate);
+		const size_t before = allocations.mostBytes = allocations.bytes.load();
+		camera.start(bench.mode, {});
+		return allocations.mostBytes - before;
+	};
+
+	mostBytesToStart({});
+	const size_t most = mostBytesToStart(calibrator(dir / "all.fits", "icx205ak"));
+	EXPECT_GT(most, 3 * plane);
+	/* The fourth is the map of defects, while it is read. */
+	EXPECT_LT(most, 4.2 * plane);
 }
 
 } /* namespace */

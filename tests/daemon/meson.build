@@ -16,7 +16,7 @@ gtests += {
     },
     # A program of its own, since it replaces operator new.
     'daemon_endurance': {
-        'sources': files('endurance_test.cpp'),
+        'sources': files('endurance_test.cpp') + allocations_source,
         'dependencies': daemon_fixtures_dep,
     },
 }

@@ -13,7 +13,7 @@ pipeline_example = executable('develop_example', '../../docs/examples/develop.cp
 gtests += {
     'pipeline': {
         'sources': files('corrections_test.cpp', 'kernels_test.cpp', 'pictures_test.cpp',
-                         'reference.cpp', 'repeatability_test.cpp'),
+                         'reference.cpp', 'repeatability_test.cpp') + allocations_source,
         'dependencies': [synthetic_dep, hwy_dep],
         'depends': pipeline_example,
     },

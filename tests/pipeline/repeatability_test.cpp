@@ -1,9 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The same bytes on every processor, target and thread count, and no allocation for a frame. */
 
-#include <atomic>
-#include <cstdlib>
-#include <new>
 #include <random>
 
 #include <gtest/gtest.h>
@@ -12,36 +9,7 @@
 #include "pipeline/auto_white_balance.h"
 #include "tests/pipeline/synthetic.h"
 #include "tests/pipeline/targets.h"
-
-namespace {
-
-std::atomic<size_t> allocations;
-
-} /* namespace */
-
-/* Not inlined, or the compiler takes them for a mismatched pair. */
-[[gnu::noinline]] void *operator new(size_t bytes, const std::nothrow_t &) noexcept
-{
-	allocations++;
-	return std::malloc(bytes);
-}
-
-[[gnu::noinline]] void *operator new(size_t bytes)
-{
-	if (void *const memory = operator new(bytes, std::nothrow))
-		return memory;
-	throw std::bad_alloc();
-}
-
-[[gnu::noinline]] void operator delete(void *memory) noexcept
-{
-	std::free(memory);
-}
-
-[[gnu::noinline]] void operator delete(void *memory, size_t) noexcept
-{
-	std::free(memory);
-}
+#include "tests/support/allocations.h"
 
 namespace interline::test {
 
@@ -138,11 +106,11 @@ TEST(Allocation, NoneForAFrame)
 	for (const Capture &capture : captures()) {
 		for (Config config : kConfigs) {
 			config.threads = 2;
-			const size_t atFirst = allocations;
+			const size_t atFirst = allocations.count;
 			Pipeline pipeline(capture.source, config);
 			AutoExposure exposure({ 1e-4, 0.04 });
 			AutoWhiteBalance balance(capture.source);
-			const size_t before = allocations;
+			const size_t before = allocations.count;
 			ASSERT_GT(before, atFirst);
 
 			const Image image{ bytes.data(),
@@ -151,7 +119,7 @@ TEST(Allocation, NoneForAFrame)
 				pipeline.process(capture.frame(), kTurned, image);
 			exposure.update(statistics, {});
 			balance.update(statistics);
-			ASSERT_EQ(allocations, before);
+			ASSERT_EQ(allocations.count, before);
 		}
 	}
 }
