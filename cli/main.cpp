@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The interline program: parses the command line, and runs one command. */
 
-#include <algorithm>
-#include <cctype>
 #include <csignal>
 #include <cstdio>
 #include <system_error>
@@ -96,12 +94,9 @@ int run(int argc, char **argv)
 	return status;
 }
 
-/* A file's name or content may hold anything, and the report stays one plain line. */
-int report(std::string cause, int status)
+int report(const std::string &cause, int status)
 {
-	std::replace_if(
-		cause.begin(), cause.end(), [](unsigned char c) { return std::iscntrl(c); }, ' ');
-	std::fprintf(stderr, "interline: %s\n", cause.c_str());
+	std::fprintf(stderr, "interline: %s\n", oneLine(cause).c_str());
 	return status;
 }
 

@@ -114,7 +114,7 @@ int main(int argc, char **argv)
 		run(argc, argv);
 		return 0;
 	} catch (const std::exception &error) {
-		log::error(error.what());
+		log::error(oneLine(error.what()));
 		return dynamic_cast<const InputError *>(&error) ? 2 : 1;
 	}
 }

@@ -1,9 +1,13 @@
 # SPDX-License-Identifier: MIT
 
-# Kernels keep vectors in structures, which those of no fixed size forbid.
 hwy_dep = declare_dependency(
     dependencies : dependency('libhwy', include_type : 'system'),
-    compile_args : '-DHWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)')
+    compile_args : [
+        # Kernels keep vectors in structures, which those of no fixed size forbid.
+        '-DHWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)',
+        # Highway's NEON code names half floats, which GCC for 32-bit ARM has only on request.
+        host_machine.cpu_family() == 'arm' ? ['-mfp16-format=ieee'] : [],
+    ])
 
 pipeline_args = [
     # Every target and every processor must round alike.

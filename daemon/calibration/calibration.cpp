@@ -68,6 +68,13 @@ Units unitsOf(const Calibration &calibration)
 {
 	const pipeline::Size size = calibration.subject.size;
 	Units units;
+
+	/* The map comes first, so that a reader is rid of it before the planes fill its memory. */
+	formats::Image map(size.width, size.height, 1, 255);
+	for (const pipeline::Point &point : calibration.pattern.defects)
+		map.row(point.y)[point.x] = 1;
+	units.emplace_back("DEFECTS", std::move(map));
+
 	for (const Plane &plane : kPlanes) {
 		if (const auto &samples = calibration.pattern.*plane.samples; !samples.empty()) {
 			units.emplace_back(plane.name,
@@ -75,11 +82,6 @@ Units unitsOf(const Calibration &calibration)
 			units.back().second.samples = samples;
 		}
 	}
-
-	formats::Image map(size.width, size.height, 1, 255);
-	for (const pipeline::Point &point : calibration.pattern.defects)
-		map.row(point.y)[point.x] = 1;
-	units.emplace_back("DEFECTS", std::move(map));
 	if (!calibration.colour.empty())
 		units.emplace_back("COLOUR", colourImage(calibration.colour));
 	return units;

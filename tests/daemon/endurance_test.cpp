@@ -112,8 +112,8 @@ TEST(Endurance, ACalibrationIsNeverHeldTwice)
 	mostBytesToStart({});
 	const size_t most = mostBytesToStart(calibrator(dir / "all.fits", "icx205ak"));
 	EXPECT_GT(most, 3 * plane);
-	/* The fourth is the map of defects, while it is read. */
-	EXPECT_LT(most, 4.2 * plane);
+	/* And the first to be packed, at half the size. */
+	EXPECT_LT(most, 3.7 * plane);
 }
 
 } /* namespace */

@@ -266,6 +266,7 @@ TEST_F(ImageFile, NamesTheCauseOfARefusal)
 		{ "P2 1 1 9 10", "above its maxval" },
 		{ "P5 30000 30000 255 ", "limit" },
 		{ "P5\n# ILFORMAT = 2\n1 1 255 a", "version 2" },
+		{ "P5\n# ILFORMAT = 2\x1b[2J\n1 1 255 a", "version 2 [2J" },
 		{ fits(16, 2, { "DATASEC='[1:3,1:1]'" }, std::vector<int16_t>(2)), "outside" },
 	};
 	for (const auto &[bytes, cause] : kCases)
