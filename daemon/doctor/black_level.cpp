@@ -89,9 +89,11 @@ bool judgeLatency(const std::vector<Column> &columns, const FrameLayout &layout,
 	const auto first = columns.begin() + layout.active.first;
 	const auto end = first + layout.active.count;
 
-	if (format.samplesPerPixel == 2 && std::count_if(first, end, [&](const Column &column) {
-						   return column.level > black.level + threshold;
-					   }) > layout.active.count / 8)
+	const auto aboveBlack = [&](const Column &column) {
+		return column.level > black.level + threshold;
+	};
+	if (format.samplesPerPixel == 2 &&
+	    std::count_if(first, end, aboveBlack) > (end - first) / 8)
 		throw Ailment("the reset and video samples have changed places",
 			      "Raise or lower converter.latency by 1.");
 
