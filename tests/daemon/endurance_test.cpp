@@ -1,8 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /* A long run allocates nothing, and keeps nothing. */
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <gtest/gtest.h>
 
@@ -45,11 +48,26 @@ public:
 	}
 };
 
+/* Mapping by mapping, since under qemu-user the process's total has the emulator's pages too. */
 long residentPages()
 {
-	long size = 0;
+	/* Only the sanitizers' shadow memory is larger. */
+	constexpr uintptr_t kLargest = 1 << 28;
+	const uintptr_t pageSize = sysconf(_SC_PAGESIZE);
+
 	long resident = 0;
-	std::ifstream("/proc/self/statm") >> size >> resident;
+	std::ifstream maps("/proc/self/maps");
+	for (std::string line; std::getline(maps, line);) {
+		char *rest = nullptr;
+		const uintptr_t start = std::strtoull(line.c_str(), &rest, 16);
+		const uintptr_t bytes = std::strtoull(rest + 1, &rest, 16) - start;
+		if (rest[2] != 'w' || bytes > kLargest)
+			continue;
+
+		std::vector<unsigned char> pages(bytes / pageSize);
+		EXPECT_EQ(mincore(reinterpret_cast<void *>(start), bytes, pages.data()), 0) << line;
+		resident += std::ranges::count_if(pages, [](int page) { return page & 1; });
+	}
 	return resident;
 }
 
@@ -79,6 +97,7 @@ TEST(Endurance, AHundredThousandFramesAllocateNothing)
 	stream(100'000);
 	EXPECT_EQ(allocations.count - before, 0U);
 	EXPECT_GT(before, 0U);
+	EXPECT_GT(pages, 0);
 	EXPECT_LT(residentPages() - pages, 64);
 	EXPECT_EQ(descriptors(), open);
 	EXPECT_EQ(camera.health().frames, 101'000U);
