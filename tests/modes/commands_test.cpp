@@ -19,8 +19,9 @@ TEST(SensorsCommand, ListsTheThirteenModes)
 {
 	const TempDir folder;
 	writeFile(folder / "list.json", runInterline({ "sensors", "--json" }).out);
+	/* jq 1.7 prints a number as it was written, unless it has worked on it. */
 	const Outcome listed = run({ "jq", "-r", R"jq(.[] | .name as $n | .modes[] |
-		"\($n) \(.name) \(.width)x\(.height) \(.fps)")jq",
+		"\($n) \(.name) \(.width)x\(.height) \(.fps + 0)")jq",
 				     folder / "list.json" });
 
 	EXPECT_EQ(listed.out, "icx077ak field 358x582 25\n"
