@@ -24,8 +24,7 @@ struct SrgbPieces {
 	static constexpr int kToeEnd = 29;
 	static constexpr int kToeSlope = 13;
 
-	/* The ends suit whole values of `stretch`. They lie on a grid that is finer in the shadows.
-	 */
+	/* Chosen to suit whole values of `stretch`, on a grid that is finer in the shadows. */
 	static constexpr Table kEnds{ 128, 384, 1024, 1536, 3072, 4096, 7168, 8192 };
 	static constexpr int kFineBits = 7;
 	static constexpr int kCoarseBits = 9;

@@ -45,8 +45,7 @@ HWY_INLINE Samples lookUp(const SrgbPieces::Table &table, Samples piece)
 	return samples(table[hn::GetLane(piece)]);
 }
 #else
-/* A piece is named by the places of its two bytes in a table. These are for evenly spaced levels.
- */
+/* The pieces of evenly spaced levels, each named by the places of its two bytes in a table. */
 template<typename T, size_t Count>
 constexpr std::array<T, Count> places(int spacingBits)
 {
