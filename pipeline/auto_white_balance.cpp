@@ -8,6 +8,7 @@
 #include <cmath>
 #include <span>
 
+#include "pipeline/analysis/evidence.h"
 #include "pipeline/colour/colour_model.h"
 
 namespace interline::pipeline {
@@ -16,20 +17,11 @@ namespace {
 
 /* Colours are compared as they look under this balance, which favours no likely light. */
 constexpr WhiteBalance kMidway{ 4500 };
-/* Five mireds apart, which is about the least difference that can be seen. */
-constexpr size_t kLights = 64;
 
 /* A darker zone has the colour of the black level's error, and a clipped one has lost its own. */
 constexpr float kDarkest = 0.002;
 constexpr float kMostClipped = 0.02;
 
-/* Distances are in natural logarithms of red and of blue over green. */
-constexpr float kSameColour = 0.09;
-constexpr float kSameSurface = 0.12;
-constexpr float kNearlyGrey = 0.16;
-constexpr float kRoughlyGrey = 0.45;
-/* A cluster with less than this share of the votes may be chance. */
-constexpr float kChance = 0.005;
 /* Greys with this share of the votes are trusted as much as the mean over the lights. */
 constexpr float kConvincing = 0.15;
 /* Wide enough to take in any light, seen through filters that are not known. */
@@ -45,75 +37,11 @@ constexpr double kSpeed = 0.25;
 constexpr double kBlinded = 0.3;
 constexpr double kBlindedSpeed = 0.02;
 
-struct Chroma {
-	float red = 0;
-	float blue = 0;
-
-	float squareTo(Chroma other) const
-	{
-		return (red - other.red) * (red - other.red) +
-		       (blue - other.blue) * (blue - other.blue);
-	}
-};
-
-struct Surface {
-	Chroma chroma;
-	float lightness; /* a logarithm too */
-	float weight;
-	float share;  /* of the zones that look like it, this is so much */
-	unsigned row; /* of zones, from the top */
-};
-
 Chroma chromaOf(const Vector3 &rgb)
 {
 	/* The most saturated colours lie outside sRGB. */
 	const auto ratio = [&](double value) { return std::log(std::max(value / rgb[1], 0.05)); };
 	return { float(ratio(rgb[0])), float(ratio(rgb[2])) };
-}
-
-/* With no comparison, so that the compiler can make vectors of the loops that use it. */
-float positive(float value)
-{
-	return (value + std::abs(value)) * 0.5F;
-}
-
-/* Epanechnikov's kernel, squared. */
-float closeness(float square, float reach)
-{
-	const float inside = positive(1 - square * (1 / (reach * reach)));
-	return inside * inside;
-}
-
-/* A surface has one vote however many zones it fills, and a light one has more than a dark. */
-void weigh(std::span<Surface> surfaces)
-{
-	using Values = std::array<float, Statistics::kZones>;
-	Values reds{};
-	Values blues{};
-	Values lights{};
-	for (size_t i = 0; i < surfaces.size(); i++) {
-		reds[i] = surfaces[i].chroma.red;
-		blues[i] = surfaces[i].chroma.blue;
-		lights[i] = surfaces[i].lightness;
-	}
-	Values alike{};
-	for (const Surface &surface : surfaces) {
-		for (size_t i = 0; i < alike.size(); i++) {
-			const float step = (lights[i] - surface.lightness) / 4;
-			const float square = surface.chroma.squareTo({ reds[i], blues[i] });
-			alike[i] += closeness(square + step * step, kSameSurface);
-		}
-	}
-
-	float total = 0;
-	for (size_t i = 0; i < surfaces.size(); i++) {
-		Surface &surface = surfaces[i];
-		surface.share = 1 / alike[i];
-		surface.weight = std::exp(surface.lightness) * surface.share;
-		total += surface.weight;
-	}
-	for (Surface &surface : surfaces)
-		surface.weight /= total;
 }
 
 struct Cluster {
@@ -143,89 +71,6 @@ Chroma peakNear(Chroma point, float reach, std::span<const Surface> surfaces)
 	for (int step = 0; step < 4; step++)
 		point = clusterAround(point, reach, surfaces).centre;
 	return point;
-}
-
-using PerLight = std::array<float, kLights>;
-
-/* The chroma of each black body. */
-struct Locus {
-	Chroma operator[](size_t light) const { return { red[light], blue[light] }; }
-
-	PerLight red;
-	PerLight blue;
-};
-
-/*
- * What the scene would be under each light. The bare constants here have no derivation: together
- * they gave the least cast on the pictures of docs/performance.md.
- */
-struct Evidence {
-	Evidence(const Locus &locus, std::span<const Surface> surfaces);
-
-	float odds(size_t light, float breadth) const;
-
-	/* Shares of the votes. */
-	PerLight nearlyGrey{};
-	PerLight roughlyGrey{};
-	/* The number of distinct surfaces of just the light's colour. */
-	PerLight greySteps{};
-	/* The share of the distinct surfaces that are bluer than it. */
-	PerLight bluer{};
-	/* Shares of the picture. */
-	PerLight greyArea{};
-	PerLight foliage{};
-	/* The share of its light that is high up and sky blue. */
-	PerLight sky{};
-};
-
-Evidence::Evidence(const Locus &locus, std::span<const Surface> surfaces)
-{
-	constexpr Chroma kFoliage{ -0.4, -1.2 };
-	constexpr Chroma kSky{ -0.5, 0.45 };
-	float distinct = 0;
-	float light = 0;
-	for (const Surface &surface : surfaces) {
-		distinct += surface.share;
-		light += surface.weight / surface.share;
-	}
-
-	/* A copy, which the sums cannot alias. */
-	const Locus lights = locus;
-	const float area = 1.0F / surfaces.size();
-	for (const Surface surface : surfaces) {
-		const float high = std::clamp((8.0F - surface.row) / 5, 0.0F, 1.0F) *
-				   surface.weight / surface.share / light;
-		for (size_t i = 0; i < kLights; i++) {
-			const Chroma seen{ surface.chroma.red - lights.red[i],
-					   surface.chroma.blue - lights.blue[i] };
-			const float square = seen.squareTo({});
-			const float blueness = 2.5F * (seen.blue - seen.red - 0.1F);
-			nearlyGrey[i] += surface.weight * closeness(square, kNearlyGrey);
-			roughlyGrey[i] += surface.weight * closeness(square, kRoughlyGrey);
-			greySteps[i] += surface.share * closeness(square, kSameColour);
-			bluer[i] += surface.share / distinct *
-				    (positive(blueness) - positive(blueness - 1));
-			greyArea[i] += area * closeness(square, kSameSurface);
-			foliage[i] += area * closeness(seen.squareTo(kFoliage), 0.8);
-			sky[i] += high * closeness(seen.squareTo(kSky), 0.55);
-		}
-	}
-}
-
-float Evidence::odds(size_t light, float breadth) const
-{
-	const auto beyondChance = [](float ratio) {
-		const float fifth = ratio * ratio * ratio * ratio * ratio;
-		return 1 + fifth * fifth;
-	};
-	/* A scale of greys, or one that fills much of the picture, is hardly chance. */
-	const float greys = std::pow(kChance + nearlyGrey[light], 0.17F) *
-			    std::pow(kChance + roughlyGrey[light], 0.75F) *
-			    beyondChance(greySteps[light] / 2.3F) *
-			    beyondChance(std::min(greyArea[light], 0.4F) / 0.175F);
-	/* Few things are bluer than grey, but over foliage the sky is. */
-	const float outdoors = (1 + 16 * foliage[light]) * (1 + 100 * sky[light] * foliage[light]);
-	return greys * outdoors * std::exp(-7 * breadth * bluer[light]);
 }
 
 /* Daylight is five times as likely as most lights, and tungsten three times. */

@@ -21,6 +21,7 @@ pipeline_args = [
 pipeline_sources = files(
     'analysis/analysis.cpp',
     'analysis/black_level.cpp',
+    'analysis/evidence.cpp',
     'analysis/highlights.cpp',
     'analysis/line_balance.cpp',
     'analysis/line_kernels.cpp',
