@@ -182,9 +182,9 @@ float BlackLevel::lineLevel(size_t line) const
 	const auto samples = samplesOf(line);
 	const size_t count = goodColumns_.size();
 	/* Three samples place the limits well enough, and one hot pixel cannot move them. */
-	std::array some{ samples[goodColumns_[0]], samples[goodColumns_[count / 2]],
-			 samples[goodColumns_[count - 1]] };
-	const int centre = median<uint16_t>(some);
+	const auto [lower, upper] =
+		std::minmax(samples[goodColumns_[0]], samples[goodColumns_[count - 1]]);
+	const int centre = std::clamp(samples[goodColumns_[count / 2]], lower, upper);
 	const uint16_t low = std::max(0, centre - outlierLimit_);
 	const uint16_t high = std::min<int>(centre + outlierLimit_, UINT16_MAX);
 	return float(sumWithin(samples.data(), goodMask_.data(), samples.size(), low, high)) /

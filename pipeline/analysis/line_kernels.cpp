@@ -7,7 +7,7 @@
 #define HWY_TARGET_INCLUDE "pipeline/analysis/line_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "pipeline/engine/simd-inl.h"
+#include "pipeline/analysis/cds-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace interline::pipeline::HWY_NAMESPACE {
@@ -16,12 +16,7 @@ namespace {
 template<typename D>
 HWY_INLINE void subtractVector(D d, const uint16_t *pairs, uint16_t pedestal, uint16_t *values)
 {
-	hn::Vec<D> reset;
-	hn::Vec<D> video;
-	hn::LoadInterleaved2(d, pairs, reset, video);
-	/* One of the two differences is 0. */
-	const auto raised = hn::SaturatedAdd(hn::SaturatedSub(video, reset), hn::Set(d, pedestal));
-	hn::StoreU(hn::SaturatedSub(raised, hn::SaturatedSub(reset, video)), d, values);
+	hn::StoreU(loadLessReset(d, pairs, hn::Set(d, pedestal)), d, values);
 }
 
 void subtractLine(const uint16_t *pairs, unsigned count, uint16_t pedestal, uint16_t *values)
@@ -74,6 +69,16 @@ uint32_t sumMasked(const uint16_t *values, const uint16_t *mask, unsigned count,
 	return hn::GetLane(hn::SumOfLanes(wide, sum));
 }
 
+void gatherLine(const uint16_t *values, unsigned count, int32_t *sums, int32_t *highest)
+{
+	const hn::Rebind<uint16_t, Tag<int32_t>> d;
+	for (size_t x = 0; x < count; x += kLanesOf<int32_t>) {
+		const auto wide = hn::PromoteTo(Tag<int32_t>(), hn::LoadU(d, values + x));
+		store(load(sums + x) + wide, sums + x);
+		store(hn::Max(load(highest + x), wide), highest + x);
+	}
+}
+
 } /* namespace */
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
@@ -84,6 +89,7 @@ namespace interline::pipeline {
 HWY_EXPORT(subtractLine);
 HWY_EXPORT(sumLine);
 HWY_EXPORT(sumMasked);
+HWY_EXPORT(gatherLine);
 
 void subtractReset(const uint16_t *pairs, unsigned count, uint16_t pedestal, uint16_t *values)
 {
@@ -101,6 +107,11 @@ uint32_t sumWithin(const uint16_t *values, const uint16_t *mask, unsigned count,
 		   uint16_t high)
 {
 	return HWY_DYNAMIC_DISPATCH(sumMasked)(values, mask, count, low, high);
+}
+
+void gatherColumns(const uint16_t *values, unsigned count, int32_t *sums, int32_t *highest)
+{
+	HWY_DYNAMIC_DISPATCH(gatherLine)(values, count, sums, highest);
 }
 
 } /* namespace interline::pipeline */

@@ -25,4 +25,7 @@ PairSums sumPairs(const uint16_t *values, unsigned pairs, uint16_t clip);
 uint32_t sumWithin(const uint16_t *values, const uint16_t *mask, unsigned count, uint16_t low,
 		   uint16_t high);
 
+/* Adds each value to its sum, and keeps the highest. It may go kMaxLanes past the end. */
+void gatherColumns(const uint16_t *values, unsigned count, int32_t *sums, int32_t *highest);
+
 } /* namespace interline::pipeline */

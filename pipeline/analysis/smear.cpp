@@ -6,6 +6,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "pipeline/analysis/line_kernels.h"
+#include "pipeline/engine/plane.h"
+
 namespace interline::pipeline {
 
 namespace {
@@ -32,7 +35,7 @@ double trimmingLoss(size_t n)
 } /* namespace */
 
 Smear::Smear(const FrameLayout &layout)
-	: line_(layout.width()), highest_(layout.width()), sums_(layout.width()),
+	: line_(layout.width() + kMaxLanes), highest_(line_.size()), sums_(line_.size()),
 	  measured_(layout.width()), columns_(layout.width())
 {
 }
@@ -50,10 +53,7 @@ void Smear::measure(const LineReader &reader, const BlackLevel &black)
 	double blackSum = 0;
 	for (const FrameLayout::Line &line : layout.shielded) {
 		reader.read(line, layout.active, line_.data());
-		for (size_t x = 0; x < line_.size(); x++) {
-			sums_[x] += line_[x];
-			highest_[x] = std::max(highest_[x], line_[x]);
-		}
+		gatherColumns(line_.data(), layout.width(), sums_.data(), highest_.data());
 		blackSum += black.at(line);
 	}
 

@@ -33,7 +33,7 @@ private:
 	void keepSignificant(int parity, float threshold);
 
 	std::vector<uint16_t> line_;
-	std::vector<uint16_t> highest_;
+	std::vector<int32_t> highest_;
 	std::vector<int32_t> sums_;
 	std::vector<float> measured_;
 	std::vector<float> columns_;
