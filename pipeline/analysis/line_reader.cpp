@@ -29,7 +29,7 @@ std::span<const uint16_t> LineReader::samples(FrameLayout::Line line,
 
 void LineReader::read(FrameLayout::Line line, FrameLayout::Columns columns, uint16_t *values) const
 {
-	if (samplesPerPixel_ == 2)
+	if (doubleSampled())
 		subtractReset(samples(line, columns).data(), columns.count, pedestal_, values);
 	else
 		std::ranges::copy(samples(line, columns), values);

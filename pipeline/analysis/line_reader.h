@@ -22,11 +22,6 @@ public:
 	/* Writes exactly `columns.count` values. */
 	void read(FrameLayout::Line line, FrameLayout::Columns columns, uint16_t *values) const;
 	void readPicture(unsigned y, uint16_t *values) const;
-	/* The frame's own samples, or null if they need CDS. */
-	const uint16_t *pictureInPlace(unsigned y) const
-	{
-		return samplesPerPixel_ == 1 ? pictureSamples(y).data() : nullptr;
-	}
 	/* The samples themselves, with those of the reset level. */
 	std::span<const uint16_t> samples(FrameLayout::Line line,
 					  FrameLayout::Columns columns) const;
@@ -38,6 +33,7 @@ public:
 	/* The value at which the converter clips in this frame. */
 	unsigned clipLevel() const;
 
+	bool doubleSampled() const { return samplesPerPixel_ == 2; }
 	/* What CDS adds to video less reset, so that noise below black is kept. */
 	unsigned pedestal() const { return pedestal_; }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Runs steps together, a row at a time, so that what passes between them stays in cache. */
+/* Runs steps together, a few rows at a time, so that what passes between them stays in cache. */
 
 #include "pipeline/engine/chain.h"
 
@@ -13,6 +13,8 @@ namespace interline::pipeline {
 void Chain::add(std::vector<Input> inputs, std::vector<Ring *> outputs,
 		std::function<void(int y)> makeRow)
 {
+	for (const Input &input : inputs)
+		input.plane->alignForReading(span_);
 	steps_.push_back({ std::move(inputs), std::move(outputs), std::move(makeRow) });
 }
 
@@ -38,7 +40,7 @@ void Chain::finish(const std::vector<Ring *> &results, int keep)
 			step->lead = std::max(step->lead, wanted[output].newest);
 		for (Ring *output : step->outputs)
 			output->allocate(step->lead - std::min(step->lead, wanted[output].oldest) +
-					 1);
+					 kBatch);
 		for (const auto &[plane, reach] : step->inputs) {
 			Wanted &rows = wanted[plane];
 			rows.oldest = std::min(rows.oldest, step->lead - reach);
@@ -61,12 +63,14 @@ void Chain::start(int first)
 
 void Chain::advanceTo(int y)
 {
-	for (; next_ <= y; next_++) {
+	for (; next_ <= y; next_ += kBatch) {
 		for (const Step &step : steps_) {
-			const int row = next_ + step.lead;
-			if (row >= first_ - step.lead)
-				step.makeRow(row);
-			ahead_.advance();
+			for (int k = 0; k < kBatch; k++) {
+				const int row = next_ + step.lead + k;
+				if (row >= first_ - step.lead)
+					step.makeRow(row);
+				ahead_[k].advance();
+			}
 		}
 	}
 }

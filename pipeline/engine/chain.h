@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* Runs steps together, a row at a time, so that what passes between them stays in cache. */
+/* Runs steps together, a few rows at a time, so that what passes between them stays in cache. */
 
 #pragma once
 
+#include <array>
 #include <deque>
 #include <functional>
 #include <vector>
@@ -15,17 +16,23 @@ namespace interline::pipeline {
 /*
  * A step makes one row of its planes from nearby rows of earlier ones. Each runs just far
  * enough ahead of its readers, and each plane keeps just the rows that are still wanted.
+ * A later step may name the same planes as its outputs, to amend each row where it lies.
  * Steps know nothing of edges: the first makes up rows and columns outside the picture.
  */
 class Chain
 {
 public:
+	/* A step makes so many rows in turn, since they read mostly the same rows. */
+	static constexpr int kBatch = 4;
+
 	struct Input {
 		Ring *plane;
 		int reach = 0; /* the rows that are read above and below */
 	};
 
-	explicit Chain(unsigned width) : width_(width), span_(width) {}
+	explicit Chain(unsigned width) : Chain(width, Span(width, kNarrowMargin)) {}
+	/* If only some columns are wanted, `narrow` has those and kNarrowMargin. */
+	Chain(unsigned width, Span narrow) : width_(width), span_(width), narrow_(narrow) {}
 	Chain(const Chain &) = delete;
 	Chain &operator=(const Chain &) = delete;
 
@@ -33,7 +40,7 @@ public:
 	/* That of the planes and steps that are added next. */
 	Span span() const { return span_; }
 	/* What reads their results reaches no further than kNarrowMargin in all. */
-	void narrow() { span_ = Span(width_, kNarrowMargin); }
+	void narrow() { span_ = narrow_; }
 
 	template<typename T = Sample>
 	PlaneOf<T> plane()
@@ -67,10 +74,13 @@ public:
 	void start(int first);
 	/* How often it has been started, for a step that carries something from row to row. */
 	uint64_t starts() const { return starts_; }
-	/* Runs until the results have row y. */
+	/* Runs until the results have row y. They may then have a few more. */
 	void advanceTo(int y);
-	/* For the first step: what it reads next comes from memory while the others work. */
-	void prefetch(std::span<const uint16_t> line) { ahead_ = { line, steps_.size() }; }
+	/* For the first step, at row y: a line of its next batch comes while the others work. */
+	void prefetch(int y, std::span<const uint16_t> line)
+	{
+		ahead_[unsigned(y) % kBatch] = { line, steps_.size() };
+	}
 
 private:
 	struct Step {
@@ -82,11 +92,12 @@ private:
 
 	unsigned width_;
 	Span span_;
+	Span narrow_;
 	std::deque<Ring> rings_;
 	std::vector<Step> steps_;
 	Chain *source_ = nullptr;
 	std::function<int(int)> oldestRow_;
-	Prefetcher ahead_;
+	std::array<Prefetcher, kBatch> ahead_;
 	uint64_t starts_ = 0;
 	int longestLead_ = 0;
 	int first_ = 0;

@@ -24,24 +24,25 @@ void copyRow(Span span, Row<Sample> from, Row<Sample> to)
 Ring::Ring(Span span, size_t sampleBytes, bool sparse)
 	: oddOffset_(sparse ? 0 : span.size() + kGuard),
 	  rowBytes_((span.size() + kGuard + oddOffset_) * sampleBytes), sampleBytes_(sampleBytes),
-	  firstPair_(span.first)
+	  firstPair_(span.first), alignedPair_(span.first)
 {
 }
 
 void Ring::allocate(int depth)
 {
-	const size_t bytes = size_t(depth) * rowBytes_ + kGuard * sampleBytes_;
+	const int before = kGuard + ((firstPair_ - alignedPair_) & (kMaxLanes - 1));
+	const size_t bytes = size_t(depth) * rowBytes_ + before * sampleBytes_;
 	storage_.resize(bytes + kCacheLine);
 
 	void *start = storage_.data();
 	size_t room = storage_.size();
 	std::align(kCacheLine, bytes, start, room);
-	first_ = static_cast<std::byte *>(start) + (kGuard - firstPair_) * sampleBytes_;
+	first_ = static_cast<std::byte *>(start) + (before - firstPair_) * ptrdiff_t(sampleBytes_);
 	depth_ = depth;
 	reciprocal_ = UINT32_MAX / depth_ + 1;
 }
 
-RowBuffer::RowBuffer(unsigned width) : ring_(std::make_unique<Ring>(Span(width), sizeof(Sample)))
+RowBuffer::RowBuffer(Span span) : ring_(std::make_unique<Ring>(span, sizeof(Sample)))
 {
 	ring_->allocate(1);
 }

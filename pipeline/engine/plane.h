@@ -39,8 +39,9 @@ struct Row {
 
 /* The pairs of columns in a row with its margins. */
 struct Span {
-	explicit Span(unsigned width, int margin = kMargin)
-		: first(-margin / 2), end(int(width + 1 + margin) / 2)
+	/* `left` is even. */
+	explicit Span(unsigned width, int margin = kMargin, int left = 0)
+		: first((left - margin) / 2), end(int(left + width + 1 + margin) / 2)
 	{
 	}
 
@@ -62,6 +63,8 @@ public:
 
 	/* How many of a pair's columns have a place of their own. */
 	int columns() const { return oddOffset_ ? 2 : 1; }
+	/* A load that straddles two cache lines costs twice, and a store hardly more. */
+	void alignForReading(Span span) { alignedPair_ = span.first; }
 	void allocate(int depth);
 
 	/* Row y takes the place of row y - depth. */
@@ -86,6 +89,7 @@ private:
 	uint32_t rowBytes_;
 	size_t sampleBytes_;
 	int firstPair_;
+	int alignedPair_;
 	std::vector<std::byte> storage_;
 };
 
@@ -104,7 +108,8 @@ using Plane = PlaneOf<Sample>;
 class RowBuffer
 {
 public:
-	explicit RowBuffer(unsigned width);
+	explicit RowBuffer(Span span);
+	explicit RowBuffer(unsigned width) : RowBuffer(Span(width)) {}
 
 	Row<Sample> row() const { return ring_->row<Sample>(0); }
 

@@ -28,6 +28,9 @@ public:
 		const size_t count = std::min(line_.size(), part_);
 		for (size_t i = 0; i < count; i += kSamplesInCacheLine)
 			__builtin_prefetch(&line_[i]);
+		/* The line need not begin with one of the cache's. */
+		if (count && count == line_.size())
+			__builtin_prefetch(&line_.back());
 		line_ = line_.subspan(count);
 	}
 

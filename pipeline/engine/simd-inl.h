@@ -107,6 +107,18 @@ HWY_INLINE Pairs loadPairs(const uint16_t *from)
 		 hn::BitCast(d, hn::ShiftRight<16>(both)) };
 }
 
+/* The even and the odd lanes of two vectors that follow each other. */
+template<typename V>
+HWY_INLINE std::array<V, 2> unzipped(V first, V second)
+{
+#if HWY_TARGET == HWY_SCALAR
+	return { first, second };
+#else
+	const hn::DFromV<V> d;
+	return { hn::ConcatEven(d, second, first), hn::ConcatOdd(d, second, first) };
+#endif
+}
+
 /* The neighbourhood of every second pixel of a row, from column x. */
 template<int Reach, typename T = Sample>
 class Window
@@ -150,8 +162,13 @@ HWY_INLINE HWY_FLATTEN void across(Span span, Kernel kernel)
 template<typename Begin, typename End>
 HWY_INLINE HWY_FLATTEN void acrossInTwoParts(Span span, Begin begin, End end)
 {
+	/* ARM's narrow vectors leave no registers for it, and its small cores run in order. */
+	if constexpr (!HWY_ARCH_X86)
+		return across(span, [&](ptrdiff_t i) HWY_ATTR { end(i, begin(i)); });
+
 	ptrdiff_t i = span.first;
 	auto begun = begin(i);
+#pragma GCC unroll 2
 	for (; i + kLanes < span.end; i += kLanes) {
 		const auto next = begin(i + kLanes);
 		end(i, begun);

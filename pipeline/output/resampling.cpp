@@ -180,9 +180,7 @@ Resampling::Resampling(const Placement &across, const Placement &down, Size want
 			chroma.columns = columnWeights(across.paired(), size.width, box, 2, 0.5);
 	}
 
-	changesNothing = luma.columns.empty() && size.width == across.positions.size();
-	for (int y = 0; y < int(size.height); y++)
-		changesNothing = changesNothing && lumaRow(y).first == y && lumaRow(y).last() == y;
+	findTop();
 	findOldest();
 }
 
@@ -199,6 +197,19 @@ Resampling::Resampling(const Placement &across, const Placement &down, Size want
 	findOldest();
 }
 
+void Resampling::findTop()
+{
+	/* Rows keep their chroma and their field only if the cut begins at an even one. */
+	const int first = lumaRow(0).first;
+	if (!luma.columns.empty() || first % 2)
+		return;
+	for (int y = 0; y < int(size.height); y++) {
+		if (lumaRow(y).first != first + y || lumaRow(y).last() != first + y)
+			return;
+	}
+	top = first;
+}
+
 void Resampling::findOldest()
 {
 	oldest_.assign(size.height + 1, INT_MAX);
@@ -212,6 +223,11 @@ int Resampling::inside(int y, int step) const
 	const int last = size.height - 1;
 	step = std::min<int>(step, size.height);
 	return y < 0 ? -y % step : y > last ? last - (y - last) % step : y;
+}
+
+Span Resampling::spanOf(unsigned width) const
+{
+	return Span(luma.columns.empty() ? size.width : width, kNarrowMargin, left);
 }
 
 const Weights &Resampling::lumaRow(int y) const
@@ -232,17 +248,29 @@ int Resampling::oldestFrom(int y) const
 	return oldest_[std::max(0, std::min<int>(y, size.height - chromaRowStep_))];
 }
 
-int Resampling::rowsToKeep() const
+int Resampling::newestFor(int y) const
+{
+	const Weights *const colour = chromaRow(y);
+	return std::max(lumaRow(y).last(), colour ? colour->last() : 0);
+}
+
+int Resampling::rowsToKeep(int batch) const
 {
 	/* Above the picture, the first rows of both fields come by turns. */
-	int newest = std::max(lumaRow(-1).last(), chromaRow(-1) ? chromaRow(-1)->last() : 0);
+	int newest = newestFor(-1);
 	int keep = 1;
 	for (int y = 0; y < int(size.height); y++) {
-		newest = std::max(
-			{ newest, lumaRow(y).last(), chromaRow(y) ? chromaRow(y)->last() : 0 });
-		keep = std::max(keep, newest - oldestFrom(y) + 1);
+		newest = std::max(newest, newestFor(y));
+		keep = std::max(keep, newest - oldestFrom(y + 1 - batch) + 1);
 	}
 	return keep;
+}
+
+void Resampling::prefetch(int y) const
+{
+	__builtin_prefetch(lumaRow(y).values.data());
+	if (const Weights *const colour = chromaRow(y))
+		__builtin_prefetch(colour->values.data());
 }
 
 } /* namespace interline::pipeline */

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "pipeline/settings.h"
@@ -62,14 +63,20 @@ public:
 	Resampling(const Placement &across, const Placement &down, Size wanted,
 		   const Pattern &pattern);
 
+	/* What is wanted of a source of this width, with the margin that later steps need. */
+	Span spanOf(unsigned width) const;
 	/* Rows outside the result repeat the nearest of their field, or of their colour. */
 	const Weights &lumaRow(int y) const;
 	/* Null if the row has no chroma of its own. */
 	const Weights *chromaRow(int y) const;
 	/* The first row that any from y on comes from. */
 	int oldestFrom(int y) const;
-	/* How many rows must be at hand, as the result's are made in order. */
-	int rowsToKeep() const;
+	/* The last that row y comes from. */
+	int newestFor(int y) const;
+	/* How many rows must be at hand to make the result's in order, `batch` at a time. */
+	int rowsToKeep(int batch) const;
+	/* Asks for a row's weights, which a frame's samples have driven from the cache. */
+	void prefetch(int y) const;
 
 	Size size;
 	VideoShape shape;
@@ -78,10 +85,12 @@ public:
 	/* For a mosaic's odd rows, whose red or blue lies in other columns. */
 	std::vector<Weights> oddChromaColumns;
 	int left = 0;
-	bool changesNothing = false;
+	/* If the rows stay as they are too, the first of them. */
+	std::optional<int> top;
 
 private:
 	int inside(int y, int step) const;
+	void findTop();
 	void findOldest();
 
 	int chromaRowStep_;

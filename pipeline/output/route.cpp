@@ -79,9 +79,7 @@ std::vector<double> rowPositions(const Context &context, int step)
 	return positions;
 }
 
-} /* namespace */
-
-Route Route::to(const Context &context, const Config &config, const std::optional<Rectangle> &crop)
+Route cheapest(const Context &context, const Config &config, const std::optional<Rectangle> &crop)
 {
 	const FrameLayout &layout = context.layout();
 	const Size size = config.size;
@@ -121,6 +119,16 @@ Route Route::to(const Context &context, const Config &config, const std::optiona
 		 .noiseShare = std::sqrt(1 / shrinkAcross),
 		 .video = { Placement::plain(size.width), down, size, shape },
 		 .growth = 1 / shrinkDown };
+}
+
+} /* namespace */
+
+Route Route::to(const Context &context, const Config &config, const std::optional<Rectangle> &crop)
+{
+	Route route = cheapest(context, config, crop);
+	route.tiled = context.fastBayer(config) && context.stages.has(Stage::Tone) &&
+		      !route.binned && route.video.top && route.video.shape.halvedChroma;
+	return route;
 }
 
 } /* namespace interline::pipeline */

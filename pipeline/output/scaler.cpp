@@ -19,9 +19,11 @@ namespace {
 /* As far as the steps that follow can reach. */
 void repeatEnds(Row<Sample> row, int width)
 {
-	for (int x = 0; x < 4; x++) {
-		*row.at(-1 - x) = *row.at(0);
-		*row.at(width + x) = *row.at(width - 1);
+	const Sample first = *row.at(0);
+	const Sample last = *row.at(width - 1);
+	for (int x = 0; x < 2; x++) {
+		std::fill_n(row.at(x - 6), 3, first);
+		std::fill_n(row.at(width + x), 3, last);
 	}
 }
 
@@ -30,7 +32,7 @@ class Scaler
 public:
 	Scaler(const Chain &source, const Resampling &resampling)
 		: resampling_(resampling), from_(source.span()),
-		  to_(resampling.size.width, kNarrowMargin), blended_(source.width()),
+		  to_(resampling.size.width, kNarrowMargin), blended_(from_),
 		  split_(source.width()),
 		  whole_(tableFor(resampling.luma.columns, ColumnTable::Order::ByParity)),
 		  sparse_(tableFor(resampling.chroma.columns, ColumnTable::Order::InTurn)),
@@ -68,15 +70,13 @@ private:
 	ColumnTable oddSparse_;
 };
 
-void addVideoStep(Chain &chain, Chain &source, const VideoPlanes &in, const Resampling &resampling,
-		  const VideoPlanes &out)
+void addVideoStep(Chain &chain, const Chain &source, const VideoPlanes &in,
+		  const Resampling &resampling, const VideoPlanes &out)
 {
 	const auto scaler = std::make_shared<const Scaler>(source, resampling);
-	chain.add({}, { out.begin(), out.end() }, [=, &source, &resampling](int y) HWY_ATTR {
+	chain.add({}, { out.begin(), out.end() }, [=, &resampling](int y) HWY_ATTR {
 		const Resampling::Weights &luma = resampling.lumaRow(y);
 		const Resampling::Weights *const chroma = resampling.chromaRow(y);
-		source.advanceTo(std::max(luma.last(), chroma ? chroma->last() : 0));
-
 		scaler->scale(in[0], luma, out[0].row(y));
 		for (size_t plane = 1; chroma && plane < in.size(); plane++)
 			scaler->scale(in[plane], *chroma, out[plane].row(y));
@@ -110,20 +110,16 @@ void addGreenStep(Chain &chain, const Pattern &pattern, const BayerPlanes &in, P
 		  });
 }
 
-void addMosaicStep(Chain &chain, Chain &source, const Pattern &pattern, const BayerPlanes &in,
+void addMosaicStep(Chain &chain, const Chain &source, const Pattern &pattern, const BayerPlanes &in,
 		   Plane green, const Resampling &resampling, const BayerPlanes &out)
 {
 	const auto scaler = std::make_shared<const Scaler>(source, resampling);
-	chain.add({}, { out.mosaic, out.lessGreen },
-		  [=, &source, &pattern, &resampling](int y) HWY_ATTR {
-			  const Resampling::Weights &greens = resampling.lumaRow(y);
-			  const Resampling::Weights &others = *resampling.chromaRow(y);
-			  source.advanceTo(std::max(greens.last(), others.last()));
-
-			  scaler->scale(Greens{ pattern, in.mosaic, green }, greens,
-					out.mosaic.row(y));
-			  scaler->scale(in.lessGreen, others, out.lessGreen.row(y), y & 1);
-		  });
+	chain.add({}, { out.mosaic, out.lessGreen }, [=, &pattern, &resampling](int y) HWY_ATTR {
+		const Resampling::Weights &greens = resampling.lumaRow(y);
+		const Resampling::Weights &others = *resampling.chromaRow(y);
+		scaler->scale(Greens{ pattern, in.mosaic, green }, greens, out.mosaic.row(y));
+		scaler->scale(in.lessGreen, others, out.lessGreen.row(y), y & 1);
+	});
 }
 
 void addHalvingStep(Chain &chain, const VideoPlanes &in, const VideoPlanes &out)
@@ -167,11 +163,17 @@ HWY_EXPORT(mirrorRow);
 
 namespace {
 
-void join(Chain &chain, Chain &source, const std::vector<Ring *> &in, const Resampling &resampling)
+/* The source runs for a whole batch first, or it would drive the columns' weights from the cache.
+ */
+void join(Chain &chain, Chain &source, const std::vector<Ring *> &in, const Resampling &resampling,
+	  const std::vector<Ring *> &out)
 {
-	source.finish(in, resampling.rowsToKeep());
+	source.finish(in, resampling.rowsToKeep(Chain::kBatch));
 	chain.follow(source, [&resampling](int y) { return resampling.oldestFrom(y); });
-	chain.narrow();
+	chain.add({}, out, [&](int y) {
+		resampling.prefetch(y);
+		source.advanceTo(resampling.newestFor(y));
+	});
 }
 
 } /* namespace */
@@ -179,8 +181,9 @@ void join(Chain &chain, Chain &source, const std::vector<Ring *> &in, const Resa
 VideoPlanes addScaler(Chain &chain, Chain &source, const VideoPlanes &in,
 		      const Resampling &resampling)
 {
-	join(chain, source, { in.begin(), in.end() }, resampling);
+	chain.narrow();
 	const VideoPlanes out{ chain.plane(), chain.planeLike(in[1]), chain.planeLike(in[2]) };
+	join(chain, source, { in.begin(), in.end() }, resampling, { out.begin(), out.end() });
 	HWY_DYNAMIC_DISPATCH(addVideoStep)(chain, source, in, resampling, out);
 	return out;
 }
@@ -190,9 +193,11 @@ BayerPlanes addScaler(Chain &chain, Chain &source, const Pattern &pattern, const
 {
 	const Plane green = source.sparsePlane();
 	HWY_DYNAMIC_DISPATCH(addGreenStep)(source, pattern, in, green);
-	join(chain, source, { in.mosaic, in.lessGreen, green }, resampling);
 
+	chain.narrow();
 	const BayerPlanes out{ chain.plane(), chain.sparsePlane(), true };
+	join(chain, source, { in.mosaic, in.lessGreen, green }, resampling,
+	     { out.mosaic, out.lessGreen });
 	HWY_DYNAMIC_DISPATCH(addMosaicStep)(chain, source, pattern, in, green, resampling, out);
 	return out;
 }

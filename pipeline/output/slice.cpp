@@ -37,11 +37,11 @@ Slice::Slice(const Context &context, const FrontEnd &frontEnd, const Route &rout
 	const bool detailFirst = route.growth > kLittleGrowth;
 	if (detailFirst)
 		addDetail({ shape.rowStep, shape.pairedChroma }, route.noiseShare);
-	if (!resampling_.changesNothing) {
+	if (!resampling_.top) {
 		Chain &source = chains_.back();
 		planes_ = addScaler(chains_.emplace_back(config.size.width), source, planes_,
 				    resampling_);
-	} else if (shape.halvedChroma) {
+	} else if (shape.halvedChroma && !route.tiled) {
 		planes_ = addChromaHalving(chains_.back(), planes_);
 	}
 	/* Shrinking averages the noise. */
@@ -56,23 +56,30 @@ Slice::Slice(const Context &context, const FrontEnd &frontEnd, const Route &rout
 
 void Slice::addVideo(const FrontEnd &frontEnd, const Route &route, const Config &config)
 {
-	Chain &whole = chains_.emplace_back(context_.layout().width());
-	if (!route.binned && !route.mosaic) {
+	const unsigned width = context_.layout().width();
+	Chain &whole = route.shrinksEarly()
+			       ? chains_.emplace_back(width)
+			       : chains_.emplace_back(width, resampling_.spanOf(width));
+	if (!context_.fastBayer(config)) {
 		planes_ = frontEnd.video(whole, config);
 		return;
 	}
 
 	const Pattern &pattern = context_.pattern();
-	const BayerPlanes bayer = frontEnd.fastBayer(whole);
 	const ToneOptions options = frontEnd.toneOptions(config);
+	BayerPlanes bayer = frontEnd.fastBayer(whole, route.shrinksEarly() ? Roughness::Own
+									   : Roughness::Nearby);
+	if (route.binned) {
+		Chain &half = chains_.emplace_back(width / 2);
+		planes_ = addTone(half, context_, addBinning(half, whole, pattern, bayer), options);
+		return;
+	}
 	if (route.mosaic) {
 		Chain &small = chains_.emplace_back(config.size.width);
-		planes_ = addTone(small, context_,
-				  addScaler(small, whole, pattern, bayer, *route.mosaic), options);
-	} else {
-		Chain &half = chains_.emplace_back(whole.width() / 2);
-		planes_ = addTone(half, context_, addBinning(half, whole, pattern, bayer), options);
+		bayer = addScaler(small, whole, pattern, bayer, *route.mosaic);
 	}
+	planes_ = route.tiled ? addToneByTiles(chains_.back(), context_, bayer)
+			      : addTone(chains_.back(), context_, bayer, options);
 }
 
 void Slice::addDetail(const VideoShape &shape, double noiseShare)
@@ -98,10 +105,15 @@ unsigned Slice::unflipped(unsigned y) const
 
 VideoRows Slice::pictureRows(unsigned y)
 {
-	const unsigned row = unflipped(y);
-	const unsigned chromaRow = resampling_.shape.halvedChroma ? row & ~1 : row;
+	const int row = resampling_.top.value_or(0) + unflipped(y);
+	const int chromaRow = resampling_.shape.halvedChroma ? row & ~1 : row;
+	const int skipped = resampling_.top ? resampling_.left / 2 : 0;
+	const auto cut = [&](size_t plane, int from) {
+		const Row<Sample> whole = planes_[plane].row(from);
+		return Row<Sample>{ whole.even + skipped, whole.odd + skipped };
+	};
 	chains_.back().advanceTo(row);
-	return { planes_[0].row(row), planes_[1].row(chromaRow), planes_[2].row(chromaRow) };
+	return { cut(0, row), cut(1, chromaRow), cut(2, chromaRow) };
 }
 
 VideoRows Slice::mirrored(const VideoRows &rows) const
@@ -119,7 +131,7 @@ void Slice::write(const Image &image)
 	unsigned top = resampling_.size.height;
 	for (unsigned y = first_; y < end_; y++)
 		top = std::min(top, unflipped(y));
-	chains_.back().start(top);
+	chains_.back().start(resampling_.top.value_or(0) + top);
 
 	const Controls &controls = context_.controls;
 	const Controls picture = controls.testPattern ? Controls() : controls;

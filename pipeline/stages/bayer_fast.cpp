@@ -53,7 +53,7 @@ std::array<Direction, 2> addDirections(Chain &chain, const Pattern &pattern, Pla
 	const Direction column{ chain.sparsePlane(), chain.sparsePlane() };
 	chain.add({ { mosaic, 2 } },
 		  { row.greenLessOwn, row.roughness, column.greenLessOwn, column.roughness },
-		  [=, &pattern, span = chain.span()](int y) HWY_ATTR {
+		  [=, &pattern, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
 			  const int x = pattern.colourPhase(y);
 			  const Window<2> in(mosaic, x, y);
 			  Sample *const to[] = { row.greenLessOwn.row(y).at(x),
@@ -99,42 +99,68 @@ HWY_INLINE Samples weightOfFirst(Samples a, Samples b)
 	return weight;
 }
 
-/* Red or blue less green, at the red or blue pixels alone. */
+/* Red or blue less green, from the two estimates of its opposite. */
+HWY_INLINE Samples blended(Samples alongRow, Samples alongColumn, Samples weightOfRow)
+{
+	return times(alongColumn - alongRow, weightOfRow) - alongColumn;
+}
+
+/* At the red or blue pixels alone. */
 void addBlend(Chain &chain, const Pattern &pattern, Plane mosaic, Plane out)
 {
 	const std::array<Direction, 2> directions = addDirections(chain, pattern, mosaic);
 	const Direction row = directions[0];
 	const Direction column = directions[1];
-	chain.add({ { row.greenLessOwn },
-		    { column.greenLessOwn },
-		    { row.roughness, 1 },
-		    { column.roughness, 1 } },
-		  { out }, [=, &pattern, span = chain.span()](int y) HWY_ATTR {
-			  const int x = pattern.colourPhase(y);
-			  const Window<0> alongRow(row.greenLessOwn, x, y);
-			  const Window<0> alongColumn(column.greenLessOwn, x, y);
-			  const Window<1> inRow(row.roughness, x, y);
-			  const Window<1> inColumn(column.roughness, x, y);
-			  Sample *const to = out.row(y).at(x);
-			  acrossInTwoParts(
-				  span,
-				  [&](ptrdiff_t i) HWY_ATTR {
-					  return weightOfFirst(nearby(inRow, i),
-							       nearby(inColumn, i));
-				  },
-				  [&](ptrdiff_t i, Samples weight) HWY_ATTR {
-					  store(times(alongColumn(i) - alongRow(i), weight) -
-							alongColumn(i),
-						to + i);
-				  });
-		  });
+	chain.add(
+		{ { row.greenLessOwn },
+		  { column.greenLessOwn },
+		  { row.roughness, 1 },
+		  { column.roughness, 1 } },
+		{ out }, [=, &pattern, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
+			const int x = pattern.colourPhase(y);
+			const Window<0> alongRow(row.greenLessOwn, x, y);
+			const Window<0> alongColumn(column.greenLessOwn, x, y);
+			const Window<1> inRow(row.roughness, x, y);
+			const Window<1> inColumn(column.roughness, x, y);
+			Sample *const to = out.row(y).at(x);
+			acrossInTwoParts(
+				span,
+				[&](ptrdiff_t i) HWY_ATTR {
+					return std::array{ nearby(inRow, i), nearby(inColumn, i) };
+				},
+				[&](ptrdiff_t i, const std::array<Samples, 2> &rough) HWY_ATTR {
+					const Samples weight = weightOfFirst(rough[0], rough[1]);
+					store(blended(alongRow(i), alongColumn(i), weight), to + i);
+				});
+		});
+}
+
+/* The same in one step, which stores nothing else. */
+void addLoneBlend(Chain &chain, const Pattern &pattern, Plane mosaic, Plane out)
+{
+	chain.add(
+		{ { mosaic, 2 } }, { out },
+		[=, &pattern, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
+			const Window<2> in(mosaic, pattern.colourPhase(y), y);
+			Sample *const to = out.row(y).even;
+			const auto both = [&](ptrdiff_t i) HWY_ATTR {
+				return std::array{ estimate(in, i, 1, 0), estimate(in, i, 0, 1) };
+			};
+			acrossInTwoParts(span, both, [&](ptrdiff_t i, const auto &along) HWY_ATTR {
+				const Samples weight =
+					weightOfFirst(hn::ShiftRight<2>(along[0].roughness),
+						      hn::ShiftRight<2>(along[1].roughness));
+				store(blended(along[0].greenLessOwn, along[1].greenLessOwn, weight),
+				      to + i);
+			});
+		});
 }
 
 void addFill(Chain &chain, const Pattern &pattern, const BayerPlanes &in, const ColourPlanes &out)
 {
 	chain.add({ { in.mosaic }, { in.lessGreen, 1 } },
 		  { out.green, out.redLessGreen, out.blueLessGreen },
-		  [=, &pattern, span = chain.span()](int y) HWY_ATTR {
+		  [=, &pattern, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
 			  const InterpolatedColours colours(in, pattern, y);
 			  const Row<Sample> green = out.green.row(y);
 			  const Row<Sample> first =
@@ -154,66 +180,30 @@ void addFill(Chain &chain, const Pattern &pattern, const BayerPlanes &in, const 
 		  });
 }
 
-/* The differences of one row of the tiles, moved to the tiles' middles along the diagonal. */
-class CentredDifferences
+HWY_INLINE void binRow(Span span, const TileColours &tiles, const ColourPlanes &out, int y)
 {
-public:
-	HWY_INLINE CentredDifferences(const Pattern &pattern, Plane lessGreen, int y)
-		: own(lessGreen, 0, y),
-		  opposite_(lessGreen, pattern.colourPhase(y) ? -2 : 2, y & 1 ? y - 2 : y + 2)
-	{
+	const std::array to{ out.green.row(y), out.redLessGreen.row(y), out.blueLessGreen.row(y) };
+	for (ptrdiff_t i = span.first; i < span.end; i += 2 * kLanes) {
+		const auto put = [&](size_t plane, Samples first, Samples second) HWY_ATTR {
+			const auto [even, odd] = unzipped(first, second);
+			store(even, to[plane].even + i / 2);
+			store(odd, to[plane].odd + i / 2);
+		};
+		Colours left = tiles(i);
+		Colours right = tiles(i + kLanes);
+		put(0, left.green, right.green);
+		put(1, hn::ShiftRight<1>(left.first), hn::ShiftRight<1>(right.first));
+		put(2, hn::ShiftRight<1>(left.second), hn::ShiftRight<1>(right.second));
 	}
-
-	HWY_INLINE Samples operator()(ptrdiff_t i) const
-	{
-		return own(i) + times(opposite_(i) - own(i), fraction(0.25));
-	}
-
-	Window<0> own;
-
-private:
-	Window<0> opposite_;
-};
-
-/* A tile has one red and one blue difference, and its green is the mean of four. */
-void binRow(Span span, const Pattern &pattern, const BayerPlanes &in, int y,
-	    const ColourPlanes &out)
-{
-	const int redRow = 2 * y + (pattern.at(pattern.colourPhase(0), 0).filter != Filter::Red);
-	const Window<0> upper(in.mosaic, 0, 2 * y);
-	const Window<0> lower(in.mosaic, 0, 2 * y + 1);
-	const CentredDifferences red(pattern, in.lessGreen, redRow);
-	const CentredDifferences blue(pattern, in.lessGreen, redRow ^ 1);
-	const auto green = [&](ptrdiff_t i) HWY_ATTR {
-		return times(hn::ShiftRight<1>(upper(i) + upper(i, 1) - red.own(i)) +
-				     hn::ShiftRight<1>(lower(i) + lower(i, 1) - blue.own(i)),
-			     fraction(0.5));
-	};
-
-	const auto split = [&](const auto &values, Row<Sample> to) HWY_ATTR {
-		for (ptrdiff_t i = span.first; i < span.end; i += 2 * kLanes) {
-			Sample tiles[2 * kLanes];
-			store(values(i), tiles);
-			store(values(i + kLanes), tiles + kLanes);
-			Samples even;
-			Samples odd;
-			hn::LoadInterleaved2(Tag<Sample>(), tiles, even, odd);
-			store(even, to.even + i / 2);
-			store(odd, to.odd + i / 2);
-		}
-	};
-	split(green, out.green.row(y));
-	split(red, out.redLessGreen.row(y));
-	split(blue, out.blueLessGreen.row(y));
 }
 
 void addBins(Chain &half, Chain &whole, const Pattern &pattern, const BayerPlanes &in,
 	     const ColourPlanes &out)
 {
 	half.add({}, { out.green, out.redLessGreen, out.blueLessGreen },
-		 [=, &whole, &pattern](int y) HWY_ATTR {
+		 [=, &whole, &pattern](int y) HWY_ATTR HWY_FLATTEN {
 			 whole.advanceTo(2 * y + 2);
-			 binRow(whole.span(), pattern, in, y, out);
+			 binRow(whole.span(), TileColours(in, pattern, 2 * y), out, y);
 		 });
 }
 
@@ -225,13 +215,17 @@ HWY_AFTER_NAMESPACE();
 namespace interline::pipeline {
 
 HWY_EXPORT(addBlend);
+HWY_EXPORT(addLoneBlend);
 HWY_EXPORT(addFill);
 HWY_EXPORT(addBins);
 
-BayerPlanes addFastBayer(Chain &chain, const Pattern &pattern, Plane mosaic)
+BayerPlanes addFastBayer(Chain &chain, const Pattern &pattern, Plane mosaic, Roughness roughness)
 {
 	const Plane out = chain.sparsePlane();
-	HWY_DYNAMIC_DISPATCH(addBlend)(chain, pattern, mosaic, out);
+	if (roughness == Roughness::Own)
+		HWY_DYNAMIC_DISPATCH(addLoneBlend)(chain, pattern, mosaic, out);
+	else
+		HWY_DYNAMIC_DISPATCH(addBlend)(chain, pattern, mosaic, out);
 	return { mosaic, out };
 }
 

@@ -8,11 +8,18 @@
 
 namespace interline::pipeline {
 
+/* Whose roughness weighs a pixel's two estimates. */
+enum class Roughness {
+	Nearby, /* its own and its four nearest neighbours' of red or blue */
+	Own,	/* less work, and as good for a picture that is to shrink */
+};
+
 /*
  * Hamilton and Adams's estimates of the colour difference along the row and the column are
- * blended by how smooth each is nearby. That gives green; the differences are then interpolated.
+ * blended by how smooth each is. That gives green; the differences are then interpolated.
  */
-BayerPlanes addFastBayer(Chain &chain, const Pattern &pattern, Plane mosaic);
+BayerPlanes addFastBayer(Chain &chain, const Pattern &pattern, Plane mosaic,
+			 Roughness roughness = Roughness::Nearby);
 ColourPlanes addInterpolation(Chain &chain, const Pattern &pattern, const BayerPlanes &in);
 /* In place of that, one pixel for each tile. It finishes `whole`, and starts `half` from it. */
 ColourPlanes addBinning(Chain &half, Chain &whole, const Pattern &pattern, const BayerPlanes &in);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Two ways to get a row's full colour. Highway includes this once for each target. */
+/* Ways to get a row's full colour. Highway includes this once for each target. */
 
 #if defined(INTERLINE_COLOUR_ROWS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef INTERLINE_COLOUR_ROWS_INL_H
@@ -86,6 +86,61 @@ private:
 	Window<0> green_;
 	Window<1> atColour_;
 	Window<1> atGreen_;
+};
+
+/* One colour for each tile of rows y and y + 1, at its middle. */
+class TileColours
+{
+public:
+	HWY_INLINE TileColours(const BayerPlanes &planes, const Pattern &pattern, int y)
+		: allGreen_(planes.allGreen), upper_(planes.mosaic, 0, y),
+		  lower_(planes.mosaic, 0, y + 1),
+		  red_(planes.lessGreen, pattern, y + !redFirst(pattern)),
+		  blue_(planes.lessGreen, pattern, y + redFirst(pattern))
+	{
+	}
+
+	HWY_INLINE Colours operator()(ptrdiff_t i) const
+	{
+		const auto greens = [&](const Window<0> &row, const Differences &one) HWY_ATTR {
+			const Samples pair = row(i) + row(i, 1);
+			return hn::ShiftRight<1>(allGreen_ ? pair : pair - one.own(i));
+		};
+		return { times(greens(upper_, red_) + greens(lower_, blue_), fraction(0.5)),
+			 red_.centred(i), blue_.centred(i) };
+	}
+
+private:
+	/* A colour's in this tile, and in the two tiles that lie across the middle from it. */
+	struct Differences {
+		HWY_INLINE Differences(Plane lessGreen, const Pattern &pattern, int y)
+			: own(lessGreen, 0, y),
+			  beside(lessGreen, pattern.colourPhase(y) ? -2 : 2, y),
+			  beyond(lessGreen, 0, y & 1 ? y - 2 : y + 2)
+		{
+		}
+
+		/* Doubled, as Colours has it. */
+		HWY_INLINE Samples centred(ptrdiff_t i) const
+		{
+			return own(i) + hn::ShiftRight<1>(beside(i) + beyond(i));
+		}
+
+		Window<0> own;
+		Window<0> beside;
+		Window<0> beyond;
+	};
+
+	static bool redFirst(const Pattern &pattern)
+	{
+		return pattern.at(pattern.colourPhase(0), 0).filter == Filter::Red;
+	}
+
+	bool allGreen_;
+	Window<0> upper_;
+	Window<0> lower_;
+	Differences red_;
+	Differences blue_;
 };
 
 } /* namespace interline::pipeline::HWY_NAMESPACE */

@@ -62,6 +62,13 @@ void Context::setMatrix(const Matrix3 &matrix)
 	toSrgb = matrix;
 	for (size_t row = 0; row < weights.size(); row++)
 		weights[row] = { weight(matrix[row][0]), weight(matrix[row][2]) };
+
+	const auto inLuminance = [&](size_t column) {
+		return weight(2 *
+			      (kRedInLuma * matrix[0][column] + kGreenInLuma * matrix[1][column] +
+			       kBlueInLuma * matrix[2][column]));
+	};
+	luminanceWeights = { inLuminance(0), inLuminance(2) };
 }
 
 /* The curve makes noise about the same at all levels, so one figure serves: that of a shadow. */

@@ -92,6 +92,7 @@ struct Context {
 	ColourModel::Levels scale; /* from DN to levels, for each kind of sample */
 	Matrix3 toSrgb;
 	Weights weights{}; /* of the differences in each row of that, in 8192ths */
+	std::array<int16_t, 2> luminanceWeights{}; /* likewise, in 16384ths */
 	Noise noise;
 	/* Its deviations at black and after the curve, so that no row need take a root. */
 	double darkNoise = 0;

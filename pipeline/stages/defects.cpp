@@ -56,31 +56,43 @@ struct Detector {
 			       hn::Abs(in(i, x + dx, dy) - in(i, x + 3 * dx, 3 * dy)));
 	}
 
-	HWY_INLINE Samples operator()(ptrdiff_t i, int x) const
+	HWY_INLINE Range nearest(ptrdiff_t i, int x) const
 	{
-		const Samples centre = in(i, x);
 		const Samples left = in(i, x - 2, 0);
 		const Samples right = in(i, x + 2, 0);
-		const Samples up = in(i, x, -Period);
-		const Samples down = in(i, x, Period);
-		const Range cross =
-			Range{ hn::Min(left, right), hn::Max(left, right) }.with(up, down);
-		/* The share of the level covers shot noise. Few vectors get past this test. */
-		const Samples beyond =
-			cross.excess(centre) - (floor + hn::ShiftRight<2>(cross.high));
-		const Samples besides = trace(i, x, 1, 0);
-		const auto suspect = hn::ShiftRight<1>(beyond) > cross.high - cross.low + besides;
-		if (HWY_LIKELY(hn::AllFalse(Tag<Sample>(), suspect)))
-			return centre;
+		return Range{ hn::Min(left, right), hn::Max(left, right) }.with(in(i, x, -Period),
+										in(i, x, Period));
+	}
 
+	/* The first test: above `floor` is suspect. The share of the level is for shot noise. */
+	HWY_INLINE Samples prominence(ptrdiff_t i, int x) const
+	{
+		const Range cross = nearest(i, x);
+		const Samples beyond = cross.excess(in(i, x)) - hn::ShiftRight<2>(cross.high);
+		return hn::SaturatedSub(beyond, twice(cross.high - cross.low + trace(i, x, 1, 0)));
+	}
+
+	HWY_INLINE bool anySuspect(ptrdiff_t i) const
+	{
+		return !hn::AllFalse(Tag<Sample>(),
+				     hn::Max(prominence(i, 0), prominence(i, 1)) > floor);
+	}
+
+	HWY_INLINE Samples repaired(ptrdiff_t i, int x) const
+	{
+		const Samples centre = in(i, x);
+		const Range cross = nearest(i, x);
+		const Samples besides = trace(i, x, 1, 0);
+		const auto suspect = prominence(i, x) > floor;
 		const Range all = cross.with(in(i, x - 2, -Period), in(i, x + 2, -Period))
 					  .with(in(i, x - 2, Period), in(i, x + 2, Period));
 		const Samples excess = all.excess(centre);
 		const Samples traces = lone ? hn::Max(besides, trace(i, x, 0, 1)) : besides;
 		const auto defective = hn::And(
 			suspect, excess > twice(hn::Max(all.high - all.low, twice(traces))));
-		const Samples median =
-			hn::ShiftRight<1>(left + right + up + down - cross.low - cross.high);
+		const Samples sum =
+			in(i, x - 2, 0) + in(i, x + 2, 0) + in(i, x, -Period) + in(i, x, Period);
+		const Samples median = hn::ShiftRight<1>(sum - cross.low - cross.high);
 		return hn::IfThenElse(defective, median, centre);
 	}
 
@@ -90,27 +102,49 @@ struct Detector {
 	bool lone;
 };
 
+/*
+ * Which vectors have a suspect cannot be foreseen, and a wrong guess would drain the processor.
+ * So one step copies the row and lists them, with no branch, and the next repairs those.
+ */
 template<int Period>
 void addDetector(Chain &chain, const Context &context, Plane mosaic, Plane out)
 {
 	const bool lone =
 		Period == 2 && !(context.layout().interlaced && context.layout().rowsPerLine > 1);
-	chain.add({ { mosaic, Detector<Period>::kReach } }, { out },
-		  [=, &context, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
-			  const double noise = kDeviations * context.darkNoise;
-			  const Samples floor =
-				  samples(std::clamp<double>(noise, kLeastExcess, kWhite / 2.0));
-			  const Detector<Period> detector{ { mosaic, 0, y }, floor, lone };
-			  const Row<Sample> to = out.row(y);
-			  across(span, [&](ptrdiff_t i) HWY_ATTR {
-				  /*
-				   * Both before either is stored, so that they share their loads.
-				   */
-				  const Samples even = detector(i, 0);
-				  const Samples odd = detector(i, 1);
-				  store(even, to.even + i);
-				  store(odd, to.odd + i);
-			  });
+	const Span span = chain.span();
+	const Plane suspects = chain.sparsePlane();
+	const auto detectorFor = [=, &context](int y) HWY_ATTR {
+		const double noise = kDeviations * context.darkNoise;
+		const double floor = std::clamp<double>(noise, kLeastExcess, kWhite / 2.0);
+		return Detector<Period>{ { mosaic, 0, y }, samples(floor), lone };
+	};
+	/* The count, and then their first pairs. */
+	const auto listOf = [=](int y) { return suspects.row(y).even + span.first; };
+
+	chain.add({ { mosaic, Period } }, { out, suspects }, [=](int y) HWY_ATTR HWY_FLATTEN {
+		const Detector<Period> detector = detectorFor(y);
+		const Row<Sample> to = out.row(y);
+		Sample *const list = listOf(y);
+		ptrdiff_t count = 0;
+		across(span, [&](ptrdiff_t i) HWY_ATTR {
+			const Samples even = detector.in(i, 0);
+			const Samples odd = detector.in(i, 1);
+			const bool any = detector.anySuspect(i);
+			store(even, to.even + i);
+			store(odd, to.odd + i);
+			list[1 + count] = i;
+			count += any;
+		});
+		list[0] = count;
+	});
+	chain.add({ { mosaic, Detector<Period>::kReach }, { suspects } }, { out },
+		  [=](int y) HWY_ATTR HWY_FLATTEN {
+			  const Sample *const list = listOf(y);
+			  for (const ptrdiff_t i : std::span(list + 1, list[0])) {
+				  const Detector<Period> detector = detectorFor(y);
+				  store(detector.repaired(i, 0), out.row(y).even + i);
+				  store(detector.repaired(i, 1), out.row(y).odd + i);
+			  }
 		  });
 }
 

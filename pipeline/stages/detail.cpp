@@ -52,26 +52,34 @@ public:
 	/* Given the row below, in which the two columns of a pair pull each other. */
 	HWY_INLINE void smoothLuma(Span span, const Window<0> &below) const
 	{
-		across(span, [&](ptrdiff_t i) HWY_ATTR {
-			const Samples even = below(i);
-			const Samples odd = below(i, 1);
-			const Samples between = pull(even, odd);
-			const Samples left = pull(even, below(i, -1));
-			const Samples right = pull(odd, below(i, 2));
-			smoothDown(i, 0, moved(even, left + between));
-			smoothDown(i, 1, moved(odd, right - between));
-		});
+		acrossInTwoParts(
+			span,
+			[&](ptrdiff_t i) HWY_ATTR {
+				const Samples even = below(i);
+				const Samples odd = below(i, 1);
+				const Samples between = pull(even, odd);
+				const Samples left = pull(even, below(i, -1));
+				const Samples right = pull(odd, below(i, 2));
+				return std::array{ moved(even, left + between),
+						   moved(odd, right - between) };
+			},
+			[&](ptrdiff_t i, const std::array<Samples, 2> &along) HWY_ATTR {
+				smoothDown(i, 0, along[0]);
+				smoothDown(i, 1, along[1]);
+			});
 	}
 
 	/* Likewise every second column from x, whose neighbours are two away. */
 	HWY_INLINE void smoothChroma(Span span, const Window<0> &below, int x) const
 	{
-		across(span, [&](ptrdiff_t i) HWY_ATTR {
-			const Samples centre = below(i, x);
-			smoothDown(i, x,
-				   moved(centre, pull(centre, below(i, x - 2)) +
-							 pull(centre, below(i, x + 2))));
-		});
+		acrossInTwoParts(
+			span,
+			[&](ptrdiff_t i) HWY_ATTR {
+				const Samples centre = below(i, x);
+				return moved(centre, pull(centre, below(i, x - 2)) +
+							     pull(centre, below(i, x + 2)));
+			},
+			[&](ptrdiff_t i, Samples along) HWY_ATTR { smoothDown(i, x, along); });
 	}
 
 private:
@@ -104,7 +112,7 @@ private:
 
 /* Rows that are `step` apart and are smoothed together: a field, or every second row of chroma. */
 struct Run {
-	explicit Run(unsigned width) : smoothed(width), pulled(width) {}
+	explicit Run(Span span) : smoothed(span), pulled(span) {}
 
 	RowBuffer smoothed;
 	RowBuffer pulled;
@@ -118,7 +126,7 @@ void addSmoother(Chain &chain, const Context &context, Plane in, bool chroma,
 	const int step = chroma ? 2 : shape.rowStep;
 	const bool evenRowsOnly = chroma && shape.halvedChroma;
 	const auto runs = std::make_shared<std::array<Run, 2>>(
-		std::array{ Run(chain.width()), Run(chain.width()) });
+		std::array{ Run(chain.span()), Run(chain.span()) });
 
 	chain.add({ { in, step } }, { out },
 		  [=, &context, &chain, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {

@@ -5,7 +5,6 @@
 
 #include "pipeline/complementary/fields.h"
 #include "pipeline/stages/bayer_best.h"
-#include "pipeline/stages/bayer_fast.h"
 #include "pipeline/stages/defect_map.h"
 #include "pipeline/stages/defects.h"
 #include "pipeline/stages/general_demosaic.h"
@@ -65,7 +64,7 @@ ToneOptions FrontEnd::toneOptions(const Config &config) const
 		 .pairedChroma = VideoShape::of(context_.layout(), config).pairedChroma };
 }
 
-BayerPlanes FrontEnd::fastBayer(Chain &chain) const
+BayerPlanes FrontEnd::fastBayer(Chain &chain, Roughness roughness) const
 {
 	const bool repair = context_.stages.has(Stage::Defects);
 	Plane mosaic = levels(chain);
@@ -74,14 +73,11 @@ BayerPlanes FrontEnd::fastBayer(Chain &chain) const
 	chain.narrow();
 	if (repair)
 		mosaic = addDefects(chain, context_, mosaic);
-	return addFastBayer(chain, context_.pattern(), mosaic);
+	return addFastBayer(chain, context_.pattern(), mosaic, roughness);
 }
 
 VideoPlanes FrontEnd::video(Chain &chain, const Config &config) const
 {
-	if (context_.fastBayer(config))
-		return addTone(chain, context_, fastBayer(chain), toneOptions(config));
-
 	const Plane mosaic = repaired(chain, levels(chain));
 	return addTone(chain, context_, colour(chain, mosaic, config.quality, config.scan),
 		       toneOptions(config));

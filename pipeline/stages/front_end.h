@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "pipeline/engine/chain.h"
+#include "pipeline/stages/bayer_fast.h"
 #include "pipeline/stages/context.h"
 #include "pipeline/stages/filter_bank.h"
 #include "pipeline/stages/fixed_pattern.h"
@@ -26,8 +27,8 @@ public:
 	ColourPlanes colour(Chain &chain, Plane mosaic, Quality quality, Scan scan) const;
 	VideoPlanes video(Chain &chain, const Config &config) const;
 
-	/* The parts of video() if Context::fastBayer(), for a change of size between them. */
-	BayerPlanes fastBayer(Chain &chain) const;
+	/* In place of that if Context::fastBayer(), so that the size can change before the tone. */
+	BayerPlanes fastBayer(Chain &chain, Roughness roughness) const;
 	ToneOptions toneOptions(const Config &config) const;
 
 private:

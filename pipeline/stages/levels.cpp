@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <cstring>
 #include <type_traits>
 #include <vector>
 
@@ -14,7 +13,7 @@
 #define HWY_TARGET_INCLUDE "pipeline/stages/levels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "pipeline/engine/simd-inl.h"
+#include "pipeline/stages/padded_line-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace interline::pipeline::HWY_NAMESPACE {
@@ -52,8 +51,6 @@ HWY_INLINE FloatPairs loadCorrections(const uint16_t *from)
 class WordScale
 {
 public:
-	using Words = VectorOf<uint16_t>;
-
 	HWY_INLINE WordScale(float black, float gain)
 	{
 		gain = std::min<float>(gain, kWhite);
@@ -93,74 +90,6 @@ private:
 	Samples offset_; /* the level of `lowest_` */
 };
 
-/* A line of the picture with its margins. What needs no CDS is read where it lies, if it can be. */
-class PaddedLine
-{
-public:
-	struct View {
-		/* Two vectors of words can be read from column x. */
-		const uint16_t *at(ptrdiff_t x) const
-		{
-			return (size_t(x) < wholeUntil ? frame : copy) + x;
-		}
-
-		const uint16_t *frame;
-		const uint16_t *copy;
-		size_t wholeUntil;
-	};
-
-	explicit PaddedLine(const Context &context)
-		: context_(context), width_(context.layout().width()),
-		  copy_(2 * Span(width_).size())
-	{
-	}
-
-	void read(unsigned row)
-	{
-		uint16_t *const copy = &copy_[kMargin];
-		const LineReader &reader = context_.analysis.reader();
-		frame_ = width_ >= kEnds ? reader.pictureInPlace(row) : nullptr;
-		if (frame_) {
-			std::memcpy(copy, frame_, sizeof(uint16_t) * kEnds);
-			std::memcpy(copy + width_ - kEnds, frame_ + width_ - kEnds,
-				    sizeof(uint16_t) * kEnds);
-		} else {
-			reader.readPicture(row, copy);
-		}
-		mirror(frame_ ? frame_ : copy, copy);
-	}
-
-	View view() const
-	{
-		return { frame_, &copy_[kMargin], size_t(frame_ ? width_ - kEnds + 1 : 0) };
-	}
-
-private:
-	static constexpr int kEnds = 2 * kMaxLanes;
-
-	void mirror(const uint16_t *from, uint16_t *to) const
-	{
-		if (width_ <= kMargin) {
-			for (int i = 0; i < kMargin; i++) {
-				to[-1 - i] = from[context_.columnFor(-1 - i)];
-				to[width_ + i] = from[context_.columnFor(width_ + i)];
-			}
-			return;
-		}
-		for (int i = 0; i < kMargin; i += kLanes) {
-			const Tag<uint16_t> d;
-			store(hn::Reverse(d, load(from + 1 + i)), to - i - kLanes);
-			store(hn::Reverse(d, load(from + width_ - 1 - i - kLanes)),
-			      to + width_ + i);
-		}
-	}
-
-	const Context &context_;
-	int width_;
-	std::vector<uint16_t> copy_;
-	const uint16_t *frame_ = nullptr;
-};
-
 /* Makes rows of Sample or of float. */
 template<typename T>
 class Levels
@@ -168,22 +97,23 @@ class Levels
 public:
 	Levels(Chain &chain, const Context &context, const FixedPattern &fixed, PlaneOf<T> out)
 		: chain_(chain), span_(chain.span()), context_(context), fixed_(fixed), out_(out),
-		  line_(context), smear_(fixed.rowLength()),
-		  wholeSmear_(kDithers * fixed.rowLength())
+		  line_(context), smear_(fixed.rowLength()), wholeSmear_(chain.plane<uint16_t>())
 	{
+		wholeSmear_.ring->allocate(kDithers);
 	}
 
 	void operator()(int y)
 	{
 		const unsigned row = context_.rowFor(y);
-		chain_.prefetch(context_.analysis.reader().pictureSamples(context_.rowFor(y + 1)));
-		line_.read(row);
+		const unsigned later = context_.rowFor(y + Chain::kBatch);
+		chain_.prefetch(y, context_.analysis.reader().pictureSamples(later));
 		if (smearFrame_ != context_.analysis.frames())
 			packSmear();
 
 		if (!fixed_.empty())
 			return convert<true>(row, out_.row(y));
 		if constexpr (!kExact) {
+			line_.prepare(row);
 			const float gains[] = { gain(0, row), gain(1, row) };
 			/* If its gain takes a clipped sample to white, none need be looked for. */
 			const bool reachWhite =
@@ -203,18 +133,24 @@ private:
 	void packSmear()
 	{
 		smearFrame_ = context_.analysis.frames();
-		if (context_.analysis.smear().empty()) {
+		if (context_.analysis.smear().empty())
 			std::ranges::fill(smear_, 0);
-			std::ranges::fill(wholeSmear_, 0);
-			return;
-		}
+		else
+			fixed_.pack(context_.analysis.smear(), smear_.data());
 
-		fixed_.pack(context_.analysis.smear(), smear_.data());
-		for (size_t x = 0; x < smear_.size(); x++) {
-			const float exact = std::bit_cast<float>(uint32_t(smear_[x]) << 16);
-			for (size_t k = 0; k < kDithers; k++)
-				wholeSmear_[k * smear_.size() + x] =
-					std::min<int>(exact + (k + 0.5F) / kDithers, UINT16_MAX);
+		const hn::Rebind<uint16_t, Tag<float>> narrow;
+		for (size_t k = 0; k < kDithers; k++) {
+			const auto put = [&](Floats exact, uint16_t *to) HWY_ATTR {
+				const Floats raised = exact + floats((k + 0.5F) / kDithers);
+				const auto cut = hn::ConvertTo(Tag<int32_t>(), raised);
+				hn::StoreU(hn::DemoteTo(narrow, cut), narrow, to);
+			};
+			const Row<uint16_t> whole = wholeSmear_.row(k);
+			across<float>(span_, [&](ptrdiff_t i) HWY_ATTR {
+				const FloatPairs exact = loadCorrections(&smear_[kMargin + 2 * i]);
+				put(exact.even, whole.even + i);
+				put(exact.odd, whole.odd + i);
+			});
 		}
 	}
 
@@ -226,42 +162,35 @@ private:
 
 	/* The common case, in which there is no calibration, at twice the lanes. */
 	template<bool Corrected>
-	HWY_NOINLINE void convertPlain(unsigned row, const float *gains, Row<T> out) const
+	HWY_NOINLINE HWY_FLATTEN void convertPlain(unsigned row, const float *gains, Row<T> out)
 	{
-		using Words = WordScale::Words;
 		const Tag<uint16_t> d;
 		const float black = context_.analysis.black(row);
 		const WordScale evenScale(black, gains[0]);
 		const WordScale oddScale(black, gains[1]);
 		const Words clip = hn::Set(d, std::min<int>(black + context_.clip, UINT16_MAX));
-		const PaddedLine::View line = line_.view();
-		const uint16_t *const smear =
-			&wholeSmear_[row % kDithers * smear_.size() + kMargin];
+		const Row<uint16_t> smear = wholeSmear_.row(row);
 		const auto corrected = [&](const WordScale &scale, Words raw,
 					   Words smeared) HWY_ATTR {
 			return hn::IfThenElse(hn::RebindMask(Tag<Sample>(), raw < clip),
 					      scale(hn::SaturatedSub(raw, smeared)),
 					      samples(kWhite));
 		};
-		across(span_, [&](ptrdiff_t i) HWY_ATTR {
-			Words even;
-			Words odd;
-			hn::LoadInterleaved2(d, line.at(2 * i), even, odd);
+		line_.across([&](ptrdiff_t i, WordPairs raw) HWY_ATTR {
 			if constexpr (Corrected) {
-				Words evenSmear;
-				Words oddSmear;
-				hn::LoadInterleaved2(d, smear + 2 * i, evenSmear, oddSmear);
-				store(corrected(evenScale, even, evenSmear), out.even + i);
-				store(corrected(oddScale, odd, oddSmear), out.odd + i);
+				store(corrected(evenScale, raw[0], load(smear.even + i)),
+				      out.even + i);
+				store(corrected(oddScale, raw[1], load(smear.odd + i)),
+				      out.odd + i);
 			} else {
-				store(evenScale(even), out.even + i);
-				store(oddScale(odd), out.odd + i);
+				store(evenScale(raw[0]), out.even + i);
+				store(oddScale(raw[1]), out.odd + i);
 			}
 		});
 	}
 
 	template<bool Calibrated>
-	void convert(unsigned row, Row<T> out) const
+	void convert(unsigned row, Row<T> out)
 	{
 		const Frame &frame = context_.analysis.reader().frame();
 		const Floats black = floats(context_.analysis.black(row));
@@ -269,14 +198,14 @@ private:
 		const FloatPairs gains{ floats(gain(0, row)), floats(gain(1, row)) };
 		const Floats analogue = floats(frame.analogueGain);
 		const Floats seconds = floats(frame.exposure);
-		const PaddedLine::View line = line_.view();
+		const uint16_t *const line = line_.read(row);
 		const uint16_t *const smear = &smear_[kMargin];
 		const uint16_t *const bias = fixed_.bias(row) + kMargin;
 		const uint16_t *const dark = fixed_.dark(row) + kMargin;
 		const uint16_t *const flat = fixed_.gain(row) + kMargin;
 
 		const auto column = [&](ptrdiff_t i, Floats FloatPairs::*half, T *to) HWY_ATTR {
-			const Floats raw = loadValues(line.at(2 * i)).*half;
+			const Floats raw = loadValues(line + 2 * i).*half;
 			Floats value = raw - black - loadCorrections(smear + 2 * i).*half;
 			if constexpr (Calibrated) {
 				value -= analogue *
@@ -308,10 +237,8 @@ private:
 	PlaneOf<T> out_;
 	PaddedLine line_;
 	std::vector<uint16_t> smear_;
-	/*
-	 * In whole DN. It is rounded in several ways, which rows take in turn and so average out.
-	 */
-	std::vector<uint16_t> wholeSmear_;
+	/* In whole DN, rounded in kDithers ways, which rows take in turn and so average out. */
+	PlaneOf<uint16_t> wholeSmear_;
 	uint64_t smearFrame_ = 0;
 };
 

@@ -3,7 +3,6 @@
 
 #include "pipeline/stages/tone.h"
 
-#include "pipeline/colour/srgb_curve.h"
 #include "pipeline/stages/bayer_fast.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -11,132 +10,11 @@
 #include <hwy/foreach_target.h>
 
 #include "pipeline/stages/colour_rows-inl.h"
+#include "pipeline/stages/curves-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace interline::pipeline::HWY_NAMESPACE {
 namespace {
-
-struct NoCurve {
-	HWY_INLINE Samples operator()(Samples level) const { return level; }
-};
-
-struct TableCurve {
-	HWY_INLINE Samples operator()(Samples level) const
-	{
-		Sample lanes[kLanes];
-		store(level, lanes);
-		for (Sample &lane : lanes)
-			lane = table[lane];
-		return load(lanes);
-	}
-
-	const Sample *table = srgbTable().data();
-};
-
-/* From a level to its piece of the curve, and from there to a word of a table. */
-#if HWY_TARGET == HWY_SCALAR
-HWY_INLINE Samples pieceOf(Samples level)
-{
-	return samples(SrgbPieces::pieceAt(hn::GetLane(level)));
-}
-
-struct PieceTable {
-	HWY_INLINE Samples operator[](Samples piece) const
-	{
-		return samples(words[hn::GetLane(piece)]);
-	}
-
-	SrgbPieces::Table words;
-};
-#elif HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-/* One instruction looks among 64 words, so each step of the finest grid can be a piece. */
-HWY_INLINE Samples pieceOf(Samples level)
-{
-	return hn::ShiftRight<SrgbPieces::kFineBits>(level);
-}
-
-struct PieceTable {
-	explicit PieceTable(const SrgbPieces::Table &table)
-	{
-		for (size_t i = 0; i < words.size(); i++)
-			words[i] = table[SrgbPieces::pieceAt(i << SrgbPieces::kFineBits)];
-	}
-
-	HWY_INLINE Samples operator[](Samples piece) const
-	{
-		/* Highway 1.0 has no name for it. */
-		return Samples{ _mm512_permutex2var_epi16(load(words.data()).raw, piece.raw,
-							  load(&words[32]).raw) };
-	}
-
-	std::array<Sample, 64> words;
-};
-#else
-/* The pieces of evenly spaced levels, each named by the place of its first byte in a table. */
-template<size_t Count>
-constexpr std::array<uint8_t, Count> places(int spacingBits)
-{
-	std::array<uint8_t, Count> table{};
-	for (unsigned i = 0; i < Count; i++)
-		table[i] = 2 * SrgbPieces::pieceAt(i << spacingBits);
-	return table;
-}
-
-/* By the places of both its bytes. */
-HWY_INLINE Samples pieceOf(Samples level)
-{
-	const Samples fine = hn::ShiftRight<SrgbPieces::kFineBits>(level);
-#if HWY_ARCH_ARM_A64 && HWY_TARGET == HWY_NEON
-	/* One instruction looks among 64 bytes. */
-	static constexpr auto kAll = places<64>(SrgbPieces::kFineBits);
-	const uint8x16_t inBothBytes = vreinterpretq_u8_s16(vsliq_n_s16(fine.raw, fine.raw, 8));
-	const VectorOf<uint8_t> first(vqtbl4q_u8(vld1q_u8_x4(kAll.data()), inBothBytes));
-	return hn::BitCast(Tag<Sample>(), first) | samples(0x0100);
-#else
-	alignas(16) static constexpr auto kCoarse = places<16>(SrgbPieces::kCoarseBits);
-	alignas(16) static constexpr auto kFine = places<16>(SrgbPieces::kFineBits);
-	const auto find = [](const auto &table, Samples index) HWY_ATTR {
-		return hn::TableLookupBytes(hn::LoadDup128(Tag<uint8_t>(), table.data()), index);
-	};
-	/*
-	 * The coarse table cannot tell the pieces below 512 apart, and the fine one repeats from
-	 * there.
-	 */
-	const Samples first = hn::Max(find(kCoarse, hn::ShiftRight<SrgbPieces::kCoarseBits>(level)),
-				      find(kFine, fine & samples(3)));
-	return hn::ShiftLeft<8>(first) + (first | samples(0x0100));
-#endif
-}
-
-struct PieceTable {
-	HWY_INLINE Samples operator[](Samples piece) const
-	{
-		return hn::TableLookupBytes(hn::LoadDup128(Tag<Sample>(), words.data()), piece);
-	}
-
-	alignas(16) SrgbPieces::Table words;
-};
-#endif
-
-/*
- * From levels of 0 to kWhite to the same range. `level * stretch` may wrap, as `centre` did when it
- * was stored, but their difference is a distance from the parabola's peak and fits a word.
- */
-struct PiecewiseCurve {
-	HWY_INLINE Samples operator()(Samples level) const
-	{
-		const Samples piece = pieceOf(level);
-		const Samples offset = level * stretch[piece] - centre[piece];
-		return hn::IfThenElse(level > samples(SrgbPieces::kToeEnd),
-				      peak[piece] - times(offset, offset),
-				      level * samples(toeSlope));
-	}
-
-	PieceTable stretch{ srgbPieces().stretch };
-	PieceTable centre{ srgbPieces().centre };
-	PieceTable peak{ srgbPieces().peak };
-	Sample toeSlope = srgbPieces().toeSlope;
-};
 
 using Primaries = std::array<Samples, 3>;
 
@@ -172,6 +50,28 @@ public:
 private:
 	Samples first_[3];
 	Samples second_[3];
+};
+
+/* The light of those three together, at a third of the work. Its weights are in 16384ths. */
+class Luminance
+{
+public:
+	HWY_INLINE Luminance(const Context &context, bool blueFirst)
+		: first_(samples(context.luminanceWeights[blueFirst])),
+		  second_(samples(context.luminanceWeights[!blueFirst]))
+	{
+	}
+
+	HWY_INLINE Samples operator()(const Colours &in) const
+	{
+		const Samples tint =
+			hn::SaturatedAdd(times(in.first, first_), times(in.second, second_));
+		return clamp(hn::SaturatedAdd(in.green, tint), samples(0), samples(kWhite));
+	}
+
+private:
+	Samples first_;
+	Samples second_;
 };
 
 HWY_INLINE std::array<Samples, 3> videoOf(const Primaries &linear, const auto &curve)
@@ -217,11 +117,7 @@ HWY_INLINE void toneRow(Span span, const auto &colours, const Context &context, 
 			}
 		}
 	};
-	/* On ARM the curve's tables leave no registers for a second vector. */
-	if constexpr (HWY_ARCH_X86)
-		acrossInTwoParts(span, mix, bend);
-	else
-		across(span, [&](ptrdiff_t i) HWY_ATTR { bend(i, mix(i)); });
+	acrossInTwoParts(span, mix, bend);
 }
 
 void addFromColour(Chain &chain, const Context &context, const ColourPlanes &in, Curve curve,
@@ -254,6 +150,71 @@ void addFromBayer(Chain &chain, const Context &context, const BayerPlanes &in,
 			  });
 }
 
+/*
+ * For the tiles of rows y and y + 1: a quarter of their offset, which is their luma less the curve
+ * of their luminance, and then their chroma.
+ */
+HWY_INLINE void tileRow(Span span, const TileColours &colours, const Context &context,
+			const PiecewiseCurve curve, const VideoPlanes &out, int y)
+{
+	const Mixer matrix(context.weights, false);
+	const Luminance luminance(context, false);
+	const std::array to{ out[0].row(y).even, out[1].row(y).even, out[2].row(y).even };
+	const auto mix = [&](ptrdiff_t i) HWY_ATTR {
+		Colours tile = colours(i);
+		return std::pair{ matrix(tile), luminance(tile) };
+	};
+	acrossInTwoParts(span, mix, [&](ptrdiff_t i, const auto &linear) HWY_ATTR {
+		std::array<Samples, 3> video = videoOf(linear.first, curve);
+		store(times(video[0] - curve(linear.second), fraction(0.25)), to[0] + i);
+		store(video[1], to[1] + i);
+		store(video[2], to[2] + i);
+	});
+}
+
+/* A pixel has half its tile's offset, and a quarter of those of the two tiles that it touches. */
+HWY_INLINE void lumaRow(Span span, const InterpolatedColours &colours, const Context &context,
+			const PiecewiseCurve curve, Plane offsets, Plane out, int y)
+{
+	const Luminance luminance(context, colours.blueFirst);
+	const int first = colours.firstColumn;
+	const std::array to{ out.row(y).at(first), out.row(y).at(1 - first) };
+	const Sample *const own = offsets.row(y & ~1).even;
+	const Sample *const beyond = offsets.row(y & 1 ? y + 1 : y - 2).even;
+	const ptrdiff_t side = first ? 1 : -1;
+
+	const auto mix = [&](ptrdiff_t i) HWY_ATTR {
+		ColourPair pair = colours(i);
+		return std::array{ luminance(pair[0]), luminance(pair[1]) };
+	};
+	acrossInTwoParts(span, mix, [&](ptrdiff_t i, const auto &linear) HWY_ATTR {
+		const Samples shared = load(own + i) + load(own + i) + load(beyond + i);
+		const Samples one = curve(linear[0]) + (shared + load(own + i + side));
+		const Samples other = curve(linear[1]) + (shared + load(own + i - side));
+		store(one, to[0] + i);
+		store(other, to[1] + i);
+	});
+}
+
+void addFromTiles(Chain &chain, const Context &context, const BayerPlanes &in,
+		  const VideoPlanes &out)
+{
+	const Span span = chain.span();
+	const PiecewiseCurve curve;
+	const VideoPlanes tiles{ chain.sparsePlane(), out[1], out[2] };
+	chain.add({ { in.mosaic, 1 }, { in.lessGreen, 2 } }, { tiles.begin(), tiles.end() },
+		  [=, &context](int y) HWY_ATTR HWY_FLATTEN {
+			  if (y % 2 == 0)
+				  tileRow(span, TileColours(in, context.pattern(), y), context,
+					  curve, tiles, y);
+		  });
+	chain.add({ { in.mosaic }, { in.lessGreen, 1 }, { tiles[0], 2 } }, { out[0] },
+		  [=, &context](int y) HWY_ATTR HWY_FLATTEN {
+			  lumaRow(span, InterpolatedColours(in, context.pattern(), y), context,
+				  curve, tiles[0], out[0], y);
+		  });
+}
+
 } /* namespace */
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
@@ -263,6 +224,7 @@ namespace interline::pipeline {
 
 HWY_EXPORT(addFromColour);
 HWY_EXPORT(addFromBayer);
+HWY_EXPORT(addFromTiles);
 
 namespace {
 
@@ -292,6 +254,13 @@ VideoPlanes addTone(Chain &chain, const Context &context, const BayerPlanes &bay
 
 	const VideoPlanes out = videoPlanes(chain, options.pairedChroma);
 	HWY_DYNAMIC_DISPATCH(addFromBayer)(chain, context, bayer, out);
+	return out;
+}
+
+VideoPlanes addToneByTiles(Chain &chain, const Context &context, const BayerPlanes &bayer)
+{
+	const VideoPlanes out = videoPlanes(chain, true);
+	HWY_DYNAMIC_DISPATCH(addFromTiles)(chain, context, bayer, out);
 	return out;
 }
 

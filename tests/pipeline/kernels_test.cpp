@@ -64,6 +64,14 @@ Plane feed(Chain &chain, const Values &values, bool sparse = false)
 	return plane;
 }
 
+Plane fromEvenRows(Chain &chain, Plane in)
+{
+	const Plane out = chain.planeLike(in);
+	chain.add({ { in, 1 } }, { out },
+		  [=, span = chain.span()](int y) { copyRow(span, in.row(y & ~1), out.row(y)); });
+	return out;
+}
+
 std::vector<Plane> listOf(const ColourPlanes &planes)
 {
 	return { planes.green, planes.redLessGreen, planes.blueLessGreen };
@@ -144,6 +152,51 @@ TEST_F(Kernels, LineSums)
 	});
 }
 
+TEST_F(Kernels, ColumnSums)
+{
+	const std::vector<uint16_t> values = randomWords(37 + kMaxLanes);
+	forEachTarget([&] {
+		std::vector<int32_t> sums(values.size(), 70000);
+		std::vector<int32_t> highest(values.size(), 30000);
+		gatherColumns(values.data(), 37, sums.data(), highest.data());
+		for (size_t x = 0; x < 37; x++) {
+			ASSERT_EQ(sums[x], 70000 + values[x]);
+			ASSERT_EQ(highest[x], std::max<int>(30000, values[x]));
+		}
+	});
+}
+
+/* A line's middle is read where it lies and its ends from a copy, so each width has other seams. */
+TEST_F(Kernels, LevelsFromTwoSamplesAtAnyWidth)
+{
+	for (unsigned width = kMinSide; width < 240; width++) {
+		SyntheticFrame once =
+			mosaicked(plain({ width, kMinSide }, {}), "RGGB", kTwelveBits);
+		once.change([](int x, int y, double) { return scattered(0, 2000)(x, y); });
+		for (const SyntheticFrame &frame : { once, withResetSamples(once, 50) }) {
+			Context exposed(frame.source, {});
+			exposed.analysis.measure(frame.frame());
+			exposed.expose(kWhite);
+			const FixedPattern none(exposed, {});
+			std::vector<uint16_t> line(width);
+			exposed.analysis.reader().readPicture(1, line.data());
+			forEachTarget([&] {
+				Chain chain(width);
+				const Plane levels = addLevels(chain, exposed, none);
+				chain.finish({ levels });
+				chain.start(1);
+				chain.advanceTo(1);
+				for (int x = -kMargin; x < int(width) + kMargin; x++)
+					ASSERT_NEAR(*levels.row(1).at(x),
+						    line[exposed.columnFor(x)] -
+							    exposed.analysis.black(1),
+						    1)
+						<< "column " << x << " of " << width;
+			});
+		}
+	}
+}
+
 TEST_F(Kernels, LevelsAtAnyDepthAndGain)
 {
 	for (const auto &[white, gain] : { std::pair(255, 1.0),
@@ -195,13 +248,17 @@ TEST_F(Kernels, Defects)
 
 TEST_F(Kernels, FastBayer)
 {
-	expectStage(
-		[&](Chain &chain) {
-			return listOf(addInterpolation(
-				chain, context.pattern(),
-				addFastBayer(chain, context.pattern(), feed(chain, textured))));
-		},
-		reference::fastBayer(textured), 2);
+	const Pattern &pattern = context.pattern();
+	for (const Roughness roughness : { Roughness::Nearby, Roughness::Own }) {
+		expectStage(
+			[&](Chain &chain) {
+				const Plane mosaic = feed(chain, textured);
+				return listOf(addInterpolation(
+					chain, pattern,
+					addFastBayer(chain, pattern, mosaic, roughness)));
+			},
+			reference::fastBayer(textured, roughness == Roughness::Nearby), 2);
+	}
 }
 
 TEST_F(Kernels, BestBayer)
@@ -277,25 +334,41 @@ TEST_F(Kernels, Motion)
 		{ reference::motion(mosaic, [](double) { return 1.6 * 20; }) }, 3 * 512);
 }
 
+constexpr Matrix3 kMatrix{ { { { 1.7, -0.5, -0.2 }, { -0.3, 1.6, -0.3 }, { 0.1, -0.7, 1.6 } } } };
+
+double toned(double level)
+{
+	return kWhite * srgbFromLinear(std::clamp(level / kWhite, 0.0, 1.0));
+}
+
+Vector3 primaries(const reference::Colours &in, int x, int y)
+{
+	const double green = in[0](x, y);
+	return kMatrix * Vector3{ green + in[1](x, y), green, green + in[2](x, y) };
+}
+
+double lumaOf(const Vector3 &rgb)
+{
+	return 0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2];
+}
+
+std::vector<Values> videoOf(const reference::Colours &in)
+{
+	const auto plane = [=](int k) {
+		return [=](int x, int y) {
+			const Vector3 light = primaries(in, x, y);
+			const Vector3 rgb{ toned(light[0]), toned(light[1]), toned(light[2]) };
+			return k ? rgb[k == 1 ? 2 : 0] - lumaOf(rgb) : lumaOf(rgb);
+		};
+	};
+	return { plane(0), plane(1), plane(2) };
+}
+
 TEST_F(Kernels, MatrixAndCurve)
 {
-	context.setMatrix({ { { { 1.7, -0.5, -0.2 }, { -0.3, 1.6, -0.3 }, { 0.1, -0.7, 1.6 } } } });
-	const Values in[] = { scattered(2000, 6000), scattered(-900, 3500, 1),
-			      scattered(-900, 900, 2) };
-	const auto primary = [&](int k, int x, int y) {
-		const Vector3 camera{ in[0](x, y) + in[1](x, y), in[0](x, y),
-				      in[0](x, y) + in[2](x, y) };
-		return kWhite * srgbFromLinear(std::clamp(dot(context.toSrgb[k], camera) / kWhite,
-							  0.0, 1.0));
-	};
-	const Values luma = [&](int x, int y) {
-		return 0.299 * primary(0, x, y) + 0.587 * primary(1, x, y) +
-		       0.114 * primary(2, x, y);
-	};
-	const std::vector<Values> expected{
-		luma, [&](int x, int y) { return primary(2, x, y) - luma(x, y); },
-		[&](int x, int y) { return primary(0, x, y) - luma(x, y); }
-	};
+	context.setMatrix(kMatrix);
+	const reference::Colours in{ scattered(2000, 6000), scattered(-900, 3500, 1),
+				     scattered(-900, 900, 2) };
 	expectStage(
 		[&](Chain &chain) {
 			const ColourPlanes planes{ feed(chain, in[0]), feed(chain, in[1]),
@@ -303,7 +376,32 @@ TEST_F(Kernels, MatrixAndCurve)
 			const VideoPlanes out = addTone(chain, context, planes, {});
 			return std::vector(out.begin(), out.end());
 		},
-		expected, 10);
+		videoOf(in), 10);
+}
+
+TEST_F(Kernels, ToneByTiles)
+{
+	context.setMatrix(kMatrix);
+	const Values mosaic = [](int x, int y) { return 1500 + textured(x, y); };
+	const reference::Colours pixels = reference::fastBayer(mosaic);
+	const reference::Colours tiles = reference::tiles(pixels);
+	const std::vector<Values> ofTiles = videoOf(tiles);
+	const Values offset = reference::remembered([&](int x, int y) {
+		return ofTiles[0](x, y) - toned(lumaOf(primaries(tiles, x, y)));
+	});
+	const Values luma = [&](int x, int y) {
+		return toned(lumaOf(primaries(pixels, x, y))) +
+		       reference::amongTiles(offset, x, y, -1);
+	};
+	expectStage(
+		[&](Chain &chain) {
+			const VideoPlanes out = addToneByTiles(
+				chain, context,
+				addFastBayer(chain, context.pattern(), feed(chain, mosaic)));
+			return std::vector{ out[0], fromEvenRows(chain, out[1]),
+					    fromEvenRows(chain, out[2]) };
+		},
+		{ luma, ofTiles[1], ofTiles[2] }, 10);
 }
 
 TEST_F(Kernels, CurveAtEveryLevel)
@@ -311,9 +409,7 @@ TEST_F(Kernels, CurveAtEveryLevel)
 	constexpr int kPixels = kSize.width * kSize.height;
 	for (int first = -10; first <= kWhite; first += kPixels) {
 		const Values level = [=](int x, int y) { return first + y * int(kSize.width) + x; };
-		const Values expected = [&](int x, int y) {
-			return kWhite * srgbFromLinear(std::clamp(level(x, y) / kWhite, 0.0, 1.0));
-		};
+		const Values expected = [&](int x, int y) { return toned(level(x, y)); };
 		for (const auto &[curve, tolerance] :
 		     { std::pair(Curve::Srgb, 0.3 * kWhite / 255), { Curve::ExactSrgb, 0.51 } }) {
 			expectStage(

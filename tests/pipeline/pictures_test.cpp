@@ -42,6 +42,29 @@ double gainOverSumsAndDifferences(const std::vector<Picture> &set, double noise)
 	return gain / set.size();
 }
 
+/* The mean PSNR of Y', from a format that begins with it. */
+double lumaScore(const std::vector<Picture> &set, PixelFormat format)
+{
+	double sum = 0;
+	for (const Picture &picture : set) {
+		const Size size{ picture.width, picture.height };
+		const std::vector<uint8_t> bytes =
+			develop(mosaicked(picture, "RGGB", kTwelveBits), { format });
+		const size_t step = minimumStride(format, size.width) / size.width;
+		const Picture found = paint(size, [&](size_t x, size_t y) {
+			const double luma = (bytes[(y * size.width + x) * step] - 16) * 255 / 219.0;
+			return Rgb{ luma, luma, luma };
+		});
+		sum += cpsnr(found, paint(size, [&](int x, int y) {
+				     const Rgb rgb = pixel(picture, x, y);
+				     const double luma =
+					     0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2];
+				     return Rgb{ luma, luma, luma };
+			     }));
+	}
+	return sum / set.size();
+}
+
 Picture bar(int left)
 {
 	return paint({ 128, 64 }, [=](int x, int) {
@@ -104,6 +127,21 @@ TEST(Demosaic, BestIsBetterThanFastInTrueLightThroughASoftLens)
 					       { .quality = quality }, kUntouched));
 	};
 	EXPECT_GT(score(Quality::Best), score(Quality::Fast) + 1);
+}
+
+/* NV12 takes the tone by tiles, and YUYV by pixels. */
+TEST(Tone, LumaByTilesIsAsTrueAsByPixelsOnPhotographs)
+{
+	for (const char *name : { "kodak", "mcmaster" }) {
+		const std::vector<Picture> set = photographs(name);
+		if (set.empty())
+			GTEST_SKIP() << "no test data";
+		const double byTiles = lumaScore(set, PixelFormat::Nv12);
+		const double byPixels = lumaScore(set, PixelFormat::Yuyv);
+		RecordProperty(std::string(name) + "_by_tiles", std::to_string(byTiles));
+		RecordProperty(std::string(name) + "_by_pixels", std::to_string(byPixels));
+		EXPECT_GT(byTiles, byPixels) << name;
+	}
 }
 
 TEST(Demosaic, KeepsTwelveBits)

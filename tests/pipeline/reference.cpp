@@ -188,6 +188,12 @@ Values remembered(const Values &values)
 	};
 }
 
+double amongTiles(const Values &values, int x, int y, int towards)
+{
+	const auto next = [=](int from) { return from + 2 * towards * (from & 1 ? -1 : 1); };
+	return (2 * values(x, y) + values(next(x), y) + values(x, next(y))) / 4;
+}
+
 Values defects(const Values &m, double floor)
 {
 	return [=](int x, int y) {
@@ -208,7 +214,7 @@ Values defects(const Values &m, double floor)
 			return std::max(m(x, y) - sorted.back(), sorted[0] - m(x, y));
 		};
 		const bool defective =
-			excess(cross) > 1 + floor + std::floor(cross[3] / 4) +
+			excess(cross) > floor + std::floor(cross[3] / 4) +
 						2 * (cross[3] - cross[0] + traces[0]) &&
 			excess(all) >
 				std::max({ 2 * (all[7] - all[0]), 4 * traces[0], 4 * traces[1] });
@@ -216,7 +222,7 @@ Values defects(const Values &m, double floor)
 	};
 }
 
-Colours fastBayer(const Values &m)
+Colours fastBayer(const Values &m, int neighbours)
 {
 	const auto greenAlong = [=](int x, int y, int dx, int dy) {
 		const auto at = [&](int k) { return m(x + k * dx, y + k * dy); };
@@ -228,7 +234,7 @@ Colours fastBayer(const Values &m)
 			return std::abs(at(-2) - at(-1) - at(0) + at(1)) +
 			       std::abs(at(-1) - at(0) - at(1) + at(2));
 		};
-		return std::floor((own(x, y) + 4 * diagonalMean(own, x, y)) / 4);
+		return std::floor((own(x, y) + 4 * neighbours * diagonalMean(own, x, y)) / 4);
 	};
 	const Values green = remembered([=](int x, int y) {
 		if (isGreen(x, y))
@@ -241,6 +247,21 @@ Colours fastBayer(const Values &m)
 	});
 	const Values difference = [=](int x, int y) { return m(x, y) - green(x, y); };
 	return { green, bilinear(difference, 0), bilinear(difference, 1) };
+}
+
+Colours tiles(const Colours &colours)
+{
+	const Values green = [=](int x, int y) {
+		const Values &at = colours[0];
+		return (at(x, y) + at(x ^ 1, y) + at(x, y ^ 1) + at(x ^ 1, y ^ 1)) / 4;
+	};
+	const auto difference = [=](int parity) {
+		return [=](int x, int y) {
+			return amongTiles(colours[1 + parity], (x & ~1) + parity, (y & ~1) + parity,
+					  1);
+		};
+	};
+	return { green, difference(0), difference(1) };
 }
 
 Colours bestBayer(const Values &m, const Colours &rough)

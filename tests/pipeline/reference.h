@@ -20,8 +20,15 @@ using Colours = std::array<Values, 3>;
 /* The same, but each is worked out only once. */
 Values remembered(const Values &values);
 
+/* With the two tiles that lie across the pixel's own tile from it, or for -1 those that it touches.
+ */
+double amongTiles(const Values &values, int x, int y, int towards);
+
 Values defects(const Values &mosaic, double floor);
-Colours fastBayer(const Values &mosaic);
+/* `neighbours` is the weight of their roughness: 1, or 0 for a pixel's own alone. */
+Colours fastBayer(const Values &mosaic, int neighbours = 1);
+/* The middle of each tile, at any of its pixels. */
+Colours tiles(const Colours &colours);
 /* `rough` is the first pass. */
 Colours bestBayer(const Values &mosaic, const Colours &rough);
 /* With the taps for each place in the tile. */

@@ -172,12 +172,10 @@ TEST(Sizes, ANearlyWholeSizeIsCutFromTheMiddleUnlessThereIsACrop)
 	const std::vector<uint8_t> whole = develop(capture, { PixelFormat::Nv12 });
 	const std::vector<uint8_t> cut = develop(capture, nearly);
 
-	/* Denoising and sharpening find nothing beyond the first and the last rows. */
-	for (unsigned y = 2; y < 136; y++) {
+	for (unsigned y = 0; y < 138; y++) {
 		for (unsigned x = 0; x < 184; x++) {
 			ASSERT_EQ(cut[y * 184 + x], whole[(y + 6) * 200 + x + 8]) << x << "," << y;
-			ASSERT_NEAR(cut[(138 + y / 2) * 184 + x],
-				    whole[(153 + y / 2) * 200 + x + 8], 1);
+			ASSERT_EQ(cut[(138 + y / 2) * 184 + x], whole[(153 + y / 2) * 200 + x + 8]);
 		}
 	}
 
@@ -185,6 +183,33 @@ TEST(Sizes, ANearlyWholeSizeIsCutFromTheMiddleUnlessThereIsACrop)
 			      developCrop(mosaicked(wavesAt({ 200, 150 }), "RGGB", kTwelveBits),
 					  { .size = nearly.size }, Rectangle{ {}, { 200, 150 } }) };
 	EXPECT_GT(cpsnr(scaled, wavesAt(nearly.size)), 48);
+}
+
+/* Only the crop's columns are worked on, which must not show at its edges. */
+TEST(Sizes, ACropAtItsOwnSizeIsAPartOfTheWhole)
+{
+	SyntheticFrame capture = mosaicked(detailChart({ 200, 60 }), "GBRG", kTwelveBits);
+	capture.addNoise(20);
+	for (const Quality quality : { Quality::Fast, Quality::Best }) {
+		const std::vector<uint8_t> whole =
+			develop(capture, { PixelFormat::Grey, {}, quality });
+		for (unsigned left = 0; left <= 100; left += 10) {
+			const Size size{ 30 + left / 10 * 7, 20 };
+			const Config config{ .format = PixelFormat::Grey,
+					     .size = size,
+					     .quality = quality,
+					     .threads = 2 };
+			forEachTarget([&] {
+				const std::vector<uint8_t> part = developCrop(
+					capture, config, Rectangle{ { left, 14 }, size },
+					{ .flipVertical = true });
+				for (size_t i = 0; i < part.size(); i++)
+					ASSERT_EQ(part[i], whole[(33 - i / size.width) * 200 +
+								 left + i % size.width])
+						<< "from column " << left;
+			});
+		}
+	}
 }
 
 TEST(Sizes, AMosaicThatShrinksKeepsEachColourInItsPlace)
