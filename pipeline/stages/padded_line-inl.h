@@ -22,9 +22,10 @@ using WordPairs = std::array<Words, 2>;
 
 HWY_INLINE WordPairs loadWordPairs(const uint16_t *from)
 {
-	WordPairs pairs;
-	hn::LoadInterleaved2(Tag<uint16_t>(), from, pairs[0], pairs[1]);
-	return pairs;
+	Words even;
+	Words odd;
+	hn::LoadInterleaved2(Tag<uint16_t>(), from, even, odd);
+	return { even, odd };
 }
 
 /* Beyond its ends a line is mirrored. */

@@ -160,13 +160,17 @@ HWY_INLINE void tileRow(Span span, const TileColours &colours, const Context &co
 	const Mixer matrix(context.weights, false);
 	const Luminance luminance(context, false);
 	const std::array to{ out[0].row(y).even, out[1].row(y).even, out[2].row(y).even };
+	struct Light {
+		Primaries primaries;
+		Samples luminance;
+	};
 	const auto mix = [&](ptrdiff_t i) HWY_ATTR {
 		Colours tile = colours(i);
-		return std::pair{ matrix(tile), luminance(tile) };
+		return Light{ matrix(tile), luminance(tile) };
 	};
 	acrossInTwoParts(span, mix, [&](ptrdiff_t i, const auto &linear) HWY_ATTR {
-		std::array<Samples, 3> video = videoOf(linear.first, curve);
-		store(times(video[0] - curve(linear.second), fraction(0.25)), to[0] + i);
+		std::array<Samples, 3> video = videoOf(linear.primaries, curve);
+		store(times(video[0] - curve(linear.luminance), fraction(0.25)), to[0] + i);
 		store(video[1], to[1] + i);
 		store(video[2], to[2] + i);
 	});
