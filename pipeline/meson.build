@@ -70,6 +70,7 @@ pipeline_sources = files(
     'stages/motion.cpp',
     'stages/roots.cpp',
     'stages/tone.cpp',
+    'stages/variation.cpp',
     'still.cpp',
 )
 

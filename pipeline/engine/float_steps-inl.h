@@ -84,6 +84,8 @@ class FloatSteps
 public:
 	FloatSteps(Chain &chain, const Pattern &pattern) : chain_(chain), pattern_(pattern) {}
 
+	Chain &chain() const { return chain_; }
+
 	/*
 	 * `formula` takes an Around for each input, reads up to `Reach` rows up and down, and gives
 	 * `Count` results in an array.
@@ -119,6 +121,7 @@ private:
 #pragma GCC unroll 4
 		for (size_t k = 0; k < Count; k++)
 			to[k] = out[k].row(y).at(x);
+#pragma GCC unroll 2
 		for (ptrdiff_t i = span.first; i < span.end; i += kLanesOf<float>) {
 			const std::array<Floats, Count> results =
 				formula(Around<Reach, T>{ windows, i }...);

@@ -4,6 +4,7 @@
 #include "pipeline/stages/bayer_best.h"
 
 #include "pipeline/stages/bayer_fast.h"
+#include "pipeline/stages/variation.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/bayer_best.cpp"
@@ -53,38 +54,17 @@ HWY_INLINE Floats slopeLessOne(Floats products, Floats squares, float doubt)
 }
 
 /* From 0 where only brightness varies to 1 where colour is strong and varies. */
-FloatPlane addColourfulness(FloatSteps &steps, const ColourPlanes &rough)
+FloatPlane addColourfulness(FloatSteps &steps, const Variation &nearby)
 {
-	const auto [chroma, luma] = steps.add<2, 1>(
-		Sites::All,
-		[](auto green, auto red, auto blue) HWY_ATTR {
-			const auto change = [](auto at) HWY_ATTR {
-				return hn::Abs(at(-1, 0) - at(1, 0)) +
-				       hn::Abs(at(0, -1) - at(0, 1));
-			};
-			const Floats strength = hn::Abs(red()) + hn::Abs(blue());
-			return std::array{ change(red) + change(blue) + 0.2F * strength,
-					   change(green) };
-		},
-		rough.green, rough.redLessGreen, rough.blueLessGreen);
-
-	const auto [chromaSums, lumaSums] = steps.add<2, 2>(
-		Sites::All,
-		[](auto first, auto second) HWY_ATTR {
-			return std::array{ sumOfFive(first, 0, 1), sumOfFive(second, 0, 1) };
-		},
-		chroma, luma);
-
 	return steps.add<1, 0>(
 		Sites::All,
-		[](auto first, auto second) HWY_ATTR {
-			const Floats colour = square(sumOfFive(first, 1, 0));
+		[](auto chroma, auto luma) HWY_ATTR {
+			const Floats colour = square(chroma());
 			/* The constant makes a flat, faint area count as grey. */
-			const Floats grey =
-				square(0.7F * sumOfFive(second, 1, 0) + floats(25 * 8 * kStep));
+			const Floats grey = square(0.7F * luma() + floats(8 * kStep));
 			return std::array{ colour * reciprocal(colour + grey) };
 		},
-		chromaSums, lumaSums)[0];
+		nearby.chroma, nearby.luma)[0];
 }
 
 /* What one direction says at every pixel. */
@@ -95,20 +75,37 @@ struct Direction {
 	FloatPlane trust;
 };
 
+/* Twice the curvature of each pixel's own colour, and of its neighbours'. Words halve the work. */
+template<int Dx, int Dy>
+std::array<Plane, 2> addCurvatures(Chain &chain, Plane levels)
+{
+	const Plane own = chain.plane();
+	const Plane other = chain.plane();
+	chain.add({ { levels, 3 * Dy } }, { own, other },
+		  [=, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
+			  for (int x = 0; x < 2; x++) {
+				  const Window<3 * Dy> in(levels, x, y);
+				  Sample *const to[] = { own.row(y).at(x), other.row(y).at(x) };
+				  across(span, [&](ptrdiff_t i) HWY_ATTR {
+					  const auto pair = [&](int k) HWY_ATTR {
+						  return in(i, -k * Dx, -k * Dy) +
+							 in(i, k * Dx, k * Dy);
+					  };
+					  const Samples between =
+						  hn::ShiftRight<1>(pair(1) - pair(3));
+					  store(pair(0) - pair(2), to[0] + i);
+					  store(between, to[1] + i);
+				  });
+			  }
+		  });
+	return { own, other };
+}
+
 /* The neighbours' mean, plus as much of the pixel's own curvature as their colour shares. */
 template<int Dx, int Dy>
-FloatPlane addDifference(FloatSteps &steps, FloatPlane mosaic, FloatPlane colourful)
+FloatPlane addDifference(FloatSteps &steps, Plane levels, FloatPlane mosaic, FloatPlane colourful)
 {
-	const auto [own, other] = steps.add<2, 3 * Dy>(
-		Sites::All,
-		[](auto at) HWY_ATTR {
-			const auto pair = [&](int distance) HWY_ATTR {
-				return at(-distance * Dx, -distance * Dy) +
-				       at(distance * Dx, distance * Dy);
-			};
-			return std::array{ at() - 0.5F * pair(2), 0.25F * (pair(1) - pair(3)) };
-		},
-		mosaic);
+	const auto [own, other] = addCurvatures<Dx, Dy>(steps.chain(), levels);
 
 	/* Over three lines with the same two colours. */
 	const auto [products, owns, others] = steps.add<3, 2 * Dx>(
@@ -129,21 +126,19 @@ FloatPlane addDifference(FloatSteps &steps, FloatPlane mosaic, FloatPlane colour
 			const Floats squares = a(-2 * Dx, -2 * Dy) + b(-Dx, -Dy) + a() + b(Dx, Dy) +
 					       a(2 * Dx, 2 * Dy);
 			const Floats slope = slopeLessOne(sumOfFive(both, Dx, Dy), squares,
-							  15 * 36 * kStep * kStep);
-			/*
-			 * Grey shares all of it; strong colour about half, and what the fit says.
-			 */
+							  15 * 144 * kStep * kStep);
+			/* Grey shares all; strong colour about half, and what the fit says. */
 			const Floats shared = floats(1) + t() * (1.8F * slope - floats(0.48));
-			return std::array{ 0.5F * (at(-Dx, -Dy) + at(Dx, Dy) + shared * curve()) -
-					   at() };
+			const Floats sum = at(-Dx, -Dy) + at(Dx, Dy) + shared * (0.5F * curve());
+			return std::array{ 0.5F * sum - at() };
 		},
 		mosaic, own, products, owns, others, colourful)[0];
 }
 
 template<int Dx, int Dy>
-Direction addDirection(FloatSteps &steps, FloatPlane mosaic, FloatPlane colourful)
+Direction addDirection(FloatSteps &steps, Plane levels, FloatPlane mosaic, FloatPlane colourful)
 {
-	const FloatPlane difference = addDifference<Dx, Dy>(steps, mosaic, colourful);
+	const FloatPlane difference = addDifference<Dx, Dy>(steps, levels, mosaic, colourful);
 	const auto [changes] = steps.add<1, 2 + Dy>(
 		Sites::All,
 		[](auto at) HWY_ATTR {
@@ -342,12 +337,14 @@ void addRounding(Chain &chain, const Pattern &pattern, FloatPlane mosaic, const 
 void addSteps(Chain &chain, const Pattern &pattern, Plane levels, const ColourPlanes &out)
 {
 	FloatSteps steps(chain, pattern);
-	const FloatPlane colourful = addColourfulness(
-		steps, addInterpolation(chain, pattern, addFastBayer(chain, pattern, levels)));
+	const ColourPlanes rough =
+		addInterpolation(chain, pattern, addFastBayer(chain, pattern, levels));
+	const FloatPlane colourful = addColourfulness(steps, addVariation(chain, rough));
 	const auto [mosaic] = steps.add<1, 0>(
 		Sites::All, [](auto at) HWY_ATTR { return std::array{ at() }; }, levels);
-	const Guides guides{ mosaic, colourful, addDirection<1, 0>(steps, mosaic, colourful),
-			     addDirection<0, 1>(steps, mosaic, colourful) };
+	const Guides guides{ mosaic, colourful,
+			     addDirection<1, 0>(steps, levels, mosaic, colourful),
+			     addDirection<0, 1>(steps, levels, mosaic, colourful) };
 	addRounding(chain, pattern, mosaic, addColours(steps, guides, addGreen(steps, guides)),
 		    out);
 }

@@ -88,7 +88,7 @@ TEST(Repeatability, AllTargetsAndThreadCountsGiveTheSameBytes)
 /* A change that means to alter pictures puts its digest here, from any one machine. */
 TEST(Repeatability, AllProcessorsGiveTheSameBytes)
 {
-	EXPECT_EQ(digest(1), 17263368635100497551U);
+	EXPECT_EQ(digest(1), 12477230270452331307U);
 }
 
 TEST(Repeatability, AFrameDoesNotDependOnThoseBeforeIt)
