@@ -163,8 +163,7 @@ HWY_EXPORT(mirrorRow);
 
 namespace {
 
-/* The source runs for a whole batch first, or it would drive the columns' weights from the cache.
- */
+/* The source runs for a whole batch first, so that the columns' weights stay in cache. */
 void join(Chain &chain, Chain &source, const std::vector<Ring *> &in, const Resampling &resampling,
 	  const std::vector<Ring *> &out)
 {

@@ -64,9 +64,8 @@ void Context::setMatrix(const Matrix3 &matrix)
 		weights[row] = { weight(matrix[row][0]), weight(matrix[row][2]) };
 
 	const auto inLuminance = [&](size_t column) {
-		return weight(2 *
-			      (kRedInLuma * matrix[0][column] + kGreenInLuma * matrix[1][column] +
-			       kBlueInLuma * matrix[2][column]));
+		const Vector3 primaries{ matrix[0][column], matrix[1][column], matrix[2][column] };
+		return weight(2 * dot(primaries, Vector3{ kRedInLuma, kGreenInLuma, kBlueInLuma }));
 	};
 	luminanceWeights = { inLuminance(0), inLuminance(2) };
 }

@@ -30,7 +30,7 @@ struct BayerPlanes {
 	bool allGreen = false; /* the mosaic has green at those too, as it has once it is scaled */
 };
 
-/* BT.601's Y' from 0 to kWhite, then B' - Y' and R' - Y'. */
+/* BT.601's Y', whose white is kWhite, then B' - Y' and R' - Y'. */
 using VideoPlanes = std::array<Plane, 3>;
 using VideoRows = std::array<Row<Sample>, 3>;
 
@@ -92,7 +92,7 @@ struct Context {
 	ColourModel::Levels scale; /* from DN to levels, for each kind of sample */
 	Matrix3 toSrgb;
 	Weights weights{}; /* of the differences in each row of that, in 8192ths */
-	std::array<int16_t, 2> luminanceWeights{}; /* likewise, in 16384ths */
+	std::array<int16_t, 2> luminanceWeights{}; /* of them in luminance, in 16384ths */
 	Noise noise;
 	/* Its deviations at black and after the curve, so that no row need take a root. */
 	double darkNoise = 0;

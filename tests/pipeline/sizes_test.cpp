@@ -246,6 +246,18 @@ TEST(Sizes, BayerSizesOnOfferAreCutOrShrinkBeforeTheTone)
 	}
 }
 
+/* Likewise for scripts/bench. */
+TEST(Sizes, TheToneIsByTilesUnlessTheVideoIsScaled)
+{
+	const Sensor sensor = loadSensor("icx205ak");
+	const Context context({ frameLayout(sensor, sensor.modes[0]) }, Stages::all());
+	for (const Size size : outputSizes(context.layout())) {
+		const Route route = Route::to(context, { PixelFormat::Nv12, size });
+		EXPECT_EQ(route.tiled, size.width > 640) << size.width;
+		EXPECT_FALSE(Route::to(context, { PixelFormat::Yuyv, size }).tiled);
+	}
+}
+
 /* What lies in the margins differs between targets, so this shows if any of it is used. */
 TEST(Sizes, AnySizeOrCropIsTheSameOnAllTargetsAndThreads)
 {
