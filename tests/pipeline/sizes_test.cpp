@@ -164,6 +164,18 @@ TEST(Sizes, OddAndTinyPicturesKeepAFlatColour)
 	}
 }
 
+/* Tone, denoising and sharpening all read beyond the edges of what the scaler made. */
+TEST(Sizes, AStrongColourStaysEvenToTheEdges)
+{
+	const SyntheticFrame capture =
+		mosaicked(plain({ 200, 152 }, { 250, 20, 60 }), "GRBG", kTwelveBits);
+	for (const Size size : { Size{ 200, 152 }, Size{ 150, 114 }, Size{ 127, 96 } }) {
+		const std::vector<uint8_t> luma = develop(capture, { PixelFormat::Grey, size },
+							  { .sharpness = 4, .denoise = 4 });
+		EXPECT_EQ(std::ranges::min(luma), std::ranges::max(luma)) << size.width;
+	}
+}
+
 TEST(Sizes, ANearlyWholeSizeIsCutFromTheMiddleUnlessThereIsACrop)
 {
 	SyntheticFrame capture = mosaicked(detailChart({ 200, 150 }), "RGGB", kTwelveBits);
