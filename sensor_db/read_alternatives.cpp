@@ -34,7 +34,7 @@ Question readQuestion(const Node &node)
 	return question;
 }
 
-const Node &findNamed(const Node *among, const std::string &name, const std::string &kind)
+const Node &findNamed(const Node *among, const std::string &name, std::string_view kind)
 {
 	if (const Node *found = among ? among->find(name) : nullptr)
 		return *found;

@@ -260,7 +260,8 @@ void ImageInput::findSensor(const Description &description)
 	if (!stated ||
 	    (!description.mode.empty() && sensor->mode(description.mode).name != metadata.mode)) {
 		metadata.mode = sensor->mode(description.mode).name;
-		metadata.mosaic = metadata.otherMosaic = std::nullopt;
+		metadata.mosaic.reset();
+		metadata.otherMosaic.reset();
 	} else if (metadata.mode.empty()) {
 		metadata.mode = sensor->mode("").name;
 	}
