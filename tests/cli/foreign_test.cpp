@@ -413,6 +413,8 @@ TEST_F(Ser, OursOpenInFfmpegAndHere)
 {
 	makeChart();
 	const std::string capture = "interline capture --board sim --scene chart.ppm --frames 3 ";
+	/* ffmpeg 5.1 reads the header's flag as the format's text has it, and 7.1 as it is used. */
+	const bool byTheText = succeed("ffprobe -version").starts_with("ffprobe version 5.");
 	EXPECT_EQ(succeed(capture + R"(--mode high-rate -o a.ser
 		ffprobe -v error -count_frames -of csv=p=0 a.ser \
 			-show_entries stream=width,height,pix_fmt,nb_read_frames
@@ -420,7 +422,7 @@ TEST_F(Ser, OursOpenInFfmpegAndHere)
 		interline develop a.ser -o a.pgm
 		ffmpeg -v error -i a.ser -frames 1 -c copy -f rawvideo theirs.raw
 		tail -c $((1392 * 256 * 2)) a.pgm | dd conv=swab status=none | cmp - theirs.raw)"),
-		  "1392,256,bayer_rggb16be,3\n");
+		  byTheText ? "1392,256,bayer_rggb16be,3\n" : "1392,256,bayer_rggb16le,3\n");
 	EXPECT_LT(chartError("a.ppm"), 20);
 
 	/* Mixed rows have no code in SER. */
