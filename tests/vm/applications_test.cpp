@@ -138,15 +138,16 @@ TEST_F(Applications, UstreamerNeedsATimeoutForALongExposure)
 	EXPECT_GT(meanLevel(formats::readPicture(dir / "snapshot.jpg")), 200);
 }
 
+/* It is killed, since with any camera it can crash as it exits: mpv-player/mpv#3628. */
 TEST_F(Applications, Mpv)
 {
-	const Outcome outcome = run(
-		{ "mpv", "--no-config", "--load-scripts=no", "--untimed", "--profile=low-latency",
-		  "--vo=image", "--vo-image-format=png", "--vo-image-outdir=" + dir.path().string(),
-		  "--frames=" + kFrames, "av://v4l2:" + daemon.node() });
-	ASSERT_EQ(outcome.status, 0) << outcome.out << outcome.err;
-	ASSERT_FALSE(files(".png").empty());
-	EXPECT_TRUE(showsScene(formats::readPicture(files(".png").back())));
+	Child mpv({ "mpv", "--no-config", "--load-scripts=no", "--untimed", "--profile=low-latency",
+		    "--vo=image", "--vo-image-format=png",
+		    "--vo-image-outdir=" + dir.path().string(), "av://v4l2:" + daemon.node() });
+	ASSERT_TRUE(eventually([&] { return files(".png").size() > kSettlingFrames; }))
+		<< mpv.log();
+	EXPECT_TRUE(showsScene(formats::readPicture(files(".png")[kSettlingFrames - 1])));
+	EXPECT_TRUE(mpv.running()) << mpv.log();
 }
 
 /* WirePlumber finds the camera through udev, and links it to a client that names none. */
