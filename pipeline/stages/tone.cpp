@@ -19,46 +19,15 @@ namespace {
 using Primaries = std::array<Samples, 3>;
 
 /*
- * The colour matrix. It keeps grey, so only the differences need weights. Those are in 8192ths and
- * less than 4, and act on four times the differences, which makes times() give levels. Each sum
- * saturates, and the result is cut to the curve's range, 0 to kWhite.
+ * One row of a colour matrix. It keeps grey, so only the differences need weights. Those are in
+ * 16384ths, as the differences are doubled. Each sum saturates, and the result is cut to the
+ * curve's range, 0 to kWhite.
  */
-class Mixer
+class MatrixRow
 {
 public:
-	HWY_INLINE Mixer(const Context::Weights &weights, bool blueFirst)
-	{
-#pragma GCC unroll 3
-		for (size_t k = 0; k < 3; k++) {
-			first_[k] = samples(weights[k][blueFirst]);
-			second_[k] = samples(weights[k][!blueFirst]);
-		}
-	}
-
-	HWY_INLINE Primaries operator()(const Colours &in) const
-	{
-		const Samples first = twice(in.first);
-		const Samples second = twice(in.second);
-		const auto primary = [&](size_t k) HWY_ATTR {
-			const Samples tint = hn::SaturatedAdd(times(first, first_[k]),
-							      times(second, second_[k]));
-			return clamp(hn::SaturatedAdd(in.green, tint), samples(0), samples(kWhite));
-		};
-		return { primary(0), primary(1), primary(2) };
-	}
-
-private:
-	Samples first_[3];
-	Samples second_[3];
-};
-
-/* The light of those three together, at a third of the work. Its weights are in 16384ths. */
-class Luminance
-{
-public:
-	HWY_INLINE Luminance(const Context &context, bool blueFirst)
-		: first_(samples(context.luminanceWeights[blueFirst])),
-		  second_(samples(context.luminanceWeights[!blueFirst]))
+	HWY_INLINE MatrixRow(const std::array<int16_t, 2> &weights, bool blueFirst)
+		: first_(samples(weights[blueFirst])), second_(samples(weights[!blueFirst]))
 	{
 	}
 
@@ -72,6 +41,28 @@ public:
 private:
 	Samples first_;
 	Samples second_;
+};
+
+/* The whole matrix. Its weights go up to 4, so they are in 8192ths, and it doubles once more. */
+class Mixer
+{
+public:
+	HWY_INLINE Mixer(const Context::Weights &weights, bool blueFirst)
+		: red_(weights[0], blueFirst), green_(weights[1], blueFirst),
+		  blue_(weights[2], blueFirst)
+	{
+	}
+
+	HWY_INLINE Primaries operator()(const Colours &in) const
+	{
+		Colours doubled{ in.green, twice(in.first), twice(in.second) };
+		return { red_(doubled), green_(doubled), blue_(doubled) };
+	}
+
+private:
+	MatrixRow red_;
+	MatrixRow green_;
+	MatrixRow blue_;
 };
 
 HWY_INLINE std::array<Samples, 3> videoOf(const Primaries &linear, const auto &curve)
@@ -158,7 +149,7 @@ HWY_INLINE void tileRow(Span span, const TileColours &colours, const Context &co
 			const PiecewiseCurve curve, const VideoPlanes &out, int y)
 {
 	const Mixer matrix(context.weights, false);
-	const Luminance luminance(context, false);
+	const MatrixRow luminance(context.luminanceWeights, false);
 	const std::array to{ out[0].row(y).even, out[1].row(y).even, out[2].row(y).even };
 	struct Light {
 		Primaries primaries;
@@ -180,7 +171,7 @@ HWY_INLINE void tileRow(Span span, const TileColours &colours, const Context &co
 HWY_INLINE void lumaRow(Span span, const InterpolatedColours &colours, const Context &context,
 			const PiecewiseCurve curve, Plane offsets, Plane out, int y)
 {
-	const Luminance luminance(context, colours.blueFirst);
+	const MatrixRow luminance(context.luminanceWeights, colours.blueFirst);
 	const int first = colours.firstColumn;
 	const std::array to{ out.row(y).at(first), out.row(y).at(1 - first) };
 	const Sample *const own = offsets.row(y & ~1).even;
