@@ -310,11 +310,6 @@ Vector3 primaries(const reference::Colours &in, int x, int y)
 	return kMatrix * Vector3{ green + in[1](x, y), green, green + in[2](x, y) };
 }
 
-double lumaOf(const Vector3 &rgb)
-{
-	return 0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2];
-}
-
 std::vector<Values> videoOf(const reference::Colours &in)
 {
 	const auto plane = [=](int k) {

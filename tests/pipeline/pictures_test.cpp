@@ -56,9 +56,7 @@ double lumaScore(const std::vector<Picture> &set, PixelFormat format)
 			return Rgb{ luma, luma, luma };
 		});
 		sum += cpsnr(found, paint(size, [&](int x, int y) {
-				     const Rgb rgb = pixel(picture, x, y);
-				     const double luma =
-					     0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2];
+				     const double luma = lumaOf(pixel(picture, x, y));
 				     return Rgb{ luma, luma, luma };
 			     }));
 	}

@@ -42,19 +42,6 @@ SyntheticFrame withTallRows(SyntheticFrame capture, int rows)
 	return capture;
 }
 
-std::vector<uint8_t> developCrop(const SyntheticFrame &capture, const Config &config,
-				 const std::optional<Rectangle> &crop,
-				 const Controls &controls = {})
-{
-	Pipeline pipeline(capture.source, config);
-	pipeline.crop(crop);
-	std::vector<uint8_t> bytes(imageBytes(config.format,
-					      minimumStride(config.format, config.size.width),
-					      config.size.height));
-	pipeline.process(capture.frame(), controls, pipeline.image(bytes));
-	return bytes;
-}
-
 TEST(Sizes, EveryModeHasItsTrueShape)
 {
 	const auto native = [](const char *name, const char *mode) {
@@ -105,7 +92,7 @@ TEST(Sizes, AnotherShapeShowsTheMiddle)
 	EXPECT_GT(cpsnr(developRgb(capture, { .size = { 60, 80 } }), disc({ 60, 80 }, 20), 0), 40);
 }
 
-/* Luma's path is that of RGB, but chroma's is another in each format, and so is a small size's. */
+/* Each format has its own path for luma and chroma, and so has a small size. */
 TEST(Sizes, EveryWayToASizeGivesTheSamePicture)
 {
 	const Picture scene = paint({ 200, 152 }, [](int x, int y) {
@@ -123,19 +110,16 @@ TEST(Sizes, EveryWayToASizeGivesTheSamePicture)
 				develop(capture, { PixelFormat::Nv12, size }, flipped);
 			for (unsigned y = 6; y < size.height - 6; y += 2) {
 				for (unsigned x = 6; x < size.width - 6; x += 2) {
-					const auto luma = [](const Rgb &p) {
-						return 0.299 * p[0] + 0.587 * p[1] + 0.114 * p[2];
-					};
 					const Rgb a = pixel(rgb, x, y);
 					const Rgb b = pixel(rgb, x + 1, y + 1);
 					const auto chroma = [&](int k) {
 						return 112 / 255.0 *
-						       (a[k] - luma(a) + b[k] - luma(b)) / 2;
+						       (a[k] - lumaOf(a) + b[k] - lumaOf(b)) / 2;
 					};
 					const uint8_t *const pair =
 						&nv12[(size.height + y / 2) * size.width + x];
 					ASSERT_NEAR(nv12[y * size.width + x],
-						    16 + luma(a) * 219 / 255, 2)
+						    16 + lumaOf(a) * 219 / 255, 2)
 						<< size.width;
 					ASSERT_NEAR(pair[0], 128 + chroma(2) / 0.886, 2.5)
 						<< size.width;
@@ -192,8 +176,8 @@ TEST(Sizes, ANearlyWholeSizeIsCutFromTheMiddleUnlessThereIsACrop)
 	}
 
 	const Picture scaled{ 184, 138,
-			      developCrop(mosaicked(wavesAt({ 200, 150 }), "RGGB", kTwelveBits),
-					  { .size = nearly.size }, Rectangle{ {}, { 200, 150 } }) };
+			      develop(mosaicked(wavesAt({ 200, 150 }), "RGGB", kTwelveBits),
+				      { .size = nearly.size }, {}, Rectangle{ {}, { 200, 150 } }) };
 	EXPECT_GT(cpsnr(scaled, wavesAt(nearly.size)), 48);
 }
 
@@ -212,9 +196,9 @@ TEST(Sizes, ACropAtItsOwnSizeIsAPartOfTheWhole)
 					     .quality = quality,
 					     .threads = 2 };
 			forEachTarget([&] {
-				const std::vector<uint8_t> part = developCrop(
-					capture, config, Rectangle{ { left, 14 }, size },
-					{ .flipVertical = true });
+				const std::vector<uint8_t> part =
+					develop(capture, config, { .flipVertical = true },
+						Rectangle{ { left, 14 }, size });
 				for (size_t i = 0; i < part.size(); i++)
 					ASSERT_EQ(part[i], whole[(33 - i / size.width) * 200 +
 								 left + i % size.width])
@@ -301,10 +285,10 @@ TEST(Sizes, AnySizeOrCropIsTheSameOnAllTargetsAndThreads)
 				 { from(kMinSide, 150), from(kMinSide, 99) } };
 		const Controls controls{ .flipVertical = round % 7 == 0 };
 
-		const std::vector<uint8_t> expected = developCrop(capture, config, crop, controls);
+		const std::vector<uint8_t> expected = develop(capture, config, controls, crop);
 		config.threads = 3;
 		forEachTarget([&] {
-			ASSERT_EQ(developCrop(capture, config, crop, controls), expected) << round;
+			ASSERT_EQ(develop(capture, config, controls, crop), expected) << round;
 		});
 	}
 }

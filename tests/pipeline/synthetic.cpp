@@ -131,6 +131,11 @@ Picture plain(Size size, Rgb colour)
 	return paint(size, [&](int, int) { return colour; });
 }
 
+double lumaOf(const Rgb &rgb)
+{
+	return 0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2];
+}
+
 Rgb pixel(const Picture &picture, unsigned x, unsigned y)
 {
 	const uint8_t *const values = &picture.rgb.at(3 * (size_t(y) * picture.width + x));
@@ -247,9 +252,11 @@ SyntheticFrame withResetSamples(SyntheticFrame capture, double resetNoise)
 }
 
 std::vector<uint8_t> develop(const SyntheticFrame &capture, const Config &config,
-			     const Controls &controls)
+			     const Controls &controls, const std::optional<Rectangle> &crop)
 {
 	Pipeline pipeline(capture.source, config);
+	if (crop)
+		pipeline.crop(crop);
 	const size_t stride = minimumStride(config.format, pipeline.size().width);
 	std::vector<uint8_t> bytes(imageBytes(config.format, stride, pipeline.size().height));
 	pipeline.process(capture.frame(), controls, { bytes.data(), stride });

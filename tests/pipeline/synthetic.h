@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -23,6 +24,8 @@ double lightFromSrgb(uint8_t code);
 /* From channel values of 0 to 255. */
 Picture paint(pipeline::Size size, const std::function<Rgb(int x, int y)> &colourAt);
 Picture plain(pipeline::Size size, Rgb colour);
+/* By BT.601. */
+double lumaOf(const Rgb &rgb);
 Rgb pixel(const Picture &picture, unsigned x, unsigned y);
 /* A zone plate, a Siemens star, coloured slanted edges and fine lines. */
 Picture detailChart(pipeline::Size size);
@@ -70,7 +73,8 @@ SyntheticFrame withResetSamples(SyntheticFrame capture, double resetNoise);
 
 /* The whole image, with no room between rows. */
 std::vector<uint8_t> develop(const SyntheticFrame &capture, const pipeline::Config &config,
-			     const pipeline::Controls &controls = {});
+			     const pipeline::Controls &controls = {},
+			     const std::optional<pipeline::Rectangle> &crop = {});
 Picture developRgb(const SyntheticFrame &capture, pipeline::Config config = {},
 		   const pipeline::Controls &controls = {});
 /* The demosaic stage alone, rounded to 8 bits. */
