@@ -138,16 +138,19 @@ TEST_F(Applications, UstreamerNeedsATimeoutForALongExposure)
 	EXPECT_GT(meanLevel(formats::readPicture(dir / "snapshot.jpg")), 200);
 }
 
-/* It is killed, since with any camera it can crash as it exits: mpv-player/mpv#3628. */
 TEST_F(Applications, Mpv)
 {
-	Child mpv({ "mpv", "--no-config", "--load-scripts=no", "--untimed", "--profile=low-latency",
-		    "--vo=image", "--vo-image-format=png",
-		    "--vo-image-outdir=" + dir.path().string(), "av://v4l2:" + daemon.node() });
-	ASSERT_TRUE(eventually([&] { return files(".png").size() > kSettlingFrames; }))
-		<< mpv.log();
-	EXPECT_TRUE(showsScene(formats::readPicture(files(".png")[kSettlingFrames - 1])));
-	EXPECT_TRUE(mpv.running()) << mpv.log();
+	const Outcome outcome = run(
+		{ "mpv", "--no-config", "--load-scripts=no", "--untimed", "--profile=low-latency",
+		  "--vo=image", "--vo-image-format=png", "--vo-image-outdir=" + dir.path().string(),
+		  "--frames=" + kFrames, "av://v4l2:" + daemon.node() });
+	const std::string log = outcome.out + outcome.err;
+	/* With any camera it can crash by freeing frames after the device: mpv-player/mpv#3628. */
+	const bool knownCrash = outcome.status == 128 + SIGSEGV &&
+				log.find("still owned by the caller on close") != std::string::npos;
+	ASSERT_TRUE(outcome.status == 0 || knownCrash) << outcome.status << ": " << log;
+	ASSERT_EQ(files(".png").size(), kSettlingFrames) << log;
+	EXPECT_TRUE(showsScene(formats::readPicture(files(".png").back())));
 }
 
 /* WirePlumber finds the camera through udev, and links it to a client that names none. */
