@@ -9,6 +9,7 @@
 #include <span>
 
 #include "pipeline/analysis/evidence.h"
+#include "pipeline/analysis/landscape.h"
 #include "pipeline/colour/colour_model.h"
 
 namespace interline::pipeline {
@@ -17,6 +18,8 @@ namespace {
 
 /* Colours are compared as they look under this balance, which favours no likely light. */
 constexpr WhiteBalance kMidway{ 4500 };
+/* Unknown filters' are compared as they are: a matrix would mix channels of unknown gains. */
+constexpr WhiteBalance kAsRead{};
 
 /* A darker zone has the colour of the black level's error, and a clipped one has lost its own. */
 constexpr float kDarkest = 0.002;
@@ -73,6 +76,25 @@ Chroma peakNear(Chroma point, float reach, std::span<const Surface> surfaces)
 	return point;
 }
 
+Chroma between(Chroma from, Chroma to, float share)
+{
+	return { std::lerp(from.red, to.red, share), std::lerp(from.blue, to.blue, share) };
+}
+
+/*
+ * With unknown filters a light may look like anything, so this closes in from the grey world on
+ * the commonest colour. In a landscape that would be the sky or the grass.
+ */
+Chroma greyAnywhere(std::span<const Surface> surfaces)
+{
+	Chroma grey = clusterAround({}, 100, surfaces).centre;
+	for (const float reach : { kGreyWorldReach, kGreyWorldReach / 3 })
+		grey = peakNear(grey, reach, surfaces);
+
+	const Landscape landscape(surfaces);
+	return between(grey, landscape.grey, landscape.likeness);
+}
+
 /* Daylight is five times as likely as most lights, and tungsten three times. */
 float likelihood(double kelvin)
 {
@@ -113,18 +135,19 @@ private:
 	WhiteBalance balanceFor(Chroma grey) const;
 
 	ColourModel model_;
-	ColourModel::Balance midway_;
+	ColourModel::Balance comparison_;
 	float breadth_;
 	Locus locus_;
 	PerLight likelihoods_;
 };
 
 AutoWhiteBalance::Estimator::Estimator(const Source &source)
-	: model_(source), midway_(model_.balance(kMidway)), breadth_(breadthOf(source.layout))
+	: model_(source), comparison_(model_.balance(model_.measured() ? kMidway : kAsRead)),
+	  breadth_(breadthOf(source.layout))
 {
 	for (size_t i = 0; i < kLights; i++) {
 		const Chroma chroma =
-			chromaOf(model_.srgb(midway_, model_.neutral({ kelvinOf(i) })));
+			chromaOf(model_.srgb(comparison_, model_.neutral({ kelvinOf(i) })));
 		locus_.red[i] = chroma.red;
 		locus_.blue[i] = chroma.blue;
 		likelihoods_[i] = likelihood(kelvinOf(i));
@@ -139,7 +162,7 @@ size_t AutoWhiteBalance::Estimator::findSurfaces(const Statistics &statistics,
 		const Statistics::Zone &zone = statistics.zones[i];
 		const auto &level = zone.level;
 		const Vector3 rgb =
-			model_.srgb(midway_, { level[0], level[1], level[2], level[3] });
+			model_.srgb(comparison_, { level[0], level[1], level[2], level[3] });
 		if (zone.clipped <= kMostClipped && rgb[1] > kDarkest)
 			surfaces[count++] = { chromaOf(rgb), float(std::log(rgb[1])), 0, 0,
 					      i / Statistics::kZonesAcross };
@@ -176,8 +199,7 @@ Chroma AutoWhiteBalance::Estimator::greyOnLocus(std::span<const Surface> surface
 	const Chroma near = peakNear(mean, kNearlyGrey, surfaces);
 	const float agreed = clusterAround(near, kSameColour, surfaces).weight;
 	const float trust = agreed * agreed / (agreed * agreed + kConvincing * kConvincing);
-	const Chroma peak{ std::lerp(mean.red, near.red, trust),
-			   std::lerp(mean.blue, near.blue, trust) };
+	const Chroma peak = between(mean, near, trust);
 
 	const Chroma from = locus_[nearestLight(peak)];
 	const float share = kLargestTint / std::max(kLargestTint, std::sqrt(from.squareTo(peak)));
@@ -190,7 +212,7 @@ WhiteBalance AutoWhiteBalance::Estimator::balanceFor(Chroma grey) const
 	/* The tints act almost, but not quite, as gains in the space of the comparison. */
 	WhiteBalance balance{ kelvinOf(nearestLight(grey)) };
 	for (int step = 0; step < 6; step++) {
-		const Chroma reached = chromaOf(model_.srgb(midway_, model_.neutral(balance)));
+		const Chroma reached = chromaOf(model_.srgb(comparison_, model_.neutral(balance)));
 		balance.red *= std::exp(0.8 * (reached.red - grey.red));
 		balance.blue *= std::exp(0.8 * (reached.blue - grey.blue));
 	}
@@ -208,14 +230,7 @@ AutoWhiteBalance::Estimator::estimate(const Statistics &statistics) const
 	if (surfaces.empty())
 		return std::nullopt;
 
-	if (model_.measured())
-		return balanceFor(greyOnLocus(surfaces));
-
-	/* With unknown filters a light may look like anything. Close in from the grey world. */
-	Chroma grey = clusterAround({}, 100, surfaces).centre;
-	for (const float reach : { kGreyWorldReach, kGreyWorldReach / 3 })
-		grey = peakNear(grey, reach, surfaces);
-	return balanceFor(grey);
+	return balanceFor(model_.measured() ? greyOnLocus(surfaces) : greyAnywhere(surfaces));
 }
 
 AutoWhiteBalance::AutoWhiteBalance(const Source &source)

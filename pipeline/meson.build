@@ -23,6 +23,7 @@ pipeline_sources = files(
     'analysis/black_level.cpp',
     'analysis/evidence.cpp',
     'analysis/highlights.cpp',
+    'analysis/landscape.cpp',
     'analysis/line_balance.cpp',
     'analysis/line_kernels.cpp',
     'analysis/line_reader.cpp',

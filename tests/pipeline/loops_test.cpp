@@ -39,6 +39,9 @@ Vector3 zoneColour(const Picture &scene, unsigned zone)
 class Balance : public testing::Test
 {
 protected:
+	/* As with a raw file that names no camera. The scene is still seen through them. */
+	void hideFilters() { source_.colour.clear(); }
+
 	/* The degrees by which automatic balance tints grey, under each of kLights. */
 	std::vector<double> casts(const Picture &scene) const
 	{
@@ -46,12 +49,13 @@ protected:
 		for (unsigned zone = 0; zone < Statistics::kZones; zone++)
 			colours.push_back(zoneColour(scene, zone));
 
+		const ColourModel believed(source_);
 		std::vector<double> degrees;
 		for (const double kelvin : kLights) {
 			const WhiteBalance found =
 				AutoWhiteBalance(source_).estimate(lit(colours, kelvin)).value();
 			const Vector3 grey =
-				model_.srgb(model_.balance(found), model_.neutral({ kelvin }));
+				believed.srgb(believed.balance(found), model_.neutral({ kelvin }));
 			const double cosine =
 				(grey[0] + grey[1] + grey[2]) / std::sqrt(3 * dot(grey, grey));
 			degrees.push_back(std::acos(std::min(1.0, cosine)) * 180 /
@@ -93,17 +97,45 @@ Picture meadow(Rgb zenith, Rgb horizon, int skyRows)
 	});
 }
 
+std::vector<Picture> meadows()
+{
+	std::vector<Picture> all;
+	for (const int rows : { 4, 8 }) {
+		all.push_back(meadow({ 110, 160, 230 }, { 180, 205, 235 }, rows));
+		all.push_back(meadow({ 150, 180, 220 }, { 200, 215, 230 }, rows));
+		all.push_back(meadow({ 170, 195, 225 }, { 185, 205, 228 }, rows));
+	}
+	return all;
+}
+
 TEST_F(Balance, ASkyOverGrassStaysBlue)
 {
-	for (const int rows : { 4, 8 }) {
-		for (const Picture &scene :
-		     { meadow({ 110, 160, 230 }, { 180, 205, 235 }, rows),
-		       meadow({ 150, 180, 220 }, { 200, 215, 230 }, rows),
-		       meadow({ 170, 195, 225 }, { 185, 205, 228 }, rows) }) {
-			/* At 5500 and 6500 K. A grey sky would be a cast of 14 degrees or more. */
-			EXPECT_LT(casts(scene)[4], 4) << rows;
-			EXPECT_LT(casts(scene)[5], 4) << rows;
-		}
+	for (const Picture &scene : meadows()) {
+		/* At 5500 and 6500 K. A grey sky would be a cast of 14 degrees or more. */
+		EXPECT_LT(casts(scene)[4], 4);
+		EXPECT_LT(casts(scene)[5], 4);
+	}
+}
+
+TEST_F(Balance, ASkyOverGrassStaysBlueThroughUnknownFilters)
+{
+	hideFilters();
+	for (const Picture &scene : meadows()) {
+		EXPECT_LT(casts(scene)[4], 4);
+		EXPECT_LT(casts(scene)[5], 4);
+	}
+}
+
+TEST_F(Balance, WhiteIsNotTakenForABlueSkyThroughUnknownFilters)
+{
+	hideFilters();
+	const Picture overcast = meadow({ 215, 215, 215 }, { 230, 230, 230 }, 6);
+	const Picture wallAndTable = paint(kZones, [](int, int y) {
+		return y < 8 ? Rgb{ 220, 220, 220 } : Rgb{ 160, 110, 70 };
+	});
+	for (const Picture &scene : { overcast, wallAndTable }) {
+		for (const double cast : casts(scene))
+			EXPECT_LT(cast, 3);
 	}
 }
 
