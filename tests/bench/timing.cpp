@@ -3,6 +3,8 @@
 
 #include "tests/bench/timing.h"
 
+#include <algorithm>
+#include <chrono>
 #include <stdexcept>
 #include <utility>
 
@@ -30,13 +32,27 @@ public:
 	std::map<std::string, double> values;
 };
 
+/*
+ * A shared host runs at one speed or another for seconds on end. Two jobs' medians compare only if
+ * both have met the same mix of speeds, which takes many short turns. Slow jobs get fewer.
+ */
+int turnsFor(const Job &job)
+{
+	constexpr std::chrono::duration<double> kBudget(1.5);
+	job.prepare();
+	const auto start = std::chrono::steady_clock::now();
+	job.run();
+	return std::clamp(kBudget / (std::chrono::steady_clock::now() - start), 9.0, 101.0);
+}
+
 } /* namespace */
 
 void addJob(const std::string &name, Job job, Clock clock)
 {
+	const int turns = turnsFor(job);
 	auto *const entry = benchmark::RegisterBenchmark(
 		name.c_str(), [job = std::move(job)](benchmark::State &state) {
-			/* One run that is not timed allocates, and fills the caches. */
+			/* One run that is not timed fills the caches. */
 			job.prepare();
 			job.run();
 			while (state.KeepRunning()) {
@@ -46,15 +62,14 @@ void addJob(const std::string &name, Job job, Clock clock)
 				job.run();
 			}
 		});
-	entry->Unit(benchmark::kMillisecond);
+	entry->Unit(benchmark::kMillisecond)->Iterations(1)->Repetitions(turns);
 	if (clock == Clock::Wall)
 		entry->UseRealTime();
 }
 
 std::map<std::string, double> runJobs(const std::vector<std::string> &options)
 {
-	std::vector<std::string> words{ "speed", "--benchmark_enable_random_interleaving=true",
-					"--benchmark_repetitions=15", "--benchmark_min_time=0.02" };
+	std::vector<std::string> words{ "speed", "--benchmark_enable_random_interleaving=true" };
 	words.insert(words.end(), options.begin(), options.end());
 	std::vector<char *> arguments;
 	arguments.reserve(words.size());
