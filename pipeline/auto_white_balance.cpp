@@ -26,11 +26,11 @@ constexpr float kDarkest = 0.002;
 constexpr float kMostClipped = 0.02;
 
 /* Greys with this share of the votes are trusted as much as the mean over the lights. */
-constexpr float kConvincing = 0.15;
+constexpr float kConvincing = 0.125;
 /* Wide enough to take in any light, seen through filters that are not known. */
 constexpr float kGreyWorldReach = 1.5;
 /* How far a lamp may lie from the black bodies. */
-constexpr float kLargestTint = 0.05;
+constexpr float kLargestTint = 0.14;
 
 /* The share of the way to a new estimate that each frame goes. */
 constexpr double kSpeed = 0.25;
@@ -95,13 +95,13 @@ Chroma greyAnywhere(std::span<const Surface> surfaces)
 	return between(grey, landscape.grey, landscape.likeness);
 }
 
-/* Daylight is five times as likely as most lights, and tungsten three times. */
+/* Daylight, which reaches into shade, and tungsten are about three times as likely as others. */
 float likelihood(double kelvin)
 {
-	const double fromDaylight = (1e6 / kelvin - 1e6 / 6200) / 15;
+	const double fromDaylight = (1e6 / kelvin - 1e6 / 6200) / (kelvin > 6200 ? 20 : 7);
 	const double fromTungsten = (1e6 / kelvin - 1e6 / 3100) / 50;
-	return 0.22 + std::exp(-fromDaylight * fromDaylight / 2) +
-	       0.43 * std::exp(-fromTungsten * fromTungsten / 2);
+	return 0.4 + std::exp(-fromDaylight * fromDaylight / 2) +
+	       0.67 * std::exp(-fromTungsten * fromTungsten / 2);
 }
 
 /* What holds of whole scenes holds less of a band across one, such as a mode for focusing reads. */

@@ -64,18 +64,20 @@ HWY_FLATTEN void gather(const Locus &locus, std::span<const Surface> surfaces, E
 	const Locus lights = locus;
 	const float area = 1.0F / surfaces.size();
 	for (const Surface surface : surfaces) {
-		const float high = std::clamp((8.0F - surface.row) / 5, 0.0F, 1.0F) *
-				   surface.weight / surface.share / light;
+		const float height = std::clamp((8.0F - surface.row) / 5, 0.0F, 1.0F);
+		const float high = height * surface.weight / surface.share / light;
+		/* What is blue high up may well be the sky. */
+		const float telling = (1 - 0.65F * height) * surface.share / distinct;
 		for (size_t i = 0; i < kLights; i++) {
 			const Chroma seen{ surface.chroma.red - lights.red[i],
 					   surface.chroma.blue - lights.blue[i] };
 			const float square = seen.squareTo({});
-			const float blueness = 2.5F * (seen.blue - seen.red - 0.1F);
+			const float blueness = 3.8F * (seen.blue - seen.red - 0.075F);
 			evidence.nearlyGrey[i] += surface.weight * closeness(square, kNearlyGrey);
 			evidence.roughlyGrey[i] += surface.weight * closeness(square, kRoughlyGrey);
 			evidence.greySteps[i] += surface.share * closeness(square, kSameColour);
-			evidence.bluer[i] += surface.share / distinct *
-					     (positive(blueness) - positive(blueness - 1));
+			evidence.bluer[i] +=
+				telling * (positive(blueness) - positive(blueness - 1));
 			evidence.greyArea[i] += area * closeness(square, kSameSurface);
 			evidence.foliage[i] += area * closeness(seen.squareTo(kFoliage), 0.8);
 			evidence.sky[i] += high * closeness(seen.squareTo(kSky), 0.55);
@@ -106,19 +108,20 @@ Evidence::Evidence(const Locus &locus, std::span<const Surface> surfaces)
 float Evidence::odds(size_t light, float breadth) const
 {
 	/* A cluster with less than this share of the votes may be chance. */
-	constexpr float kChance = 0.005;
+	constexpr float kChance = 0.0045;
 	const auto beyondChance = [](float ratio) {
 		const float fifth = ratio * ratio * ratio * ratio * ratio;
 		return 1 + fifth * fifth;
 	};
 	/* A scale of greys, or one that fills much of the picture, is hardly chance. */
-	const float greys = std::pow(kChance + nearlyGrey[light], 0.17F) *
-			    std::pow(kChance + roughlyGrey[light], 0.75F) *
-			    beyondChance(greySteps[light] / 2.3F) *
-			    beyondChance(std::min(greyArea[light], 0.4F) / 0.175F);
+	const float greys = std::pow(kChance + nearlyGrey[light], 0.3F) *
+			    std::pow(kChance + roughlyGrey[light], 0.65F) *
+			    beyondChance(greySteps[light] / 2.6F) *
+			    beyondChance(std::min(greyArea[light], 0.4F) / 0.3F);
 	/* Few things are bluer than grey, but over foliage the sky is. */
-	const float outdoors = (1 + 16 * foliage[light]) * (1 + 100 * sky[light] * foliage[light]);
-	return greys * outdoors * std::exp(-7 * breadth * bluer[light]);
+	const float outdoors = (1 + 9 * foliage[light]) * (1 + 37 * sky[light] * foliage[light]);
+	/* Some scenes are blue all over, so that never rules a light out. */
+	return greys * outdoors * (0.012F + std::exp(-6.8F * breadth * bluer[light]));
 }
 
 } /* namespace interline::pipeline */

@@ -77,7 +77,7 @@ struct Evidence {
 	PerLight roughlyGrey{};
 	/* The number of distinct surfaces of just the light's colour. */
 	PerLight greySteps{};
-	/* The share of the distinct surfaces that are bluer than it. */
+	/* The share of the distinct surfaces that are bluer than it. High ones count less. */
 	PerLight bluer{};
 	/* Shares of the picture. */
 	PerLight greyArea{};
