@@ -71,9 +71,9 @@ IndiClient::IndiClient(const std::filesystem::path &home)
 
 	send(fmt::format("<getProperties version='1.7'/><enableBLOB device='{}'>Also</enableBLOB>",
 			 kDevice));
-	await([&] {
-		return properties.contains("CAMERA") && properties.contains("ACTIVE_DEVICES");
-	});
+	/* The server asks too, and the end of the answer to that may come before ours. */
+	await([&] { return properties.contains("ACTIVE_DEVICES"); });
+	awaitDriver();
 }
 
 void IndiClient::send(const std::string &text)
@@ -143,13 +143,18 @@ void IndiClient::sendValues(const std::string &name, const Values &values)
 }
 
 /* INDI has no replies, but a driver works in order. So the echo of a harmless change is one. */
-std::string IndiClient::set(const std::string &name, const Values &values)
+void IndiClient::awaitDriver()
 {
 	const std::string mark = fmt::format("focuser {}", ++marks_);
 
-	sendValues(name, values);
 	sendValues("ACTIVE_DEVICES", { { "ACTIVE_FOCUSER", mark } });
 	await([&] { return properties.at("ACTIVE_DEVICES").values.at("ACTIVE_FOCUSER") == mark; });
+}
+
+std::string IndiClient::set(const std::string &name, const Values &values)
+{
+	sendValues(name, values);
+	awaitDriver();
 	return properties.at(name).state;
 }
 

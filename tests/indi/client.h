@@ -48,6 +48,7 @@ public:
 private:
 	void send(const std::string &text);
 	void sendValues(const std::string &name, const Values &values);
+	void awaitDriver();
 	void take(XMLEle *root);
 
 	std::unique_ptr<Child> server_;
