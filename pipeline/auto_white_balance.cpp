@@ -203,8 +203,7 @@ Chroma AutoWhiteBalance::Estimator::greyOnLocus(std::span<const Surface> surface
 
 	const Chroma from = locus_[nearestLight(peak)];
 	const float share = kLargestTint / std::max(kLargestTint, std::sqrt(from.squareTo(peak)));
-	return Chroma{ from.red + share * (peak.red - from.red),
-		       from.blue + share * (peak.blue - from.blue) };
+	return between(from, peak, share);
 }
 
 WhiteBalance AutoWhiteBalance::Estimator::balanceFor(Chroma grey) const

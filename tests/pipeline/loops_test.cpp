@@ -110,19 +110,16 @@ std::vector<Picture> meadows()
 
 TEST_F(Balance, ASkyOverGrassStaysBlue)
 {
-	for (const Picture &scene : meadows()) {
-		/* At 5500 and 6500 K. A grey sky would be a cast of 14 degrees or more. */
-		EXPECT_LT(casts(scene)[4], 4);
-		EXPECT_LT(casts(scene)[5], 4);
-	}
-}
-
-TEST_F(Balance, ASkyOverGrassStaysBlueThroughUnknownFilters)
-{
-	hideFilters();
-	for (const Picture &scene : meadows()) {
-		EXPECT_LT(casts(scene)[4], 4);
-		EXPECT_LT(casts(scene)[5], 4);
+	for (const bool hidden : { false, true }) {
+		SCOPED_TRACE(hidden ? "unknown filters" : "known filters");
+		if (hidden)
+			hideFilters();
+		for (const Picture &scene : meadows()) {
+			/* At 5500 and 6500 K. A grey sky would be a cast of 14 degrees or more. */
+			const std::vector<double> degrees = casts(scene);
+			EXPECT_LT(degrees[4], 4);
+			EXPECT_LT(degrees[5], 4);
+		}
 	}
 }
 
