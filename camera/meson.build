@@ -48,6 +48,7 @@ camera_sources = files(
     'source/mode_run.cpp',
     'source/open.cpp',
     'source/recording.cpp',
+    'source/replay.cpp',
     'tuning/columns.cpp',
     'tuning/report.cpp',
     'tuning/rows.cpp',

@@ -11,6 +11,7 @@
 #include "camera/calibration/store.h"
 #include "camera/source/board_source.h"
 #include "camera/source/recording.h"
+#include "camera/source/replay.h"
 #include "camera/tuning/tuning.h"
 #include "sensor_db/database.h"
 

@@ -4,12 +4,11 @@
 #pragma once
 
 #include <filesystem>
+#include <fstream>
 #include <functional>
-#include <memory>
 #include <span>
 
 #include "camera/source/encoding.h"
-#include "camera/source/frame_source.h"
 
 namespace interline {
 
@@ -29,12 +28,28 @@ private:
 	FrameRecord record_;
 };
 
-bool isRecording(const std::filesystem::path &file);
+class RecordingReader
+{
+public:
+	/* Throws InputError, also for a file that holds no whole frame. */
+	explicit RecordingReader(const std::filesystem::path &file);
 
-/*
- * Its sensor has the one mode that was recorded, and settings change nothing. A live one keeps
- * pace with the clock and repeats. Throws InputError.
- */
-std::unique_ptr<FrameSource> openRecording(const std::filesystem::path &file, bool live = false);
+	/* Its sensor has the one mode that was recorded. */
+	const SourceInfo &info() const { return info_; }
+	/* False after the last frame. The samples last until the next call. */
+	bool next(RawFrame &frame);
+	void rewind();
+	/* The frames that next() has passed over. */
+	uint64_t damaged() const { return damaged_; }
+
+private:
+	std::ifstream stream_;
+	SourceInfo info_;
+	std::streampos firstFrame_;
+	FrameRecord record_;
+	uint64_t damaged_ = 0;
+};
+
+bool isRecording(const std::filesystem::path &file);
 
 } /* namespace interline */

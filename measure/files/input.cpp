@@ -24,10 +24,9 @@ namespace {
 class RecordingInput : public Input
 {
 public:
-	RecordingInput(const fs::path &file, const Description &description)
-		: recording_(openRecording(file))
+	RecordingInput(const fs::path &file, const Description &description) : recording_(file)
 	{
-		const SourceInfo &info = recording_->info();
+		const SourceInfo &info = recording_.info();
 		if (description.isForImages())
 			throw InputError(file.string() +
 					 ": a recording describes itself, and takes "
@@ -40,20 +39,19 @@ public:
 		sensor = info.sensor;
 		source = describe(info, *mode_);
 		video = true;
-		recording_->start(*mode_, {});
 	}
 
 	const Shot *next() override
 	{
-		const RawFrame *frame = nextCurrent(*recording_, Cancel{ false });
-		if (!frame)
+		RawFrame frame;
+		if (!recording_.next(frame))
 			return nullptr;
-		shot_ = shotOf(recording_->info(), *mode_, source, *frame);
+		shot_ = shotOf(recording_.info(), *mode_, source, frame);
 		return &shot_;
 	}
 
 private:
-	std::unique_ptr<FrameSource> recording_;
+	RecordingReader recording_;
 	const Mode *mode_;
 	Shot shot_;
 };

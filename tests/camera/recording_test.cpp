@@ -2,6 +2,7 @@
 /* Recordings, whole and damaged. */
 
 #include "camera/source/recording.h"
+#include "camera/source/replay.h"
 
 #include <gtest/gtest.h>
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Recordings, whose records the control socket's client reads too. */
 
-#include "camera/source/recording.h"
+#include "camera/source/replay.h"
 
 #include <cstring>
 

@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <stdexcept>
 
-#include "camera/source/recording.h"
+#include "camera/source/replay.h"
 #include "tests/bench/live/live_path.h"
 
 int main(int argc, char **argv)

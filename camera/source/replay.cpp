@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: MIT */
+/* A recording in place of a camera. */
+
+#include "camera/source/replay.h"
+
+#include <algorithm>
+#include <thread>
+
+#include "base/time.h"
+#include "camera/source/health_log.h"
+#include "camera/source/recording.h"
+
+namespace interline {
+
+using namespace std::chrono_literals;
+using Time = std::chrono::nanoseconds;
+
+namespace {
+
+constexpr Time kSleepSlice = 20ms;
+
+class Replay : public FrameSource
+{
+public:
+	Replay(const std::filesystem::path &file, bool live) : reader_(file), live_(live) {}
+
+	const SourceInfo &info() const override { return reader_.info(); }
+	void start(const Mode &mode, const ExposureRequest &settings,
+		   const RunOptions &options) override;
+	void stop() noexcept override { health_.ended(); }
+	Wait next(const Cancel &cancel) noexcept override;
+	const RawFrame &frame() const override { return frame_; }
+	void apply(const ExposureRequest & /* settings */) noexcept override {}
+	Health health() const override { return health_.read(); }
+
+private:
+	bool readFrame();
+	void moveToPresent(const RawFrame &before);
+
+	RecordingReader reader_;
+	bool live_;
+	HealthLog health_;
+
+	RawFrame recorded_;
+	RawFrame frame_;
+	bool first_ = true;
+	bool pending_ = false; /* frame_ waits for its time */
+};
+
+void Replay::start(const Mode &mode, const ExposureRequest & /* settings */,
+		   const RunOptions & /* options */)
+{
+	reader_.rewind();
+	first_ = true;
+	pending_ = false;
+	health_.began(mode.name);
+}
+
+bool Replay::readFrame()
+{
+	const uint64_t before = reader_.damaged();
+	const bool found = reader_.next(recorded_);
+	health_.countErrors(reader_.damaged() - before, 0);
+	return found;
+}
+
+/* A live frame keeps its distance from the one before, but is of today. */
+void Replay::moveToPresent(const RawFrame &before)
+{
+	const Time period =
+		toDuration(info().sensor.modes[0].frameClocks() / info().sensor.device.pixelClock);
+	const Time longest = std::max(period, toDuration(recorded_.exposure)) + period;
+	const Time recorded = recorded_.timestamp - before.timestamp;
+	const Time interval = recorded > 0ns ? std::min(recorded, longest) : period;
+
+	static_cast<pipeline::Frame &>(frame_) = recorded_;
+	frame_.sequence = first_ ? 0 : frame_.sequence + 1;
+	frame_.timestamp =
+		first_ ? monotonicNow() : std::max(frame_.timestamp + interval, monotonicNow());
+	first_ = false;
+}
+
+Wait Replay::next(const Cancel &cancel) noexcept
+{
+	if (!pending_) {
+		const RawFrame before = recorded_;
+		if (!readFrame()) {
+			if (!live_)
+				return Wait::Ended;
+
+			reader_.rewind();
+			if (!readFrame()) {
+				health_.fault(Health::State::Failed,
+					      "the recording has lost its frames");
+				return Wait::Failed;
+			}
+		}
+
+		if (live_)
+			moveToPresent(before);
+		else
+			frame_ = recorded_;
+		pending_ = true;
+	}
+
+	while (live_ && !cancel && monotonicNow() < frame_.timestamp)
+		std::this_thread::sleep_for(
+			std::min(kSleepSlice, frame_.timestamp - monotonicNow()));
+	if (cancel)
+		return Wait::Cancelled;
+
+	pending_ = false;
+	health_.frame(frame_);
+	return Wait::Frame;
+}
+
+} /* namespace */
+
+std::unique_ptr<FrameSource> openRecording(const std::filesystem::path &file, bool live)
+{
+	return std::make_unique<Replay>(file, live);
+}
+
+} /* namespace interline */
