@@ -26,6 +26,7 @@ subdir('base')
 subdir('sensor_db')
 subdir('formats')
 subdir('pipeline')
+subdir('still')
 subdir('fpga')
 if with_simulator
     subdir('sim')

@@ -6,8 +6,8 @@
 #include <iosfwd>
 #include <string>
 
-#include "camera/shot.h"
 #include "camera/source/frame_source.h"
+#include "still/shot.h"
 
 namespace interline {
 

@@ -11,9 +11,6 @@ camera_sources = files(
     'board/real.cpp',
     'board/suitability.cpp',
     'board/timing_spec.cpp',
-    'calibration/calibration.cpp',
-    'calibration/store.cpp',
-    'calibration/window.cpp',
     'camera.cpp',
     'control/client.cpp',
     'control/protocol.cpp',
@@ -37,17 +34,13 @@ camera_sources = files(
     'ports/media_graph.cpp',
     'ports/spidev.cpp',
     'ports/v4l2_receiver.cpp',
-    'raw_still.cpp',
-    'shot.cpp',
     'source/board_source.cpp',
-    'source/encoding.cpp',
     'source/frame_reader.cpp',
     'source/frame_source.cpp',
     'source/health_log.cpp',
     'source/line_reducer.cpp',
     'source/mode_run.cpp',
     'source/open.cpp',
-    'source/recording.cpp',
     'source/replay.cpp',
     'tuning/columns.cpp',
     'tuning/report.cpp',
@@ -58,11 +51,10 @@ camera_sources = files(
     'tuning/tuner.cpp',
     'tuning/tuning.cpp',
 )
-camera_deps = [formats_dep, fpga_dep, pipeline_dep, threads_dep]
+camera_deps = [still_dep, fpga_dep, threads_dep]
 camera_private_deps = [
     dependency('libgpiod', version : '>= 1.6', include_type : 'system'),
     dependency('libv4l2', include_type : 'system'),
-    dependency('zlib', include_type : 'system'),
     json_dep,
 ]
 

@@ -12,14 +12,14 @@
 #include "base/interrupt.h"
 #include "base/log.h"
 #include "base/progress.h"
-#include "camera/calibration/calibration.h"
-#include "camera/calibration/store.h"
 #include "camera/camera.h"
-#include "camera/raw_still.h"
-#include "camera/source/recording.h"
 #include "cli/command.h"
 #include "cli/frames/camera_options.h"
 #include "cli/frames/picture_options.h"
+#include "still/calibration/calibration.h"
+#include "still/calibration/store.h"
+#include "still/files/raw_still.h"
+#include "still/files/recording.h"
 
 namespace interline::cli {
 
@@ -87,7 +87,7 @@ private:
 	std::unique_ptr<FrameSource> source_;
 	Mode mode_;
 	formats::Destination destination_;
-	measure::Look look_;
+	Look look_;
 	std::optional<double> electronsPerDn_; /* at a gain of 1 */
 	Camera camera_;
 	CameraControls controls_;
@@ -300,10 +300,9 @@ void CaptureCommand::write()
 		}
 		writeRawStill(shot, camera_.whiteBalance(), destination_);
 	} else {
-		measure::writeRendering(
-			{ look_.config.format, camera_.size(), shot.frameRate, 1,
-			  [this](const pipeline::Image &image) { camera_.render(image); } },
-			destination_);
+		writeRendering({ look_.config.format, camera_.size(), shot.frameRate, 1,
+				 [this](const pipeline::Image &image) { camera_.render(image); } },
+			       destination_);
 	}
 	destination_.endFrame();
 }

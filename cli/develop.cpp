@@ -11,12 +11,12 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "camera/raw_still.h"
 #include "cli/command.h"
 #include "cli/frames/file_options.h"
 #include "cli/frames/picture_options.h"
-#include "measure/develop/batch.h"
-#include "measure/develop/developer.h"
+#include "still/develop/batch.h"
+#include "still/develop/developer.h"
+#include "still/files/raw_still.h"
 
 namespace interline::cli {
 
@@ -65,21 +65,20 @@ std::optional<Stages> stagesFor(const Arguments &arguments, FileType type)
 	return stages;
 }
 
-measure::Recipe recipeFrom(const Arguments &arguments, FileType type)
+Recipe recipeFrom(const Arguments &arguments, FileType type)
 {
-	measure::Recipe recipe{
+	Recipe recipe{
 		.look = lookFrom(arguments, type),
 		.estimateLight = arguments.text("--white-balance") == "auto",
 		.stages = stagesFor(arguments, type),
-		.stretch = measure::Stretch(
+		.stretch = Stretch(
 			arguments.choice("--stretch", { "auto", "sky", "none" }).value_or(0)),
 		.gain = arguments.quantity("--gain", Unit::Decibel, 0, 48),
 		.calibration = arguments.text("--calibration"),
 		.skip = arguments.integer("--skip", 0, kMaxFrames).value_or(0),
 		.frames = arguments.integer("--frames", 1, kMaxFrames),
 	};
-	if (recipe.stretch == measure::Stretch::Sky &&
-	    !(recipe.stages && recipe.stages->has(Stage::Tone)))
+	if (recipe.stretch == Stretch::Sky && !(recipe.stages && recipe.stages->has(Stage::Tone)))
 		arguments.fail("--stretch",
 			       "it is for a picture, and this output is raw or linear");
 	return recipe;
@@ -98,24 +97,23 @@ public:
 	/* Gives its warnings. */
 	std::vector<std::string> run(const fs::path &from, const fs::path &to)
 	{
-		const std::unique_ptr<measure::Input> input =
-			measure::Input::open(from, description_);
+		const std::unique_ptr<Input> input = Input::open(from, description_);
 		formats::Destination destination(to, recipe.frames > 1, type_,
 						 formats::Destination::Earlier::Replace);
 		try {
-			measure::develop(*input, recipe, calibrations_, destination);
+			develop(*input, recipe, calibrations_, destination);
 		} catch (const InputError &error) {
 			throw InputError(from.string() + ": " + error.what());
 		}
 		return input->warnings;
 	}
 
-	measure::Recipe recipe;
+	Recipe recipe;
 
 private:
 	FileType type_;
-	measure::Description description_;
-	measure::Calibrations calibrations_;
+	Description description_;
+	Calibrations calibrations_;
 };
 
 std::vector<fs::path> inputsFrom(const Arguments &arguments)
@@ -127,7 +125,7 @@ std::vector<fs::path> inputsFrom(const Arguments &arguments)
 			arguments.fail("IN",
 				       "standard input has no name to give its file in a folder");
 		const std::vector<fs::path> found = fs::is_directory(name, absent)
-							    ? measure::filesIn(name, false)
+							    ? filesIn(name, false)
 							    : std::vector<fs::path>{ name };
 		if (found.empty())
 			throw InputError(name + ": the folder holds no image or recording");
@@ -186,7 +184,7 @@ int developMany(const Arguments &arguments)
 	if (inputs.size() > 1)
 		job.recipe.look.config.threads = 1;
 	formats::makeFolder(arguments.text("--output"));
-	const size_t bad = measure::runBatch(
+	const size_t bad = runBatch(
 		inputs, [&](const fs::path &input) { return job.run(input, outputs.at(input)); });
 	if (bad)
 		throw InputError(

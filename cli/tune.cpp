@@ -6,11 +6,11 @@
 #include <fmt/core.h>
 
 #include "base/error.h"
-#include "camera/calibration/store.h"
 #include "camera/tuning/report.h"
 #include "cli/command.h"
 #include "cli/frames/camera_options.h"
 #include "formats/output_file.h"
+#include "still/calibration/store.h"
 
 namespace interline::cli {
 

@@ -11,8 +11,8 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "camera/board/real.h"
-#include "camera/source/recording.h"
 #include "daemon/service/service.h"
+#include "still/files/recording.h"
 
 namespace interline {
 

@@ -12,12 +12,12 @@
 
 #include "base/date.h"
 #include "base/time.h"
-#include "camera/calibration/calibration.h"
-#include "camera/calibration/store.h"
 #include "camera/control/client.h"
 #include "camera/cooler/cooler.h"
-#include "camera/source/encoding.h"
 #include "camera/source/open.h"
+#include "still/calibration/calibration.h"
+#include "still/calibration/store.h"
+#include "still/files/encoding.h"
 
 namespace interline::indi {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "camera/shot.h"
+#include "still/shot.h"
 
 namespace interline::indi {
 

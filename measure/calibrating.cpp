@@ -10,8 +10,8 @@
 
 #include "base/error.h"
 #include "base/quantity.h"
-#include "camera/calibration/store.h"
 #include "formats/output_file.h"
+#include "still/calibration/store.h"
 
 namespace interline::measure {
 

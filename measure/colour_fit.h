@@ -6,7 +6,7 @@
 #include <array>
 #include <optional>
 
-#include "measure/linear_frame.h"
+#include "still/linear_frame.h"
 
 namespace interline::measure {
 

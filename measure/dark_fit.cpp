@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "measure/correction.h"
+#include "still/calibration/correction.h"
 
 namespace interline::measure {
 

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "measure/linear_frame.h"
+#include "still/linear_frame.h"
 
 namespace interline::measure {
 

@@ -10,7 +10,7 @@
 
 #include "base/decibels.h"
 #include "base/error.h"
-#include "camera/calibration/calibration.h"
+#include "still/calibration/calibration.h"
 
 namespace interline::measure {
 

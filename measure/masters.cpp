@@ -12,9 +12,9 @@
 #include "base/error.h"
 #include "base/quantity.h"
 #include "measure/blemishes.h"
-#include "measure/correction.h"
 #include "measure/dark_fit.h"
 #include "pipeline/colour/pattern.h"
+#include "still/calibration/correction.h"
 
 namespace interline::measure {
 

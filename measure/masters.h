@@ -5,9 +5,9 @@
 
 #include <functional>
 
-#include "camera/calibration/calibration.h"
-#include "measure/linear_frame.h"
 #include "measure/photon_transfer.h"
+#include "still/calibration/calibration.h"
+#include "still/linear_frame.h"
 
 namespace interline::measure {
 

@@ -11,8 +11,8 @@
 
 #include "base/log.h"
 #include "base/quantity.h"
-#include "camera/source/recording.h"
 #include "formats/destination.h"
+#include "still/files/recording.h"
 
 namespace interline::measure {
 

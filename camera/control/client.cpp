@@ -16,7 +16,7 @@
 #include "base/error.h"
 #include "base/time.h"
 #include "camera/control/socket.h"
-#include "camera/source/encoding.h"
+#include "still/files/encoding.h"
 
 namespace interline {
 

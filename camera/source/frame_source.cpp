@@ -3,13 +3,11 @@
 
 #include "camera/source/frame_source.h"
 
-#include <algorithm>
 #include <array>
 #include <stdexcept>
 
 #include "base/error.h"
 #include "fpga/host/program/program.h"
-#include "sensor_db/frame_layout.h"
 
 namespace interline {
 
@@ -17,24 +15,6 @@ const char *Health::stateName() const
 {
 	constexpr std::array kNames = { "idle", "waiting", "streaming", "recovering", "failed" };
 	return kNames[size_t(state)];
-}
-
-pipeline::Source describe(const SourceInfo &info, const Mode &mode)
-{
-	pipeline::Source source = { .layout = frameLayout(info.sensor, mode),
-				    .samplesPerPixel = info.format.samplesPerPixel,
-				    .whiteLevel = info.format.whiteLevel,
-				    .blackLevel = info.format.blackLevel,
-				    .colour = info.sensor.colour };
-	if (mode.readout.binned())
-		source.colour.clear();
-
-	/* No datasheet promises that the registers hold more than the file's own modes put in. */
-	const unsigned rows = std::max(source.layout.rowsPerLine / mode.readout.binY, 1U);
-	if (info.format.saturation > 0)
-		source.saturation = info.format.saturation * rows;
-
-	return source;
 }
 
 Mode forStill(const SourceInfo &info, const Mode &mode, double exposure)

@@ -4,40 +4,15 @@
 #pragma once
 
 #include <atomic>
-#include <chrono>
 #include <cstdint>
 #include <string>
 
 #include "camera/surroundings.h"
-#include "pipeline/source.h"
-#include "sensor_db/sensor.h"
+#include "still/source_info.h"
 
 namespace interline {
 
 class Cooler;
-
-/* What the samples mean. They fill 16 bits from the top. Levels are in DN, at a gain of 1. */
-struct RawFormat {
-	unsigned samplesPerPixel = 2; /* reset and video, or 1 from an analogue front end */
-	unsigned whiteLevel = 0;      /* the converter's highest code */
-	double blackLevel = 0;	      /* nominal, after CDS; the optical black has the true one */
-	double voltsPerCode = 0;      /* at the sensor's output */
-	double saturation =
-		0; /* of one photodiode, as the datasheet promises it; 0 if it does not */
-
-	bool operator==(const RawFormat &) const = default;
-};
-
-struct SourceInfo {
-	std::string name; /* of the board */
-	Sensor sensor;	  /* with only the modes that this source can give */
-	RawFormat format;
-	bool mechanicalShutter = false;
-	double maxGain = 1;
-	bool adjustable = true; /* a recording does not follow the settings */
-};
-
-constexpr double kMaxExposure = 3600;
 
 /* A request. The source gives the nearest that it can, and each frame tells what that was. */
 struct ExposureRequest {
@@ -52,16 +27,6 @@ struct ExposureRequest {
 struct RunOptions {
 	bool mechanicalShutter = true; /* use it, if there is one */
 	bool readout = true;	       /* without, the photodiodes are drained and never read */
-};
-
-/* A whole frame. Its samples last until the next call on its source. */
-struct RawFrame : pipeline::Frame {
-	/* From 0 at start(). A gap is a dropped frame. */
-	uint32_t sequence = 0;
-	/* The end of the exposure, on CLOCK_MONOTONIC or the simulator's virtual clock. */
-	std::chrono::nanoseconds timestamp{};
-	/* It was taken with the latest settings, and not with earlier ones still under way. */
-	bool current = true;
 };
 
 /* Counted since the source was made. */
@@ -139,9 +104,6 @@ public:
 	 */
 	virtual void suspend(bool /* suspended */) noexcept {}
 };
-
-/* A mode's frames, as the pipeline needs them described. */
-pipeline::Source describe(const SourceInfo &info, const Mode &mode);
 
 /* The mode for a still of this many seconds: a quiet one, if that is long and the board can. */
 Mode forStill(const SourceInfo &info, const Mode &mode, double exposure);

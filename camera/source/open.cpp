@@ -8,12 +8,12 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "camera/board/real.h"
-#include "camera/calibration/store.h"
 #include "camera/source/board_source.h"
-#include "camera/source/recording.h"
 #include "camera/source/replay.h"
 #include "camera/tuning/tuning.h"
 #include "sensor_db/database.h"
+#include "still/calibration/store.h"
+#include "still/files/recording.h"
 
 #ifdef INTERLINE_SIMULATOR
 #include "camera/board/simulated.h"

@@ -8,7 +8,7 @@
 
 #include "base/time.h"
 #include "camera/source/health_log.h"
-#include "camera/source/recording.h"
+#include "still/files/recording.h"
 
 namespace interline {
 

@@ -37,13 +37,13 @@ void checkFilesOrCamera(const Arguments &arguments)
 				 "it is only for files");
 }
 
-measure::Description descriptionFrom(const Arguments &arguments)
+Description descriptionFrom(const Arguments &arguments)
 {
 	constexpr double kMaxLevel = 1e12;
 	/* Seconds. Another camera may expose for longer than ours. */
 	constexpr double kLongest = 24 * 3600;
 
-	measure::Description description{
+	Description description{
 		.sensor = arguments.text("--sensor"),
 		.mode = arguments.text("--mode"),
 		.blackLevel =
@@ -70,7 +70,7 @@ measure::FrameSet frameSetFrom(const Arguments &arguments)
 	const auto kind =
 		arguments.choice("--type", { "bias", "dark", "darkflat", "flat", "light" });
 	return { arguments.list("FILE"), descriptionFrom(arguments),
-		 kind ? std::optional(measure::FrameKind(*kind)) : std::nullopt };
+		 kind ? std::optional(FrameKind(*kind)) : std::nullopt };
 }
 
 } /* namespace interline::cli */

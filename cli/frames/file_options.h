@@ -16,7 +16,7 @@ Option typeOption();
 /* Fails if an option was given that is for files alone, or if there are files, for a camera. */
 void checkFilesOrCamera(const Arguments &arguments);
 
-measure::Description descriptionFrom(const Arguments &arguments);
+Description descriptionFrom(const Arguments &arguments);
 /* The files that FILE names. */
 measure::FrameSet frameSetFrom(const Arguments &arguments);
 

@@ -63,11 +63,11 @@ std::optional<FileType> outputType(const Arguments &arguments)
 	return type;
 }
 
-measure::Look lookFrom(const Arguments &arguments, FileType type)
+Look lookFrom(const Arguments &arguments, FileType type)
 {
 	constexpr unsigned kMaxThreads = 4;
 
-	measure::Look look;
+	Look look;
 	auto &[config, controls, light] = look;
 	config.format = formatFor(arguments, type);
 	if (const auto size = arguments.numbers("--size", "WxH")) {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "cli/command.h"
-#include "measure/develop/rendering.h"
+#include "still/develop/rendering.h"
 
 namespace interline::cli {
 
@@ -16,6 +16,6 @@ std::vector<Option> pictureOptions();
 /* What --format names, or else the extension of --output. Fails if they differ. */
 std::optional<formats::FileType> outputType(const Arguments &arguments);
 
-measure::Look lookFrom(const Arguments &arguments, formats::FileType type);
+Look lookFrom(const Arguments &arguments, formats::FileType type);
 
 } /* namespace interline::cli */

@@ -12,7 +12,7 @@
 
 #include "base/descriptor.h"
 #include "camera/control/protocol.h"
-#include "camera/source/encoding.h"
+#include "still/files/encoding.h"
 
 namespace interline {
 

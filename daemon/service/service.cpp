@@ -17,13 +17,13 @@
 
 #include "base/error.h"
 #include "base/log.h"
-#include "camera/calibration/store.h"
 #include "camera/camera.h"
 #include "camera/control/socket.h"
 #include "daemon/control/server.h"
 #include "daemon/service/shared_source.h"
 #include "daemon/shim/shim.h"
 #include "fpga/host/program/program.h"
+#include "still/calibration/store.h"
 
 namespace interline {
 

@@ -12,10 +12,10 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "camera/raw_still.h"
-#include "measure/correction.h"
-#include "measure/files/image_input.h"
-#include "measure/linear_frame.h"
+#include "still/calibration/correction.h"
+#include "still/files/image_input.h"
+#include "still/files/raw_still.h"
+#include "still/linear_frame.h"
 
 namespace interline::measure {
 

@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "measure/files/frame_kind.h"
-#include "measure/files/input.h"
+#include "still/files/frame_kind.h"
+#include "still/files/input.h"
 
 namespace interline::measure {
 

@@ -11,7 +11,7 @@
 #include "base/text.h"
 #include "formats/keywords.h"
 #include "measure/calibrating.h"
-#include "measure/correction.h"
+#include "still/calibration/correction.h"
 
 namespace interline::measure {
 

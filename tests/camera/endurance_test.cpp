@@ -9,10 +9,10 @@
 
 #include <gtest/gtest.h>
 
-#include "camera/calibration/calibration.h"
-#include "camera/calibration/store.h"
 #include "camera/camera.h"
 #include "sensor_db/database.h"
+#include "still/calibration/calibration.h"
+#include "still/calibration/store.h"
 #include "tests/camera/fixtures.h"
 #include "tests/support/allocations.h"
 #include "tests/support/files.h"

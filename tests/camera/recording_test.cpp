@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /* Recordings, whole and damaged. */
 
-#include "camera/source/recording.h"
 #include "camera/source/replay.h"
+#include "still/files/recording.h"
 
 #include <gtest/gtest.h>
 

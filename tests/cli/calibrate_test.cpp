@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "camera/calibration/calibration.h"
+#include "still/calibration/calibration.h"
 #include "tests/cli/fixture.h"
 #include "tests/support/child.h"
 

@@ -11,7 +11,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/robust.h"
-#include "camera/calibration/calibration.h"
+#include "still/calibration/calibration.h"
 #include "tests/cli/fixture.h"
 #include "tests/formats/handmade.h"
 

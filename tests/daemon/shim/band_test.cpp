@@ -10,10 +10,10 @@
 #include <gtest/gtest.h>
 
 #include "base/time.h"
-#include "camera/calibration/store.h"
 #include "daemon/shim/offers.h"
 #include "fpga/host/program/program.h"
 #include "sensor_db/database.h"
+#include "still/calibration/store.h"
 #include "tests/camera/fixtures.h"
 #include "tests/support/files.h"
 #include "tests/support/refusal.h"

@@ -1,0 +1,304 @@
+/* SPDX-License-Identifier: MIT */
+/* One camera's calibration in one mode, and its file. */
+
+#include "still/calibration/calibration.h"
+
+#include <algorithm>
+#include <cmath>
+#include <strings.h>
+
+#include <fmt/core.h>
+
+#include "base/error.h"
+#include "formats/conventions.h"
+#include "formats/fits_file.h"
+#include "formats/input_file.h"
+
+namespace interline {
+
+namespace {
+
+constexpr const char *kVersionKey = "ILCALIB";
+/* Version 1 is the same without the conditions. */
+constexpr const char *kVersion = "2";
+
+struct Layer {
+	const char *name;
+	std::vector<float> pipeline::Calibration::*samples;
+};
+
+constexpr Layer kLayers[] = {
+	{ "BIAS", &pipeline::Calibration::bias },
+	{ "DARK", &pipeline::Calibration::dark },
+	{ "FLAT", &pipeline::Calibration::flat },
+};
+
+/* A row of the COLOUR image: kelvin, the filter's letter in ASCII, and weights of X, Y and Z. */
+constexpr unsigned kColourColumns = 5;
+
+using Units = std::vector<std::pair<std::string, formats::Raster>>;
+
+using Conditions = StoredCalibration::Conditions;
+
+constexpr struct {
+	const char *name;
+	std::optional<double> Conditions::*value;
+	const char *comment;
+} kNumbers[] = {
+	{ "BLKLEVEL", &Conditions::blackLevel, "[DN] that the planes are above" },
+	{ "DARKTIME", &Conditions::darkExposure, "[s] of the longest darks" },
+	{ "CCD-TEMP", &Conditions::darkTemperature, "[C] of the darks" },
+	{ "ONLYTIME", &Conditions::onlyExposure, "[s] BIAS is a dark frame this long" },
+	{ "EGAIN", &Conditions::electronsPerDn, "[e-/DN] measured, at a gain of 1" },
+};
+
+/* In the order of their enumerations. */
+const std::vector<std::string> kFirstRows = { "top", "bottom", "unstated" };
+const std::vector<std::string> kBlackSources = { "unknown", "given", "measured" };
+
+void addConditions(const Conditions &conditions, std::vector<formats::Keyword> &all)
+{
+	const auto addText = [&](const char *name, const std::string &text, const char *comment) {
+		if (!text.empty())
+			all.push_back({ name, formats::printable(text), true, comment });
+	};
+	addText("CAMGAIN", conditions.setup.gain, "the camera's setting");
+	addText("CAMOFFS", conditions.setup.offset, "the camera's setting");
+	addText("BINNING", conditions.setup.binning, "");
+	addText("FILTER", conditions.filter, "of the flats");
+	if (conditions.firstRow)
+		addText("FIRSTROW", kFirstRows[size_t(*conditions.firstRow)],
+			"of the frames' files");
+	if (conditions.black)
+		addText("BLKFROM", kBlackSources[size_t(*conditions.black)], "the frames' black");
+	for (const auto &entry : kNumbers)
+		if (const std::optional<double> &value = conditions.*entry.value)
+			all.push_back({ entry.name, fmt::format("{:#.9G}", *value), false,
+					entry.comment });
+}
+
+template<typename Choice>
+std::optional<Choice> choiceIn(const std::vector<std::string> &names, const std::string &name)
+{
+	const auto found = std::ranges::find(names, name);
+	return found == names.end() ? std::nullopt : std::optional(Choice(found - names.begin()));
+}
+
+Conditions conditionsFrom(formats::Header &header)
+{
+	Conditions conditions{
+		.setup = { header["CAMGAIN"], header["CAMOFFS"], header["BINNING"] },
+		.filter = header["FILTER"],
+		.firstRow = choiceIn<formats::FirstRow>(kFirstRows, header["FIRSTROW"]),
+		.black = choiceIn<formats::BlackSource>(kBlackSources, header["BLKFROM"]),
+	};
+	for (const auto &entry : kNumbers)
+		conditions.*entry.value = formats::number(header[entry.name]);
+	return conditions;
+}
+
+formats::Raster colourImage(const std::vector<ColourMatrix> &colour)
+{
+	std::vector<float> rows;
+	for (const ColourMatrix &matrix : colour) {
+		for (const auto &[filter, weights] : matrix.fromXyz) {
+			rows.insert(rows.end(), { float(matrix.kelvin), float(char(filter)) });
+			rows.insert(rows.end(), weights.begin(), weights.end());
+		}
+	}
+	formats::Raster image(kColourColumns, rows.size() / kColourColumns, 1, 0);
+	image.samples = rows;
+	return image;
+}
+
+std::vector<ColourMatrix> colourFrom(const formats::Raster &image)
+{
+	std::vector<ColourMatrix> colour;
+	for (unsigned y = 0; y < image.height; y++) {
+		const float *row = image.row(y);
+		const auto filter = filterFromLetter(char(std::clamp(row[1], 0.0F, 127.0F)));
+		if (!filter || row[0] <= 0 || (y && row[0] < colour.back().kelvin))
+			throw InputError("its colour matrices are malformed");
+		if (!y || row[0] != colour.back().kelvin)
+			colour.push_back({ row[0], {} });
+		colour.back().fromXyz[*filter] = { row[2], row[3], row[4] };
+	}
+	return colour;
+}
+
+Units unitsOf(const StoredCalibration &calibration)
+{
+	const pipeline::Size size = calibration.subject.size;
+	Units units;
+
+	/* The map comes first, so that a reader is rid of it before the planes fill its memory. */
+	formats::Raster map(size.width, size.height, 1, 255);
+	for (const pipeline::Point &point : calibration.pattern.defects)
+		map.row(point.y)[point.x] = 1;
+	units.emplace_back("DEFECTS", std::move(map));
+
+	for (const Layer &layer : kLayers) {
+		if (const auto &samples = calibration.pattern.*layer.samples; !samples.empty()) {
+			units.emplace_back(layer.name,
+					   formats::Raster(size.width, size.height, 1, 0));
+			units.back().second.samples = samples;
+		}
+	}
+	if (!calibration.colour.empty())
+		units.emplace_back("COLOUR", colourImage(calibration.colour));
+	return units;
+}
+
+void takeUnit(StoredCalibration &calibration, const std::string &name, formats::Raster image)
+{
+	if (name == "COLOUR" && image.width == kColourColumns && image.channels == 1) {
+		calibration.colour = colourFrom(image);
+		return;
+	}
+	if (pipeline::Size{ image.width, image.height } != calibration.subject.size ||
+	    image.channels != 1)
+		throw InputError(fmt::format("its {} is of the wrong size", name));
+
+	for (unsigned i = 0; name == "DEFECTS" && i < image.samples.size(); i++)
+		if (image.samples[i] != 0)
+			calibration.pattern.defects.push_back({ i % image.width, i / image.width });
+	for (const Layer &layer : kLayers)
+		if (name == layer.name)
+			std::swap(calibration.pattern.*layer.samples, image.samples);
+}
+
+StoredCalibration decode(const formats::InputFile &input)
+{
+	formats::FitsReader file(input);
+	formats::Header header = file.header();
+	if (!header.contains(kVersionKey))
+		throw InputError("not a calibration file");
+	if (header[kVersionKey] != kVersion && header[kVersionKey] != "1")
+		throw InputError(
+			fmt::format("it is of version {}, and this Interline reads up to {}",
+				    header[kVersionKey], kVersion));
+
+	const auto number = [&](const char *key) {
+		return unsigned(std::strtoul(header[key].c_str(), nullptr, 10));
+	};
+	StoredCalibration calibration;
+	calibration.subject.sensor = header["DETECTOR"];
+	calibration.subject.mode = header["READOUTM"];
+	calibration.subject.mosaic = header["MOSAIC"];
+	calibration.subject.size = { number("WIDTH"), number("HEIGHT") };
+	calibration.conditions = conditionsFrom(header);
+
+	constexpr const char *kDamaged = "the file is damaged or cut short";
+	if (!file.intact())
+		throw InputError(kDamaged);
+	for (unsigned units = number("NEXTEND"); units; units--) {
+		if (!file.next() || !file.intact())
+			throw InputError(kDamaged);
+		takeUnit(calibration, file.header()["EXTNAME"], file.image());
+	}
+	return calibration;
+}
+
+} /* namespace */
+
+StoredCalibration::Subject::Subject(std::string sensorName, std::string modeName,
+				    const FrameLayout &layout)
+	: sensor(std::move(sensorName)),
+	  mode(std::move(modeName)), size{ layout.width(), layout.height() },
+	  mosaic(formats::mosaicText(layout.mosaic))
+{
+}
+
+bool StoredCalibration::Subject::matches(const Subject &other) const
+{
+	return !strcasecmp(sensor.c_str(), other.sensor.c_str()) &&
+	       !strcasecmp(mode.c_str(), other.mode.c_str()) && size == other.size &&
+	       mosaic == other.mosaic;
+}
+
+std::string StoredCalibration::Subject::text() const
+{
+	return fmt::format("{} ({}x{}, {})",
+			   sensor.empty() ? "an unnamed sensor" : sensor + " in mode " + mode,
+			   size.width, size.height, mosaic);
+}
+
+void StoredCalibration::check(const Subject &wanted) const
+{
+	if (!subject.matches(wanted))
+		throw InputError(fmt::format("{}: the calibration is for {}, not for {}", file,
+					     subject.text(), wanted.text()));
+}
+
+std::optional<std::string>
+StoredCalibration::doubtTemperature(std::optional<double> temperature) const
+{
+	/* Dark current changes by a quarter over this many degrees. */
+	constexpr double kMostDegrees = 3;
+
+	if (!conditions.darkTemperature || !temperature ||
+	    std::abs(*conditions.darkTemperature - *temperature) <= kMostDegrees)
+		return std::nullopt;
+	return fmt::format("it was taken at {:.1f} C and the darks at {:.1f} C, "
+			   "and dark current is not scaled for that",
+			   *temperature, *conditions.darkTemperature);
+}
+
+StoredCalibration loadCalibration(const std::filesystem::path &file)
+{
+	formats::InputFile input(file, formats::kMaxFileBytes);
+	const bool fits = input.read(6) == "SIMPLE" && input.size() > 0;
+	try {
+		if (!fits)
+			throw InputError("not a calibration file");
+		StoredCalibration calibration = decode(input);
+		calibration.file = file;
+		return calibration;
+	} catch (const InputError &error) {
+		throw InputError(file.string() + ": " + error.what());
+	}
+}
+
+std::string encodeCalibration(const StoredCalibration &calibration)
+{
+	const StoredCalibration::Subject &subject = calibration.subject;
+	const Units units = unitsOf(calibration);
+
+	std::vector<formats::Keyword> keywords = {
+		{ kVersionKey, kVersion, false, "version of Interline's calibration file" },
+		{ "DETECTOR", subject.sensor, true, "sensor" },
+		{ "READOUTM", subject.mode, true, "readout mode" },
+		{ "MOSAIC", subject.mosaic, true, "filters, row by row" },
+		{ "WIDTH", std::to_string(subject.size.width), false, "of the picture" },
+		{ "HEIGHT", std::to_string(subject.size.height), false, "of the picture" },
+		{ "NEXTEND", std::to_string(units.size()), false, "images that follow" }
+	};
+	addConditions(calibration.conditions, keywords);
+
+	formats::FitsWriter file;
+	file.add({}, keywords);
+	file.addChecksums();
+	for (const auto &[name, image] : units) {
+		file.add(image,
+			 { { "EXTNAME", name, true, "" }, { "ROWORDER", "TOP-DOWN", true, "" } });
+		file.addChecksums();
+	}
+	return file.finish();
+}
+
+void applyCalibration(StoredCalibration calibration, const std::string &sensor,
+		      const std::string &mode, pipeline::Source &source)
+{
+	calibration.narrowTo(mode, source.layout);
+	calibration.check({ sensor, mode, source.layout });
+	const Conditions &conditions = calibration.conditions;
+	if (conditions.onlyExposure || conditions.black == formats::BlackSource::Unknown)
+		throw InputError(
+			calibration.file +
+			": a camera needs a calibration from frames with their optical black");
+	source.calibration = std::move(calibration.pattern);
+	if (!calibration.colour.empty())
+		source.colour = calibration.colour;
+}
+
+} /* namespace interline */

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: MIT */
+/* Lets a calibration of the whole picture serve a window. */
+
+#include "base/text.h"
+#include "formats/keywords.h"
+#include "sensor_db/readout.h"
+#include "still/calibration/calibration.h"
+
+namespace interline {
+
+namespace {
+
+void cut(std::vector<float> &plane, unsigned width, const pipeline::Rectangle &part)
+{
+	std::vector<float> kept;
+	for (unsigned y = 0; y < part.size.height && !plane.empty(); y++) {
+		const auto first =
+			plane.begin() + size_t{ part.corner.y + y } * width + part.corner.x;
+		kept.insert(kept.end(), first, first + part.size.width);
+	}
+	plane = std::move(kept);
+}
+
+void cut(std::vector<pipeline::Point> &points, const pipeline::Rectangle &part)
+{
+	/* Those above or to the left wrap round, and so lie outside too. */
+	for (pipeline::Point &point : points)
+		point = { point.x - part.corner.x, point.y - part.corner.y };
+	std::erase_if(points, [&](const pipeline::Point &point) {
+		return point.x >= part.size.width || point.y >= part.size.height;
+	});
+}
+
+} /* namespace */
+
+void StoredCalibration::narrowTo(const std::string &mode, const FrameLayout &layout)
+{
+	if (mode.find(':') == std::string::npos)
+		return;
+
+	ModeName whole = ModeName::parse(mode);
+	const Readout &readout = whole.readout;
+	const Readout::Window window = readout.window.value_or(Readout::Window{});
+	whole.readout.window.reset();
+
+	const pipeline::Rectangle part = { { window.x / readout.binX, window.y / readout.binY },
+					   { layout.width(), layout.height() } };
+	const Mosaic mosaic =
+		formats::shifted(layout.mosaic, -int(part.corner.x), -int(part.corner.y));
+	if (whole.text() != lowerCase(subject.mode) ||
+	    formats::mosaicText(mosaic) != subject.mosaic || window.x % readout.binX ||
+	    window.y % readout.binY || part.corner.x + part.size.width > subject.size.width ||
+	    part.corner.y + part.size.height > subject.size.height)
+		return;
+
+	for (std::vector<float> *plane : { &pattern.bias, &pattern.dark, &pattern.flat })
+		cut(*plane, subject.size.width, part);
+	cut(pattern.defects, part);
+	subject = { subject.sensor, mode, layout };
+}
+
+} /* namespace interline */

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: MIT */
+/* How a developed picture is to look, and its way into a file. */
+
+#include "still/develop/rendering.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "formats/y4m.h"
+
+namespace interline {
+
+namespace {
+
+using formats::FileType;
+using pipeline::PixelFormat;
+
+template<typename Sample>
+std::vector<Sample> rendered(const Rendering &picture)
+{
+	const size_t stride = pipeline::minimumStride(picture.format, picture.size.width);
+	std::vector<Sample> samples(
+		pipeline::imageBytes(picture.format, stride, picture.size.height) / sizeof(Sample));
+	picture.render({ reinterpret_cast<uint8_t *>(samples.data()), stride });
+	return samples;
+}
+
+template<typename Sample>
+formats::Raster stillOf(const Rendering &picture)
+{
+	formats::Raster image(picture.size.width, picture.size.height,
+			      picture.format == PixelFormat::Grey ? 1 : 3,
+			      std::numeric_limits<Sample>::max());
+	const std::vector<Sample> samples = rendered<Sample>(picture);
+	std::copy(samples.begin(), samples.end(), image.samples.begin());
+	image.metadata = picture.metadata;
+	return formats::upright(std::move(image), picture.orientation);
+}
+
+} /* namespace */
+
+void writeRendering(const Rendering &picture, formats::Destination &destination)
+{
+	if (destination.type() != FileType::Y4m) {
+		const bool deep = picture.format == PixelFormat::Rgb48;
+		destination.write(deep ? stillOf<uint16_t>(picture) : stillOf<uint8_t>(picture));
+		return;
+	}
+
+	formats::OutputFile &file = destination.file();
+	if (destination.frames() == 0)
+		file.write(formats::y4mHeader(picture.size.width, picture.size.height,
+					      picture.frameRate));
+	file.write(formats::kY4mFrameMarker);
+	file.write(rendered<uint8_t>(picture));
+}
+
+} /* namespace interline */

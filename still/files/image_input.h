@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: MIT */
+/* An image file as a frame, described by what it states and what the user adds. */
+
+#pragma once
+
+#include <functional>
+
+#include "still/files/field_store.h"
+#include "still/files/input.h"
+
+namespace interline {
+
+class ImageInput : public Input
+{
+public:
+	using More = std::function<std::optional<formats::Raster>()>;
+
+	ImageInput(formats::Raster image, const Description &description);
+
+	/* Makes it a video, whose further frames are like the first. */
+	void continueWith(More more, std::optional<double> frameRate);
+
+	const Shot *next() override;
+	void useOtherMosaic() override;
+
+private:
+	void reduceChannels();
+	void takeGeometry(const Description &description);
+	void takeBlack(const Description &description);
+	void findSensor(const Description &description);
+	void describeLevels(const Description &description);
+	void describeLayout(bool sensorGiven);
+	void adoptLines(FrameLayout known);
+	void fillFields();
+
+	formats::Raster image_;
+	FieldStore fields_;
+	Shot shot_;
+	More more_;
+	bool blackRows_ = false;
+	bool given_ = false;
+};
+
+/*
+ * Many programs put fewer bits into a 16-bit file, and do not say so. This is the top of that
+ * smaller range, if samples pile up there.
+ */
+std::optional<double> apparentClip(const formats::Raster &image);
+
+} /* namespace interline */

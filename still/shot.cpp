@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: MIT */
+/* One raw frame with all that is known of it, from a camera or from a file. */
+
+#include "still/shot.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "base/decibels.h"
+
+namespace interline {
+
+namespace {
+
+/* In rows of the sensor. A fast mode takes its lines in uneven steps, which repeat within four. */
+double linePitch(const FrameLayout &layout)
+{
+	const unsigned lines = (layout.height() - 1) / 4 * 4;
+	return lines ? (layout.picture[lines].centre - layout.picture[0].centre) / lines : 1;
+}
+
+} /* namespace */
+
+pipeline::Source describe(const SourceInfo &info, const Mode &mode)
+{
+	pipeline::Source source = { .layout = frameLayout(info.sensor, mode),
+				    .samplesPerPixel = info.format.samplesPerPixel,
+				    .whiteLevel = info.format.whiteLevel,
+				    .blackLevel = info.format.blackLevel,
+				    .colour = info.sensor.colour };
+	if (mode.readout.binned())
+		source.colour.clear();
+
+	/* No datasheet promises that the registers hold more than the file's own modes put in. */
+	const unsigned rows = std::max(source.layout.rowsPerLine / mode.readout.binY, 1U);
+	if (info.format.saturation > 0)
+		source.saturation = info.format.saturation * rows;
+
+	return source;
+}
+
+float Shot::storedAt(unsigned x, unsigned y) const
+{
+	const formats::Area area = stored->activeArea();
+	if (stored->channels == 1)
+		return stored->row(area.y + y)[area.x + x];
+	return stored->row(area.y + y / 2)[3 * (area.x + x / 2) + x % 2 + y % 2];
+}
+
+Shot shotOf(const SourceInfo &info, const Mode &mode, const pipeline::Source &source,
+	    const pipeline::Frame &frame)
+{
+	const Device &device = info.sensor.device;
+	Shot shot{ .source = &source, .frame = frame };
+	shot.frameRate = device.pixelClock / mode.frameClocks();
+	if (const double exposures = source.layout.interlaced ? 2 : 1; frame.exposure > 0)
+		shot.frameRate = std::min(shot.frameRate, 1 / (exposures * frame.exposure));
+
+	formats::Metadata &metadata = shot.metadata;
+	metadata.camera = info.name;
+	metadata.sensor = info.sensor.name;
+	metadata.mode = mode.pictureName();
+	metadata.exposure = frame.exposure;
+	metadata.gain = toDecibels(frame.analogueGain);
+	metadata.digitalGain = toDecibels(frame.digitalGain);
+	metadata.voltsPerDn = info.format.voltsPerCode / frame.analogueGain;
+	const Readout &readout = mode.readout;
+	metadata.pixelWidth = device.columns.pitch * 1e6 * readout.binX;
+	metadata.pixelHeight = device.rows.pitch * 1e6 * linePitch(source.layout);
+	if (readout.binned())
+		metadata.setup.binning = fmt::format("{}x{}", readout.binX, readout.binY);
+	if (const auto &window = readout.window)
+		metadata.origin = { window->x / readout.binX, window->y / readout.binY };
+	metadata.blackSource = formats::BlackSource::Measured;
+	metadata.ours = true;
+	return shot;
+}
+
+} /* namespace interline */
