@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "sensor_db/mosaic.h"
+#include "sensor_db/readout.h"
 
 namespace interline::formats {
 
@@ -17,16 +18,6 @@ namespace interline::formats {
 constexpr unsigned kMaxSide = 32768;
 constexpr uint64_t kMaxPixels = 64'000'000;
 constexpr uint64_t kMaxFileBytes = 1ULL << 30;
-
-/* In pixels, from the top left corner. */
-struct Area {
-	unsigned x = 0;
-	unsigned y = 0;
-	unsigned width = 0;
-	unsigned height = 0;
-
-	bool operator==(const Area &) const = default;
-};
 
 /* Which edge of the picture a FITS file starts with. The standard's custom is the bottom. */
 enum class FirstRow {

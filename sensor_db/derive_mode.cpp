@@ -69,7 +69,7 @@ Mode withRowsApart(const Device &device, Mode mode)
 	return mode;
 }
 
-void checkRequest(const Readout &readout, const Readout::Window &window, const FrameLayout &whole)
+void checkRequest(const Readout &readout, const Area &window, const FrameLayout &whole)
 {
 	if (std::min({ readout.binX, readout.binY, readout.slow }) < 1 ||
 	    std::max(readout.binX, readout.binY) > Readout::kMaxBin ||
@@ -109,7 +109,7 @@ private:
 	const Readout readout_;
 	Mode base_;
 	FrameLayout whole_;
-	Readout::Window window_;
+	Area window_;
 	Block shift_; /* the base's output lines */
 
 	Mode mode_;
@@ -120,8 +120,7 @@ private:
 
 Deriver::Deriver(const Sensor &sensor, const Mode &base, const Readout &readout)
 	: device_(sensor.device), readout_(readout), base_(base), whole_(frameLayout(sensor, base)),
-	  window_(readout.window.value_or(
-		  Readout::Window{ 0, 0, whole_.width(), whole_.height() })),
+	  window_(readout.window.value_or(Area{ 0, 0, whole_.width(), whole_.height() })),
 	  shift_(blockOf(base.fields[0], Role::Output)), summed_(readout.binY)
 {
 	checkRequest(readout, window_, whole_);

@@ -39,7 +39,7 @@ void readPart(const std::string &part, Readout &readout)
 	} else if (part.starts_with("slow")) {
 		numbers >> readout.slow;
 	} else {
-		Readout::Window &window = readout.window.emplace();
+		Area &window = readout.window.emplace();
 		numbers >> window.width >> window.height >> window.x >> window.y;
 	}
 }

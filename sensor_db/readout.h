@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "base/area.h"
 #include "sensor_db/frame_layout.h"
 
 namespace interline {
@@ -14,23 +15,13 @@ namespace interline {
 struct Device;
 
 struct Readout {
-	/* In pixels of the unbinned picture. */
-	struct Window {
-		unsigned x;
-		unsigned y;
-		unsigned width;
-		unsigned height;
-
-		bool operator==(const Window &) const = default;
-	};
-
 	static constexpr unsigned kMaxBin = 8;
 	static constexpr unsigned kMaxSlow = 16;
 
 	bool operator==(const Readout &) const = default;
 	bool binned() const { return binX * binY > 1; }
 
-	std::optional<Window> window;
+	std::optional<Area> window; /* in pixels of the unbinned picture */
 	unsigned binX = 1;
 	unsigned binY = 1;
 	unsigned slow = 1;

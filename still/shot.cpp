@@ -42,7 +42,7 @@ pipeline::Source describe(const SourceInfo &info, const Mode &mode)
 
 float Shot::storedAt(unsigned x, unsigned y) const
 {
-	const formats::Area area = stored->activeArea();
+	const Area area = stored->activeArea();
 	if (stored->channels == 1)
 		return stored->row(area.y + y)[area.x + x];
 	return stored->row(area.y + y / 2)[3 * (area.x + x / 2) + x % 2 + y % 2];

@@ -38,7 +38,7 @@ Mode binnedEdge(const Sensor &sensor)
 	constexpr unsigned kPixels = 8;
 	const Mode &whole = sensor.modes[0];
 	const unsigned down = sensor.device.cellsPerColumn();
-	const Readout::Window window = { 0, whole.height / 4 * 2, kPixels * kBin, kPixels * down };
+	const Area window = { 0, whole.height / 4 * 2, kPixels * kBin, kPixels * down };
 	return deriveMode(sensor, whole, { window, kBin, down });
 }
 

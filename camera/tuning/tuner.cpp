@@ -82,7 +82,7 @@ Sensor unwoven(Sensor sensor)
 	whole.height /= 2;
 	whole.skippedLines /= 2;
 	const unsigned lines = std::min(whole.height, 64U);
-	const Readout::Window middle = { 0, (whole.height - lines) / 2, columns.effective, lines };
+	const Area middle = { 0, (whole.height - lines) / 2, columns.effective, lines };
 	sensor.modes = { deriveMode(sensor, whole, { middle }) };
 	return sensor;
 }

@@ -78,7 +78,7 @@ Band::Band(const Sensor &sensor, const Camera::ModeInfo &whole, unsigned rate)
 Mode Band::window(unsigned firstLine, unsigned lines) const
 {
 	return deriveMode(*sensor_, *whole_->mode,
-			  { Readout::Window{ 0, firstLine, whole_->layout.width(), lines } });
+			  { Area{ 0, firstLine, whole_->layout.width(), lines } });
 }
 
 uint64_t Band::frameClocks() const

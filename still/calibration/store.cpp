@@ -33,7 +33,7 @@ std::vector<std::string> servingModes(const std::string &mode)
 		return { mode };
 
 	ModeName name = ModeName::parse(mode);
-	const Readout::Window window = name.readout.window.value_or(Readout::Window{});
+	const Area window = name.readout.window.value_or(Area{});
 	if (window.x % std::max(name.readout.binX, 1U) ||
 	    window.y % std::max(name.readout.binY, 1U))
 		return { mode };

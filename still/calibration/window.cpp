@@ -40,7 +40,7 @@ void StoredCalibration::narrowTo(const std::string &mode, const FrameLayout &lay
 
 	ModeName whole = ModeName::parse(mode);
 	const Readout &readout = whole.readout;
-	const Readout::Window window = readout.window.value_or(Readout::Window{});
+	const Area window = readout.window.value_or(Area{});
 	whole.readout.window.reset();
 
 	const pipeline::Rectangle part = { { window.x / readout.binX, window.y / readout.binY },

@@ -21,7 +21,6 @@ namespace interline {
 
 namespace {
 
-using formats::Area;
 using formats::BlackSource;
 using Format = formats::Metadata::Format;
 

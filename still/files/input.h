@@ -24,7 +24,7 @@ struct Description {
 	std::string sensor; /* a name or a file */
 	std::string mode;
 	std::optional<Mosaic> mosaic;
-	std::optional<formats::Area> active;
+	std::optional<Area> active;
 	std::optional<FrameLayout::Columns> blackColumns;
 	std::optional<double> blackLevel;
 	std::optional<double> whiteLevel;

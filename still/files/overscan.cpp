@@ -15,8 +15,8 @@ bool hasOverscanRows(const formats::Raster &image)
 	if (!image.metadata.black)
 		return false;
 
-	const formats::Area &black = *image.metadata.black;
-	const formats::Area active = image.activeArea();
+	const Area &black = *image.metadata.black;
+	const Area active = image.activeArea();
 	const bool beside = black.x >= active.x + active.width || black.x + black.width <= active.x;
 	const bool apart =
 		black.y >= active.y + active.height || black.y + black.height <= active.y;
@@ -30,7 +30,7 @@ bool hasOverscanRows(const formats::Raster &image)
  */
 void useOverscanRows(formats::Raster &image, bool level)
 {
-	const formats::Area strip = image.metadata.black.value_or(formats::Area{});
+	const Area strip = image.metadata.black.value_or(Area{});
 	std::vector<float> means;
 	std::vector<float> steps;
 	std::vector<float> column(strip.height);

@@ -28,7 +28,7 @@ Raster bayerField(unsigned maxValue, double black, const std::array<double, 3> &
 	return image;
 }
 
-double meanIn(const Raster &image, const formats::Area &area)
+double meanIn(const Raster &image, const Area &area)
 {
 	double sum = 0;
 	for (unsigned y = area.y; y < area.y + area.height; y++)

@@ -38,7 +38,7 @@ double sceneInRggb(unsigned x, unsigned y)
 	return scene(x, y, x % 2 + y % 2);
 }
 
-Colour meanIn(const Raster &image, const formats::Area &area)
+Colour meanIn(const Raster &image, const Area &area)
 {
 	Colour colour{};
 	for (unsigned y = area.y; y < area.y + area.height; y++)

@@ -23,7 +23,7 @@ namespace {
 
 using testing::AllOf;
 using testing::HasSubstr;
-using Window = Readout::Window;
+using Window = Area;
 
 /* One frame after CDS, above its optical black, in DN. */
 struct Levels {

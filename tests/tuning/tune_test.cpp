@@ -179,7 +179,7 @@ bool tuneAndJudge(const UnknownBoard &unknown)
 	/*
 	 * A long pixel's samples must lie on either side of its charge, wherever tuning put them.
 	 */
-	const Readout::Window window = { 0, 96, 256, 32 };
+	const Area window = { 0, 96, 256, 32 };
 	EXPECT_NEAR(greyLevel(board, tuned, { window, 4, 2 }) /
 			    greyLevel(board, tuned, { window, 1, 2 }),
 		    4, 0.4);
