@@ -11,7 +11,6 @@
 #include <system_error>
 #include <utility>
 
-#include "fpga/host/program/program.h"
 #include "pipeline/analysis/highlights.h"
 #include "pipeline/auto_white_balance.h"
 #include "pipeline/engine/load.h"
@@ -29,15 +28,8 @@ constexpr double kMaxAutomaticGain = 16;
 constexpr unsigned kSettleFrames = 24;
 constexpr double kSettleSeconds = 10;
 
-fpga::Shutter shutterOf(const SourceInfo &info, const Mode &mode)
+AutoExposure::Limits exposureLimits(const SourceInfo &info, const fpga::Shutter &shutter)
 {
-	return fpga::compile(info.sensor, mode, { .mechanicalShutter = info.mechanicalShutter })
-		.shutter;
-}
-
-AutoExposure::Limits exposureLimits(const SourceInfo &info, const Mode &mode)
-{
-	const fpga::Shutter shutter = shutterOf(info, mode);
 	const double clock = info.sensor.device.pixelClock;
 
 	return { .minTime = shutter.shortest() / clock,
@@ -117,7 +109,6 @@ public:
 
 	FrameSource &source;
 	Calibrator calibrator;
-	std::vector<ModeInfo> modes;
 	std::unique_ptr<Run> run;
 
 	/* Guards the rest, and the order of the calls to FrameSource::apply(). */
@@ -180,15 +171,6 @@ bool Camera::Parts::atRest() const
 Camera::Camera(FrameSource &source, Calibrator calibrator)
 	: parts_(std::make_unique<Parts>(source, std::move(calibrator)))
 {
-	const Sensor &sensor = source.info().sensor;
-	const double clock = sensor.device.pixelClock;
-
-	for (const Mode &mode : sensor.modes) {
-		const fpga::Shutter shutter = shutterOf(source.info(), mode);
-		parts_->modes.push_back({ &mode, frameLayout(sensor, mode),
-					  shutter.frameClocks / clock, shutter.shortest() / clock,
-					  shutter.longestAtFullRate() / clock });
-	}
 }
 
 Camera::~Camera()
@@ -199,11 +181,6 @@ Camera::~Camera()
 const SourceInfo &Camera::info() const
 {
 	return parts_->source.info();
-}
-
-const std::vector<Camera::ModeInfo> &Camera::modes() const
-{
-	return parts_->modes;
 }
 
 Health Camera::health() const
@@ -233,13 +210,19 @@ CameraControls Camera::controls() const
 
 void Camera::start(const Mode &mode, const pipeline::Config &config)
 {
+	start(parts_->source.compile(mode), config);
+}
+
+void Camera::start(const CompiledMode &compiled, const pipeline::Config &config)
+{
+	const Mode &mode = compiled.mode;
 	Parts &parts = *parts_;
 	stop();
 
 	pipeline::Source description = describe(info(), mode);
 	if (parts.calibrator)
 		parts.calibrator(mode, description);
-	const AutoExposure::Limits limits = exposureLimits(info(), mode);
+	const AutoExposure::Limits limits = exposureLimits(info(), compiled.program.shutter);
 	auto run = std::make_unique<Run>(std::move(description), config, limits);
 
 	run->framePeriod = mode.frameClocks() / info().sensor.device.pixelClock;
@@ -250,7 +233,7 @@ void Camera::start(const Mode &mode, const pipeline::Config &config)
 	const ExposureRequest first = parts.settings();
 	lock.unlock();
 
-	parts.source.start(mode, first);
+	parts.source.start(compiled, first);
 	parts.run = std::move(run);
 
 	/* The controls may have changed meanwhile. */

@@ -6,8 +6,6 @@
 #include <functional>
 #include <memory>
 #include <optional>
-#include <string>
-#include <vector>
 
 #include "camera/source/frame_source.h"
 #include "pipeline/auto_exposure.h"
@@ -29,21 +27,11 @@ struct CameraControls {
 
 /*
  * One thread runs it: start(), then next() and render() or skip() for each frame, then stop().
- * Any thread may call info(), modes(), health(), load(), whiteBalance(), controls() and
- * setControls().
+ * Any thread may call info(), health(), load(), whiteBalance(), controls() and setControls().
  */
 class Camera
 {
 public:
-	struct ModeInfo {
-		const Mode *mode;
-		FrameLayout layout;
-		/* In seconds. An exposure over `longestAtFullRate` lowers the frame rate. */
-		double framePeriod;
-		double shortestExposure;
-		double longestAtFullRate;
-	};
-
 	struct Load {
 		double share = 0; /* of the time between frames, that render() takes */
 		unsigned threads = 0;
@@ -52,12 +40,11 @@ public:
 	/* Called at each start(), to put a calibration into the description of a mode. */
 	using Calibrator = std::function<void(const Mode &, pipeline::Source &)>;
 
-	/* The source must outlive it. Throws InputError if a mode does not compile. */
+	/* The source must outlive it. */
 	explicit Camera(FrameSource &source, Calibrator calibrator = {});
 	~Camera();
 
 	const SourceInfo &info() const;
-	const std::vector<ModeInfo> &modes() const;
 	Health health() const;
 	/* Zeros while it is stopped. */
 	Load load() const;
@@ -70,6 +57,7 @@ public:
 	 * With 0 `config.threads`, it takes as many as it needs to keep up. Throws as
 	 * FrameSource::start() and the Pipeline do.
 	 */
+	void start(const CompiledMode &compiled, const pipeline::Config &config);
 	void start(const Mode &mode, const pipeline::Config &config);
 	void stop() noexcept;
 	/* Of this run. Of a calibration it keeps only the colour. */

@@ -61,11 +61,21 @@ void GuidedCamera::tell(const std::string &text)
 void GuidedCamera::start(const Mode &mode, const ExposureRequest &settings,
 			 const RunOptions &options)
 {
+	start(source_.compile(mode, options), settings);
+}
+
+void GuidedCamera::startStill(const Mode &mode, double exposure)
+{
+	start(compileStill(source_, mode, exposure), { .exposure = exposure });
+}
+
+void GuidedCamera::start(const CompiledMode &compiled, const ExposureRequest &settings)
+{
 	source_.stop();
-	mode_ = mode;
-	description_ = describe(info(), mode);
+	mode_ = compiled.mode;
+	description_ = describe(info(), mode_);
 	exposure_ = settings.exposure;
-	source_.start(mode, settings, options);
+	source_.start(compiled, settings);
 }
 
 void GuidedCamera::apply(const ExposureRequest &settings)

@@ -33,6 +33,8 @@ public:
 
 	void start(const Mode &mode, const ExposureRequest &settings,
 		   const RunOptions &options = {});
+	/* In its quiet form, if the exposure is long. */
+	void startStill(const Mode &mode, double exposure);
 	void apply(const ExposureRequest &settings);
 	/* The next frame with the latest settings. */
 	Shot take();
@@ -42,6 +44,8 @@ public:
 	const RawFrame &frame() const { return source_.frame(); }
 
 private:
+	void start(const CompiledMode &compiled, const ExposureRequest &settings);
+
 	FrameSource &source_;
 	Surroundings *surroundings_;
 	std::istream &in_;

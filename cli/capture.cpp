@@ -86,6 +86,7 @@ private:
 	Kind kind_;
 	std::unique_ptr<FrameSource> source_;
 	Mode mode_;
+	CompiledMode compiled_;
 	formats::Destination destination_;
 	Look look_;
 	std::optional<double> electronsPerDn_; /* at a gain of 1 */
@@ -111,8 +112,9 @@ CaptureCommand::CaptureCommand(const Arguments &arguments)
 
 	const bool film = destination_.type() == formats::FileType::Y4m ||
 			  destination_.type() == formats::FileType::Recording;
-	if (!film && !arguments.has("--no-quiet") && controls_.exposure.gain)
-		mode_ = forStill(camera_.info(), mode_, controls_.exposure.time.value_or(0));
+	const bool still = !film && !arguments.has("--no-quiet") && controls_.exposure.gain;
+	compiled_ = compileStill(*source_, mode_, still ? controls_.exposure.time.value_or(0) : 0);
+	mode_ = compiled_.mode;
 }
 
 /* A sensor file's volts for an electron are assumed, so they are true of the simulator alone. */
@@ -216,7 +218,7 @@ bool CaptureCommand::first()
 	controls_.triggered = triggered && manual;
 	camera_.setControls(controls_);
 	interruption();
-	camera_.start(mode_, look_.config);
+	camera_.start(compiled_, look_.config);
 	if (manual) {
 		if (!next())
 			return false;

@@ -123,10 +123,12 @@ void Exposer::run(const Job &job)
 	else
 		checkDaemon();
 
-	pipeline::Source description = describe(info(), job.mode);
+	const CompiledMode compiled =
+		compileStill(*source_, job.mode, job.stream ? 0 : job.settings.exposure);
+	pipeline::Source description = describe(info(), compiled.mode);
 	const std::string doubt = job.calibrated ? calibrate(job, description) : "";
 
-	source_->start(job.mode, job.settings);
+	source_->start(compiled, job.settings);
 	if (const std::lock_guard lock(mutex_); !cancel_)
 		began_ = monotonicNow();
 

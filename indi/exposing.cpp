@@ -97,7 +97,6 @@ bool Driver::StartExposure(float duration)
 			throw std::runtime_error("the camera is busy: end the stream first");
 
 		Job job = jobFor(duration);
-		job.mode = forStill(exposer_->info(), job.mode, duration);
 		job.calibrated = calibration_[INDI_ENABLED].getState() == ISS_ON &&
 				 PrimaryCCD.getFrameType() == Chip::LIGHT_FRAME;
 

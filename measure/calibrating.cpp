@@ -97,7 +97,7 @@ Masters::Frames framesFrom(GuidedCamera &camera, const Mode &mode, Task task,
 		else if (!exposure || request.task == Task::All)
 			exposure = findExposure(camera, mode);
 
-		camera.start(forStill(camera.info(), mode, *exposure), { .exposure = *exposure });
+		camera.startStill(mode, *exposure);
 		const Shot first = camera.take();
 		use(first);
 		for (int64_t i = 1; i < request.frames.value_or(usualFrames(task, first.frameRate));

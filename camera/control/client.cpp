@@ -160,8 +160,7 @@ public:
 
 	const SourceInfo &info() const override { return info_; }
 	Cooler *cooler() override { return cooler_.get(); }
-	void start(const Mode &mode, const ExposureRequest &settings,
-		   const RunOptions &options) override;
+	void start(const CompiledMode &compiled, const ExposureRequest &settings) override;
 	void stop() noexcept override;
 	Wait next(const Cancel &cancel) noexcept override;
 	const RawFrame &frame() const override { return frame_; }
@@ -183,15 +182,15 @@ private:
 	uint32_t applied_ = 0;
 };
 
-void DaemonSource::start(const Mode &mode, const ExposureRequest &settings,
-			 const RunOptions &options)
+void DaemonSource::start(const CompiledMode &compiled, const ExposureRequest &settings)
 {
 	stop();
-	record_ = std::make_unique<FrameRecord>(info_, mode);
+	record_ = std::make_unique<FrameRecord>(info_, compiled.mode);
 	filled_ = 0;
 
-	auto connection = std::make_unique<Connection>(
-		socket_, Request{ Command::Capture, mode.name, settings, options });
+	auto connection =
+		std::make_unique<Connection>(socket_, Request{ Command::Capture, compiled.mode.name,
+							       settings, compiled.options });
 	checkReply(connection->readLine());
 
 	const std::lock_guard lock(mutex_);

@@ -116,7 +116,8 @@ std::string Doctor::rails()
 
 std::string Doctor::pattern()
 {
-	return testBus(boardDriver_, board_, source_.compile(source_.info().sensor.mode("")));
+	return testBus(boardDriver_, board_,
+		       source_.compile(source_.info().sensor.mode("")).program);
 }
 
 std::string Doctor::black()

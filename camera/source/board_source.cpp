@@ -254,7 +254,7 @@ void BoardSource::retime(const BoardSpec &spec)
 	parts_->launched = false;
 }
 
-fpga::Program BoardSource::compile(const Mode &mode, const RunOptions &options) const
+CompiledMode BoardSource::compile(const Mode &mode, const RunOptions &options) const
 {
 	const SourceInfo &info = parts_->info;
 	const bool padded = parts_->board->spec().stream.type == StreamSpec::Type::V4l2;
@@ -268,7 +268,7 @@ fpga::Program BoardSource::compile(const Mode &mode, const RunOptions &options) 
 		checkLongPixels(parts_->board->spec());
 	if (!options.readout)
 		removeReadoutPulses(program);
-	return program;
+	return { mode, options, std::move(program) };
 }
 
 Cooler *BoardSource::cooler()
@@ -304,11 +304,10 @@ bool BoardSource::probe(const Cancel &cancel) noexcept
 	}
 }
 
-void BoardSource::start(const Mode &mode, const ExposureRequest &settings,
-			const RunOptions &options)
+void BoardSource::start(const CompiledMode &compiled, const ExposureRequest &settings)
 {
 	Parts &parts = *parts_;
-	const fpga::Program program = compile(mode, options);
+	const Mode &mode = compiled.mode;
 	const auto &pause = parts.boardDriver.converter().pause();
 	const LineReducer reducer(parts.info.sensor.device, mode, parts.info.format,
 				  pause ? pause->before : 0);
@@ -329,7 +328,7 @@ void BoardSource::start(const Mode &mode, const ExposureRequest &settings,
 		try {
 			parts.run.reset();
 			parts.run = std::make_unique<ModeRun>(
-				parts.boardDriver, parts.board->ports(), program, reducer);
+				parts.boardDriver, parts.board->ports(), compiled.program, reducer);
 			parts.launch();
 			break;
 		} catch (const std::exception &error) {

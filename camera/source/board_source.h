@@ -7,7 +7,6 @@
 
 #include "camera/board/board.h"
 #include "camera/source/frame_source.h"
-#include "fpga/host/program/program.h"
 
 namespace interline {
 
@@ -21,15 +20,14 @@ public:
 	Board &board();
 	/* During a run: starts it anew with the edges and latency of `spec`. The rails stay up. */
 	void retime(const BoardSpec &spec);
-	/* What start() would load. Throws InputError for a mode that breaks a limit. */
-	fpga::Program compile(const Mode &mode, const RunOptions &options = {}) const;
 
 	const SourceInfo &info() const override;
 	Surroundings *surroundings() override { return board().surroundings(); }
 	Cooler *cooler() override;
 	bool probe(const Cancel &cancel = false) noexcept override;
-	void start(const Mode &mode, const ExposureRequest &settings,
-		   const RunOptions &options = {}) override;
+	CompiledMode compile(const Mode &mode, const RunOptions &options = {}) const override;
+	void start(const CompiledMode &compiled, const ExposureRequest &settings) override;
+	using FrameSource::start;
 	void stop() noexcept override;
 	Wait next(const Cancel &cancel) noexcept override;
 	const RawFrame &frame() const override;

@@ -3,11 +3,11 @@
 
 #include "camera/source/frame_source.h"
 
+#include <algorithm>
 #include <array>
 #include <stdexcept>
 
 #include "base/error.h"
-#include "fpga/host/program/program.h"
 
 namespace interline {
 
@@ -17,25 +17,35 @@ const char *Health::stateName() const
 	return kNames[size_t(state)];
 }
 
-Mode forStill(const SourceInfo &info, const Mode &mode, double exposure)
+/* Its own modes were checked by whoever opened the board, and a recording's need not be. */
+CompiledMode FrameSource::compile(const Mode &mode, const RunOptions &options) const
+{
+	const Sensor &sensor = info().sensor;
+	const bool own = std::ranges::count(sensor.modes, mode.name, &Mode::name);
+	const bool shutter = options.mechanicalShutter && info().mechanicalShutter;
+	return { mode, options,
+		 (own ? fpga::compile : fpga::compileChecked)(sensor, mode, { shutter }) };
+}
+
+CompiledMode compileStill(const FrameSource &source, const Mode &mode, double exposure)
 {
 	/* In seconds. Under this, neither the glow nor the second field's time matters. */
 	constexpr double kLong = 1;
+
+	const SourceInfo &info = source.info();
 	if (exposure < kLong || !info.adjustable || (mode.still && info.mechanicalShutter))
-		return mode;
+		return source.compile(mode);
 
 	ModeName name = ModeName::parse(mode.name);
 	name.readout.quiet = true;
 	try {
-		Mode quiet = findMode(info.sensor, name.text());
-		const uint64_t shortest =
-			fpga::compileChecked(info.sensor, quiet).shutter.shortest();
-		if (shortest <= exposure * info.sensor.device.pixelClock)
+		CompiledMode quiet = source.compile(findMode(info.sensor, name.text()));
+		if (quiet.program.shutter.shortest() <= exposure * info.sensor.device.pixelClock)
 			return quiet;
 	} catch (const InputError &) {
 		/* Not every mode that a file can state has a quiet form. */
 	}
-	return mode;
+	return source.compile(mode);
 }
 
 const RawFrame *nextCurrent(FrameSource &source, const Cancel &cancel)

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "camera/surroundings.h"
+#include "fpga/host/program/program.h"
 #include "still/source_info.h"
 
 namespace interline {
@@ -27,6 +28,13 @@ struct ExposureRequest {
 struct RunOptions {
 	bool mechanicalShutter = true; /* use it, if there is one */
 	bool readout = true;	       /* without, the photodiodes are drained and never read */
+};
+
+/* A mode that is ready to run on one source. */
+struct CompiledMode {
+	Mode mode;
+	RunOptions options;
+	fpga::Program program;
 };
 
 /* Counted since the source was made. */
@@ -80,13 +88,19 @@ public:
 	/* Whether the devices are there and answer. If not, Health::lastFault says why. */
 	virtual bool probe(const Cancel & /* cancel */ = false) noexcept { return true; }
 
+	/* Any thread may call it. Throws InputError for a mode that breaks a limit. */
+	virtual CompiledMode compile(const Mode &mode, const RunOptions &options = {}) const;
+
 	/*
-	 * Powers up and programs one of info().sensor's modes. The first frame has `settings`.
-	 * Throws InputError for a mode that breaks a limit, and std::runtime_error for a board
-	 * that is busy or does not answer.
+	 * Powers up and loads the mode. The first frame has `settings`. Throws std::runtime_error
+	 * for a board that is busy or does not answer.
 	 */
-	virtual void start(const Mode &mode, const ExposureRequest &settings,
-			   const RunOptions &options = {}) = 0;
+	virtual void start(const CompiledMode &compiled, const ExposureRequest &settings) = 0;
+	void start(const Mode &mode, const ExposureRequest &settings,
+		   const RunOptions &options = {})
+	{
+		start(compile(mode, options), settings);
+	}
 	/* Aborts any exposure and powers down. The destructor does the same. */
 	virtual void stop() noexcept = 0;
 
@@ -105,8 +119,8 @@ public:
 	virtual void suspend(bool /* suspended */) noexcept {}
 };
 
-/* The mode for a still of this many seconds: a quiet one, if that is long and the board can. */
-Mode forStill(const SourceInfo &info, const Mode &mode, double exposure);
+/* For a still of this many seconds: the quiet form, if that is long and the board can. */
+CompiledMode compileStill(const FrameSource &source, const Mode &mode, double exposure);
 
 /* The next frame with the latest settings. Null if cancelled or ended; throws on failure. */
 const RawFrame *nextCurrent(FrameSource &source, const Cancel &cancel);

@@ -25,8 +25,7 @@ public:
 	Replay(const std::filesystem::path &file, bool live) : reader_(file), live_(live) {}
 
 	const SourceInfo &info() const override { return reader_.info(); }
-	void start(const Mode &mode, const ExposureRequest &settings,
-		   const RunOptions &options) override;
+	void start(const CompiledMode &compiled, const ExposureRequest &settings) override;
 	void stop() noexcept override { health_.ended(); }
 	Wait next(const Cancel &cancel) noexcept override;
 	const RawFrame &frame() const override { return frame_; }
@@ -47,13 +46,12 @@ private:
 	bool pending_ = false; /* frame_ waits for its time */
 };
 
-void Replay::start(const Mode &mode, const ExposureRequest & /* settings */,
-		   const RunOptions & /* options */)
+void Replay::start(const CompiledMode &compiled, const ExposureRequest & /* settings */)
 {
 	reader_.rewind();
 	first_ = true;
 	pending_ = false;
-	health_.began(mode.name);
+	health_.began(compiled.mode.name);
 }
 
 bool Replay::readFrame()

@@ -19,8 +19,7 @@ bool checkMode(const Sensor &sensor, const Mode &mode, bool verbose)
 {
 	std::vector<fpga::Finding> findings;
 	try {
-		findings = fpga::checkProgram(sensor, mode,
-					      fpga::compile(sensor, mode, { .outline = true }));
+		findings = fpga::checkProgram(sensor, mode, fpga::compile(sensor, mode));
 	} catch (const InputError &error) {
 		fmt::print("{}: FAILED\n  {}\n", mode.name, error.what());
 		return false;

@@ -21,8 +21,8 @@
 #include "camera/control/socket.h"
 #include "daemon/control/server.h"
 #include "daemon/service/shared_source.h"
+#include "daemon/shim/offers.h"
 #include "daemon/shim/shim.h"
-#include "fpga/host/program/program.h"
 #include "still/calibration/store.h"
 
 namespace interline {
@@ -31,19 +31,6 @@ namespace asio = boost::asio;
 using ErrorCode = boost::system::error_code;
 
 namespace {
-
-std::unique_ptr<FrameSource> openChecked(const DaemonConfig &config)
-{
-	std::unique_ptr<FrameSource> source = openSource(config.source);
-	const SourceInfo &info = source->info();
-
-	info.sensor.mode(config.mode);
-	for (const Mode &mode : info.sensor.modes)
-		fpga::compileChecked(info.sensor, mode,
-				     { .mechanicalShutter = info.mechanicalShutter });
-
-	return source;
-}
 
 Camera::Calibrator calibratorFor(const DaemonConfig &config, const SourceInfo &info)
 {
@@ -97,6 +84,7 @@ private:
 	const DaemonConfig &config_;
 	SharedSource source_;
 	std::unique_ptr<FrameSource> applications_;
+	const std::vector<ModeInfo> modes_;
 	Camera camera_;
 	std::string name_;
 
@@ -112,7 +100,8 @@ private:
 };
 
 Service::Service(const DaemonConfig &config)
-	: config_(config), source_(openChecked(config)), applications_(source_.makeUser()),
+	: config_(config), source_(openSource(config.source)), applications_(source_.makeUser()),
+	  modes_(shim::listModes(*applications_, ModeName::parse(config.mode))),
 	  camera_(*applications_, calibratorFor(config, source_.info())),
 	  name_(cameraName(config, source_.info()))
 {
@@ -165,7 +154,7 @@ void Service::attach()
 {
 	try {
 		shim_ = std::make_unique<Shim>(
-			camera_,
+			camera_, modes_,
 			ShimOptions{ name_, config_.mode, config_.quality, config_.threads,
 				     [this](bool suspended) { source_.suspend(suspended); } });
 	} catch (const std::system_error &error) {
@@ -242,13 +231,13 @@ void runService(const DaemonConfig &config)
 
 std::string checkService(const DaemonConfig &config)
 {
-	const std::unique_ptr<FrameSource> source = openChecked(config);
+	const std::unique_ptr<FrameSource> source = openSource(config.source);
 	const SourceInfo &info = source->info();
 	const Camera::Calibrator calibrate = calibratorFor(config, info);
 
-	for (const Mode &mode : info.sensor.modes) {
-		pipeline::Source description = describe(info, mode);
-		calibrate(mode, description);
+	for (const ModeInfo &each : shim::listModes(*source, ModeName::parse(config.mode))) {
+		pipeline::Source description = describe(info, each.mode);
+		calibrate(each.mode, description);
 	}
 
 	return fmt::format("camera '{}' ({}): the files are in order", cameraName(config, info),

@@ -28,13 +28,17 @@ public:
 	const RawFrame &frame() const override { return source_.frame(); }
 	Health health() const override { return source_.health(); }
 
-	void start(const Mode &mode, const ExposureRequest &settings,
-		   const RunOptions &options) override
+	CompiledMode compile(const Mode &mode, const RunOptions &options) const override
+	{
+		return source_.compile(mode, options);
+	}
+
+	void start(const CompiledMode &compiled, const ExposureRequest &settings) override
 	{
 		stop();
 		shared_.take(this);
 		try {
-			source_.start(mode, settings, options);
+			source_.start(compiled, settings);
 		} catch (...) {
 			shared_.release();
 			throw;

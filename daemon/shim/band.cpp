@@ -43,10 +43,10 @@ void addIdleClocks(Mode &mode, uint64_t clocks)
 
 } /* namespace */
 
-std::vector<Band> Band::list(const SourceInfo &info, const Camera::ModeInfo &mode)
+std::vector<Band> Band::list(const SourceInfo &info, const ModeInfo &mode)
 {
 	/* A recording has only its own lines, and a mechanical shutter sets its own pace. */
-	if (!info.adjustable || (mode.mode->still && info.mechanicalShutter))
+	if (!info.adjustable || (mode.mode.still && info.mechanicalShutter))
 		return {};
 
 	std::vector<Band> bands;
@@ -62,7 +62,7 @@ std::vector<Band> Band::list(const SourceInfo &info, const Camera::ModeInfo &mod
 }
 
 /* By bisection, since the time rises with the lines. It has none if not even the fewest fit. */
-Band::Band(const Sensor &sensor, const Camera::ModeInfo &whole, unsigned rate)
+Band::Band(const Sensor &sensor, const ModeInfo &whole, unsigned rate)
 	: sensor_(&sensor), whole_(&whole), rate_(rate)
 {
 	if (!hasTimeFor(kFewestLines))
@@ -77,7 +77,7 @@ Band::Band(const Sensor &sensor, const Camera::ModeInfo &whole, unsigned rate)
 
 Mode Band::window(unsigned firstLine, unsigned lines) const
 {
-	return deriveMode(*sensor_, *whole_->mode,
+	return deriveMode(*sensor_, whole_->mode,
 			  { Area{ 0, firstLine, whole_->layout.width(), lines } });
 }
 

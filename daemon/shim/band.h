@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "camera/camera.h"
+#include "daemon/shim/mode_info.h"
 
 namespace interline::shim {
 
@@ -14,7 +14,7 @@ class Band
 {
 public:
 	/* One for each usual rate that the mode gains so, the slowest first. They refer to both. */
-	static std::vector<Band> list(const SourceInfo &info, const Camera::ModeInfo &mode);
+	static std::vector<Band> list(const SourceInfo &info, const ModeInfo &mode);
 
 	/* In frames a second, wherever it lies. */
 	unsigned rate() const { return rate_; }
@@ -26,7 +26,7 @@ public:
 	Mode modeAt(unsigned firstLine) const;
 
 private:
-	Band(const Sensor &sensor, const Camera::ModeInfo &whole, unsigned rate);
+	Band(const Sensor &sensor, const ModeInfo &whole, unsigned rate);
 
 	Mode window(unsigned firstLine, unsigned lines) const;
 	uint64_t frameClocks() const;
@@ -34,7 +34,7 @@ private:
 	double linesPerRow() const;
 
 	const Sensor *sensor_;
-	const Camera::ModeInfo *whole_;
+	const ModeInfo *whole_;
 	unsigned rate_;
 	unsigned lines_ = 0;
 };

@@ -29,10 +29,10 @@ double gainFactor(double code)
 	return fromDecibels(code / 100);
 }
 
-interline_range exposureRange(std::span<const Camera::ModeInfo> modes, double unitsPerSecond)
+interline_range exposureRange(std::span<const ModeInfo> modes, double unitsPerSecond)
 {
 	const double shortest =
-		std::ranges::min(modes, {}, &Camera::ModeInfo::shortestExposure).shortestExposure;
+		std::ranges::min(modes, {}, &ModeInfo::shortestExposure).shortestExposure;
 	const long long min = std::max(1LL, std::llround(shortest * unitsPerSecond));
 	return { min, std::llround(kMaxExposure * unitsPerSecond),
 		 std::max(min, std::llround(ExposureRequest{}.exposure * unitsPerSecond)) };
@@ -52,8 +52,8 @@ double mainsHertz(long long choice)
 
 } /* namespace */
 
-void describeControls(const SourceInfo &info, std::span<const Camera::ModeInfo> modes,
-		      unsigned forcedMode, interline_description &description)
+void describeControls(const SourceInfo &info, std::span<const ModeInfo> modes, unsigned forcedMode,
+		      interline_description &description)
 {
 	const auto add = [&](interline_control control, const interline_range &range) {
 		description.controls |= 1U << control;

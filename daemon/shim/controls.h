@@ -6,13 +6,14 @@
 #include <span>
 
 #include "camera/camera.h"
+#include "daemon/shim/mode_info.h"
 #include "kernel/uapi/interline.h"
 
 namespace interline::shim {
 
 /* Sets the description's `controls` and `ranges`. `forcedMode` is a value of the readout menu. */
-void describeControls(const SourceInfo &info, std::span<const Camera::ModeInfo> modes,
-		      unsigned forcedMode, interline_description &description);
+void describeControls(const SourceInfo &info, std::span<const ModeInfo> modes, unsigned forcedMode,
+		      interline_description &description);
 
 CameraControls toCameraControls(const interline_description &description,
 				const interline_state &state);

@@ -43,13 +43,12 @@ void checkLimits(const Sensor &sensor, size_t modes, std::span<const Offer> offe
 	}
 }
 
-unsigned forcedMode(const Sensor &sensor, std::span<const Camera::ModeInfo> modes,
-		    std::string_view name)
+unsigned forcedMode(const Sensor &sensor, std::span<const ModeInfo> modes, std::string_view name)
 {
 	if (name.empty())
 		return 0;
-	const auto nameOf = [](const Camera::ModeInfo &info) { return info.mode->name; };
-	return std::ranges::find(modes, sensor.mode(name).name, nameOf) - modes.begin() + 1;
+	const auto nameOf = [](const ModeInfo &info) { return info.mode.name; };
+	return std::ranges::find(modes, findMode(sensor, name).name, nameOf) - modes.begin() + 1;
 }
 
 uint32_t nanometres(double metres)
@@ -59,8 +58,7 @@ uint32_t nanometres(double metres)
 
 } /* namespace */
 
-interline_description describeCamera(const SourceInfo &info,
-				     std::span<const Camera::ModeInfo> modes,
+interline_description describeCamera(const SourceInfo &info, std::span<const ModeInfo> modes,
 				     std::span<const Offer> offers, const ShimOptions &options)
 {
 	const Device &device = info.sensor.device;
@@ -74,8 +72,8 @@ interline_description describeCamera(const SourceInfo &info,
 		std::min({ kMinCrop, device.columns.effective, device.rows.effective });
 	description.pixel_size = { nanometres(device.columns.pitch),
 				   nanometres(device.rows.pitch) };
-	for (const Camera::ModeInfo &mode : modes)
-		copyText(mode.mode->name, description.modes[description.num_modes++]);
+	for (const ModeInfo &mode : modes)
+		copyText(mode.mode.name, description.modes[description.num_modes++]);
 	for (const Offer &offer : offers) {
 		const unsigned index = description.num_offers++;
 		description.offers[index] = offer.v4l2;

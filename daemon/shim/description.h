@@ -5,7 +5,6 @@
 
 #include <span>
 
-#include "camera/camera.h"
 #include "daemon/shim/offers.h"
 #include "daemon/shim/shim.h"
 #include "kernel/uapi/interline.h"
@@ -13,8 +12,7 @@
 namespace interline::shim {
 
 /* Throws InputError for an unknown mode, and for a sensor beyond the kernel's limits. */
-interline_description describeCamera(const SourceInfo &info,
-				     std::span<const Camera::ModeInfo> modes,
+interline_description describeCamera(const SourceInfo &info, std::span<const ModeInfo> modes,
 				     std::span<const Offer> offers, const ShimOptions &options);
 
 } /* namespace interline::shim */

@@ -47,7 +47,7 @@ uint32_t fieldOrder(const FrameLayout &layout)
 class ModeOffers
 {
 public:
-	ModeOffers(const Camera::ModeInfo &mode, unsigned index, std::vector<Band> bands,
+	ModeOffers(const ModeInfo &mode, unsigned index, std::vector<Band> bands,
 		   const pipeline::Config &base, std::vector<Offer> &offers)
 		: mode_(mode), index_(index), bands_(std::move(bands)), base_(base), offers_(offers)
 	{
@@ -119,7 +119,7 @@ private:
 				    pictures });
 	}
 
-	const Camera::ModeInfo &mode_;
+	const ModeInfo &mode_;
 	unsigned index_;
 	std::vector<Band> bands_;
 	const pipeline::Config &base_;
@@ -143,7 +143,19 @@ size_t Offer::bytes() const
 	return pipeline::imageBytes(config.format, stride(), config.size.height);
 }
 
-std::vector<Offer> listOffers(const SourceInfo &info, std::span<const Camera::ModeInfo> modes,
+std::vector<ModeInfo> listModes(const FrameSource &source, const ModeName &forced)
+{
+	const Sensor &sensor = source.info().sensor;
+	const Mode wanted = findMode(sensor, forced.text());
+	std::vector<ModeInfo> modes;
+	for (const Mode &mode : sensor.modes)
+		modes.emplace_back(sensor, source.compile(mode));
+	if (!std::ranges::count(sensor.modes, wanted.name, &Mode::name))
+		modes.emplace_back(sensor, source.compile(wanted));
+	return modes;
+}
+
+std::vector<Offer> listOffers(const SourceInfo &info, std::span<const ModeInfo> modes,
 			      const pipeline::Config &base)
 {
 	std::vector<Offer> offers;

@@ -8,7 +8,6 @@
 #include <span>
 #include <vector>
 
-#include "camera/camera.h"
 #include "daemon/shim/band.h"
 #include "kernel/uapi/interline.h"
 #include "pipeline/settings.h"
@@ -28,8 +27,11 @@ struct Offer {
 	std::optional<Band> band = {};
 };
 
+/* The sensor's own, and `forced` if it is none of those. Throws InputError if one cannot run. */
+std::vector<ModeInfo> listModes(const FrameSource &source, const ModeName &forced = {});
+
 /* By preference. Each has the quality and threads of `base`. */
-std::vector<Offer> listOffers(const SourceInfo &info, std::span<const Camera::ModeInfo> modes,
+std::vector<Offer> listOffers(const SourceInfo &info, std::span<const ModeInfo> modes,
 			      const pipeline::Config &base);
 
 /* The fraction by which applications know that period, such as 1/25 or 1001/30000. */

@@ -23,11 +23,11 @@ using namespace shim;
 class Shim::Parts
 {
 public:
-	Parts(Camera &camera, const ShimOptions &options)
-		: camera_(camera), suspend_(options.suspend),
-		  offers_(listOffers(camera.info(), camera.modes(),
+	Parts(Camera &camera, std::span<const ModeInfo> modes, const ShimOptions &options)
+		: camera_(camera), modes_(modes), suspend_(options.suspend),
+		  offers_(listOffers(camera.info(), modes,
 				     { .quality = options.quality, .threads = options.threads })),
-		  description_(describeCamera(camera.info(), camera.modes(), offers_, options)),
+		  description_(describeCamera(camera.info(), modes, offers_, options)),
 		  endpoint_(description_, std::ranges::max(offers_, {}, &Offer::bytes).bytes()),
 		  thread_([this](const std::stop_token &stop) { serve(stop); })
 	{
@@ -74,7 +74,8 @@ private:
 		}) && !stop.stop_requested()) {
 			served = stream_;
 			cancel_ = false;
-			Stream stream(camera_, endpoint_, offers_[offer_], served);
+			const Offer &offer = offers_[offer_];
+			Stream stream(camera_, endpoint_, offer, modes_[offer.v4l2.mode], served);
 
 			lock.unlock();
 			stream.run(cancel_);
@@ -83,6 +84,7 @@ private:
 	}
 
 	Camera &camera_;
+	const std::span<const ModeInfo> modes_;
 	const std::function<void(bool)> suspend_;
 	const std::vector<Offer> offers_;
 	const interline_description description_;
@@ -98,8 +100,8 @@ private:
 	std::jthread thread_;
 };
 
-Shim::Shim(Camera &camera, const ShimOptions &options)
-	: parts_(std::make_unique<Parts>(camera, options))
+Shim::Shim(Camera &camera, std::span<const ModeInfo> modes, const ShimOptions &options)
+	: parts_(std::make_unique<Parts>(camera, modes, options))
 {
 	/* A stream may be waiting already, left by the last daemon. */
 	dispatch();

@@ -6,9 +6,11 @@
 #include <chrono>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 
 #include "camera/camera.h"
+#include "daemon/shim/mode_info.h"
 
 namespace interline {
 
@@ -31,10 +33,10 @@ public:
 	static constexpr std::chrono::milliseconds kHeartbeat{ 500 };
 
 	/*
-	 * The camera must outlive it. Throws InputError for an unknown mode, whether or not the
+	 * Both must outlive it. Throws InputError for an unknown mode, whether or not the
 	 * module is loaded, and otherwise std::system_error with the cause and its cure.
 	 */
-	Shim(Camera &camera, const ShimOptions &options);
+	Shim(Camera &camera, std::span<const ModeInfo> modes, const ShimOptions &options);
 	/* Stops the camera. The node goes, unless a daemon takes it over within seconds. */
 	~Shim();
 

@@ -24,9 +24,9 @@ constexpr double kSettlingBudget = 0.45;
 
 } /* namespace */
 
-Stream::Stream(Camera &camera, Endpoint &endpoint, const Offer &offer, uint32_t id)
-	: camera_(camera), endpoint_(endpoint), offer_(offer),
-	  mode_(camera.modes()[offer.v4l2.mode]), id_(id)
+Stream::Stream(Camera &camera, Endpoint &endpoint, const Offer &offer, const ModeInfo &mode,
+	       uint32_t id)
+	: camera_(camera), endpoint_(endpoint), offer_(offer), mode_(mode), id_(id)
 {
 }
 
@@ -57,7 +57,7 @@ Wait Stream::runUntilMoved(const Cancel &cancel)
 		place_ = offer_.band->place(crop.value_or(pipeline::Rectangle{}));
 		camera_.start(offer_.band->modeAt(*place_), offer_.config);
 	} else {
-		camera_.start(*mode_.mode, offer_.config);
+		camera_.start(mode_.mode, offer_.config);
 	}
 	lastPicture_.reset();
 

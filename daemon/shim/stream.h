@@ -16,7 +16,8 @@ class Stream
 {
 public:
 	/* `id` is the kernel's number for it. */
-	Stream(Camera &camera, Endpoint &endpoint, const Offer &offer, uint32_t id);
+	Stream(Camera &camera, Endpoint &endpoint, const Offer &offer, const ModeInfo &mode,
+	       uint32_t id);
 
 	/* Runs the camera until cancelled. A failure is logged, and the application gets EIO. */
 	void run(const Cancel &cancel) noexcept;
@@ -32,7 +33,7 @@ private:
 	Camera &camera_;
 	Endpoint &endpoint_;
 	const Offer &offer_;
-	const Camera::ModeInfo &mode_;
+	const ModeInfo &mode_;
 	uint32_t id_;
 	std::optional<uint32_t> lastPicture_;
 	/* The first line of the offer's band, if it has one. */

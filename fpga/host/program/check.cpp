@@ -296,18 +296,47 @@ void checkPixelShape(const Device &device, const PixelShape &shape, Findings &fi
 	observe("reset pulse", limits.resetPulse, shape.resetGate, "RG high");
 }
 
+/*
+ * A check of the vertical gates need not follow millions of pixels. So each loop over pixels
+ * becomes one plain state of the same length, which jumps to the loop's end.
+ */
+Program withoutPixelLoops(Program program)
+{
+	constexpr uint32_t kWithinPixel = signal::kShift | signal::kKeep;
+
+	for (uint16_t end = 1; end <= program.code.size(); end++) {
+		const Instruction last = program.code[end - 1];
+		if (last.op != Op::Loop || last.target >= end || !(last.signals & signal::kSample))
+			continue;
+
+		const uint32_t signals = last.signals & ~kWithinPixel;
+		uint64_t clocks = 0;
+		bool plain = true;
+		for (uint16_t address = last.target; address < end; address++) {
+			const Instruction &state = program.code[address];
+			clocks += uint64_t{ state.clocks } * last.count;
+			plain &= (state.signals & ~kWithinPixel) == signals &&
+				 (state.op == Op::Next || address + 1 == end);
+		}
+		if (plain && clocks <= kMaxClocks)
+			program.code[last.target] = { signals, uint16_t(clocks), Op::Jump, end };
+	}
+	return program;
+}
+
 } /* namespace */
 
 std::vector<Finding> checkProgram(const Sensor &sensor, const Mode &mode, const Program &program)
 {
 	const Shutter &shutter = program.shutter;
+	const Program outline = withoutPixelLoops(program);
 	Trace trace;
 	Findings findings([&](uint64_t clock) { return describePlace(mode, trace, clock); });
 
 	/* The last of these puts the movable pulse nearest to the one before it. */
 	for (const uint64_t clocks :
 	     { shutter.longestAtFullRate(), shutter.shortest(), shutter.afterDrains.back() }) {
-		trace = traceProgram(program, shutter.plan(clocks), 2);
+		trace = traceProgram(outline, shutter.plan(clocks), 2);
 		Checker(sensor.device, mode, trace, findings).run(program.padPixels);
 	}
 	checkPixelShape(sensor.device, program.pixel, findings);
@@ -326,13 +355,12 @@ std::vector<Finding> checkPixel(const Device &device, const PixelShape &shape)
 
 Program compileChecked(const Sensor &sensor, const Mode &mode, const CompileOptions &options)
 {
-	CompileOptions outline = options;
-	outline.outline = true;
-	for (const Finding &finding : checkProgram(sensor, mode, compile(sensor, mode, outline)))
+	Program program = compile(sensor, mode, options);
+	for (const Finding &finding : checkProgram(sensor, mode, program))
 		if (!finding.holds)
 			throw InputError(fmt::format("{}, mode {}: the {}", sensor.name, mode.name,
 						     finding.describe()));
-	return compile(sensor, mode, options);
+	return program;
 }
 
 } /* namespace interline::fpga */

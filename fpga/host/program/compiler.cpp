@@ -129,7 +129,6 @@ private:
 	const Device &device_;
 	const Mode &mode_;
 	const bool shutter_;
-	const bool outline_;
 	const std::vector<Part> parts_;
 	const uint32_t rest_;
 
@@ -140,7 +139,7 @@ private:
 
 Compiler::Compiler(const Device &device, const Mode &mode, const CompileOptions &options)
 	: device_(device), mode_(mode), shutter_(mode.still && options.mechanicalShutter),
-	  outline_(options.outline), parts_(arrange(mode, shutter_)),
+	  parts_(arrange(mode, shutter_)),
 	  rest_(restingSignals(device) | (shutter_ ? signal::kBiasControl : 0))
 {
 	program_.longestPulse = longestPulse(mode);
@@ -234,8 +233,8 @@ void Compiler::emitLines(const Block &block, unsigned field, uint32_t base)
 		blanking.clocks = mode_.blanking;
 		code_.emitFolded(lineStates(device_, mode_, blanking, field, base, 0),
 				 statesPerRepeat(block.waveform));
-		emitPieces(code_, device_, mode_, block, base & ~signal::kDrain, program_.padPixels,
-			   outline_);
+		emitPieces(code_, device_, mode_, block, base & ~signal::kDrain,
+			   program_.padPixels);
 	} else {
 		code_.emitFolded(lineStates(device_, mode_, block, field, base, program_.padPixels),
 				 statesPerRepeat(block.waveform));

@@ -66,7 +66,7 @@ unsigned referenceClocks(const Readout &readout)
 }
 
 void emitPieces(Assembler &code, const Device &device, const Mode &mode, const Block &block,
-		uint32_t base, unsigned padPixels, bool outline)
+		uint32_t base, unsigned padPixels)
 {
 	const ColumnGroups groups(device, mode.readout);
 	const unsigned pieceClocks = groups.perPiece * groups.clocks;
@@ -81,10 +81,7 @@ void emitPieces(Assembler &code, const Device &device, const Mode &mode, const B
 	for (unsigned piece = 0; piece < groups.pieces; piece++) {
 		code.hold(base, kPieceGap - padPixels);
 		code.hold(base | signal::kSample, padPixels);
-		if (outline)
-			code.hold(base | signal::kSample, pieceClocks);
-		else
-			emitPiece(code, mode.readout, groups, piece, base);
+		emitPiece(code, mode.readout, groups, piece, base);
 	}
 	/* The cells that make no whole pixel must not stay for the next line. */
 	code.hold(base | signal::kShift, block.clocks - used);

@@ -11,11 +11,8 @@ namespace interline::fpga {
 /* The clocks of a pixel before its first shift, in which the reference level stands. */
 unsigned referenceClocks(const Readout &readout);
 
-/*
- * All of an output line after its blanking. With `outline`, each piece is one plain state of the
- * right length: a check of the vertical gates need not follow millions of pixels.
- */
+/* All of an output line after its blanking. */
 void emitPieces(Assembler &code, const Device &device, const Mode &mode, const Block &block,
-		uint32_t base, unsigned padPixels, bool outline);
+		uint32_t base, unsigned padPixels);
 
 } /* namespace interline::fpga */

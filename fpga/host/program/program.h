@@ -65,8 +65,6 @@ struct CompileOptions {
 	 */
 	unsigned pixelMultiple = 1;
 	bool evenLines = false;
-	/* For checks alone: pixels of several clocks take their time, and do nothing. */
-	bool outline = false;
 };
 
 /* Throws InputError if the mode does not fit the sequencer. */

@@ -66,7 +66,7 @@ public:
 	}
 
 	const SourceInfo &info() const override { return info_; }
-	void start(const Mode &, const ExposureRequest &, const RunOptions &) override {}
+	void start(const CompiledMode &, const ExposureRequest &) override {}
 	void stop() noexcept override {}
 	const RawFrame &frame() const override { return frame_; }
 	void apply(const ExposureRequest &) noexcept override {}

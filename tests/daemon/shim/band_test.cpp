@@ -60,11 +60,12 @@ protected:
 	const Sensor sensor = loadSensor(GetParam());
 	TestBoard board{ sensor };
 	Camera camera{ board.source };
+	const std::vector<ModeInfo> modes = shim::listModes(board.source);
 };
 
 TEST_P(Bands, KeepEveryLimitAndTheirRateWhereverTheyLie)
 {
-	for (const Camera::ModeInfo &whole : camera.modes()) {
+	for (const ModeInfo &whole : modes) {
 		for (const Band &band : Band::list(camera.info(), whole)) {
 			for (const Rectangle &crop : tallestCrops(band)) {
 				const Mode mode = band.modeAt(band.place(crop));
@@ -82,8 +83,8 @@ TEST_P(Bands, KeepEveryLimitAndTheirRateWhereverTheyLie)
 
 TEST_P(Bands, ShowWhatTheWholeModeShowsAtTheirOwnRate)
 {
-	const Camera::ModeInfo &whole = *std::ranges::find_if(
-		camera.modes(), [](const auto &each) { return !each.mode->still; });
+	const ModeInfo &whole =
+		*std::ranges::find_if(modes, [](const auto &each) { return !each.mode.still; });
 	const std::vector<Band> bands = Band::list(camera.info(), whole);
 	ASSERT_FALSE(bands.empty());
 	const Band &band = bands[bands.size() / 2];
@@ -103,7 +104,7 @@ TEST_P(Bands, ShowWhatTheWholeModeShowsAtTheirOwnRate)
 
 TEST_P(Bands, AllFitIntoTheKernelsList)
 {
-	const auto offers = shim::listOffers(camera.info(), camera.modes(), {});
+	const auto offers = shim::listOffers(camera.info(), modes, {});
 	EXPECT_TRUE(std::ranges::any_of(offers, [](const auto &each) { return !!each.band; }));
 }
 
@@ -114,8 +115,8 @@ TEST(Band, MovesOnlyWhenTheCropLeavesIt)
 {
 	const Sensor sensor = loadSensor("icx205ak");
 	TestBoard board(sensor);
-	const Camera camera(board.source);
-	const Band band = Band::list(camera.info(), camera.modes()[0]).at(1);
+	const std::vector<ModeInfo> modes = shim::listModes(board.source);
+	const Band band = Band::list(board.source.info(), modes[0]).at(1);
 
 	const unsigned place = band.place({ { 0, 500 }, { 64, 64 } });
 	EXPECT_EQ(band.place({ { 900, 600 }, { 64, 64 } }, place), place);
@@ -130,7 +131,8 @@ TEST(Band, LooksForTheWholeModesCalibration)
 	writeFile(calibrationFile(folder.path(), "progressive"), "damaged");
 	Camera camera(board.source, calibrator(folder.path(), sensor.name));
 
-	const Mode mode = Band::list(camera.info(), camera.modes()[0]).back().modeAt(100);
+	const std::vector<ModeInfo> modes = shim::listModes(board.source);
+	const Mode mode = Band::list(camera.info(), modes[0]).back().modeAt(100);
 	EXPECT_NE(refusal([&] { camera.start(mode, {}); }).find("progressive.fits"),
 		  std::string::npos);
 }

@@ -22,9 +22,10 @@ struct Subject {
 		: info{ .sensor = loadSensor(name), .maxGain = 64 }
 	{
 		for (const Mode &mode : info.sensor.modes) {
-			const double period = mode.frameClocks() / info.sensor.device.pixelClock;
-			modes.push_back(
-				{ &mode, frameLayout(info.sensor, mode), period, 30e-6, period });
+			modes.emplace_back(
+				info.sensor,
+				CompiledMode{ mode, {}, fpga::compile(info.sensor, mode) });
+			modes.back().shortestExposure = 30e-6;
 		}
 	}
 
@@ -35,7 +36,7 @@ struct Subject {
 	}
 
 	SourceInfo info;
-	std::vector<Camera::ModeInfo> modes;
+	std::vector<ModeInfo> modes;
 };
 
 interline_state defaults(const interline_description &description)
