@@ -59,6 +59,18 @@ unsigned mostThreads()
 		       : std::min(CPU_COUNT(&allowed), kMost);
 }
 
+/* A layout knows where its rows lie on the sensor, but counts its columns from its own first. */
+std::optional<pipeline::Rectangle> inColumnsOf(const Readout &readout,
+					       std::optional<pipeline::Rectangle> crop)
+{
+	if (crop) {
+		const unsigned left = readout.window.value_or(Area{}).x;
+		crop->corner.x = (std::max(crop->corner.x, left) - left) / readout.binX;
+		crop->size.width = std::max(crop->size.width / readout.binX, pipeline::kMinSide);
+	}
+	return crop;
+}
+
 /* What lives from start() to stop(), on the camera's own thread. */
 struct Run {
 	Run(pipeline::Source source, const pipeline::Config &config, AutoExposure::Limits limits)
@@ -77,6 +89,7 @@ struct Run {
 	/* The time that render() has spent on this frame. */
 	std::chrono::duration<double> busy{};
 	std::optional<pipeline::Rectangle> crop;
+	Readout readout;
 	double framePeriod = 0;
 	bool seenAny = false;
 	bool seenThis = false;
@@ -225,6 +238,7 @@ void Camera::start(const CompiledMode &compiled, const pipeline::Config &config)
 	const AutoExposure::Limits limits = exposureLimits(info(), compiled.program.shutter);
 	auto run = std::make_unique<Run>(std::move(description), config, limits);
 
+	run->readout = mode.readout;
 	run->framePeriod = mode.frameClocks() / info().sensor.device.pixelClock;
 
 	std::unique_lock lock(parts.mutex);
@@ -289,7 +303,7 @@ void Camera::render(const pipeline::Image &image, unsigned field) noexcept
 
 	const CameraControls now = parts_->readControls();
 	if (std::exchange(parts_->run->crop, now.crop) != now.crop)
-		parts_->run->pipeline.crop(now.crop);
+		parts_->run->pipeline.crop(inColumnsOf(parts_->run->readout, now.crop));
 
 	pipeline::Controls controls = now.picture;
 	controls.whiteBalance = whiteBalance();

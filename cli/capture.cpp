@@ -126,7 +126,7 @@ void CaptureCommand::calibrate(const Mode &mode, pipeline::Source &source)
 			info.format.voltsPerCode / info.sensor.device.physics.voltsPerElectron;
 
 	const auto file =
-		findCalibration(arguments_.text("--calibration"), info.name, mode.pictureName());
+		findCalibration(arguments_.text("--calibration"), info.name, mode.id().picture());
 	if (!file)
 		return;
 	StoredCalibration calibration = loadCalibration(*file);
@@ -136,7 +136,7 @@ void CaptureCommand::calibrate(const Mode &mode, pipeline::Source &source)
 		if (const auto doubt = calibration.doubtTemperature(cooler->status().temperature))
 			log::warning(*doubt);
 	}
-	applyCalibration(std::move(calibration), info.sensor.name, mode.pictureName(), source);
+	applyCalibration(std::move(calibration), info.sensor.name, mode.id().picture(), source);
 }
 
 void CaptureCommand::chooseControls()

@@ -31,7 +31,7 @@ Report fromCamera(const Arguments &arguments)
 {
 	const std::unique_ptr<FrameSource> source = openCamera(arguments);
 	GuidedCamera camera(*source, source->surroundings(), std::cin, std::cerr);
-	const Selection selection(&camera.info().sensor, arguments.text("--mode"),
+	const Selection selection(&camera.info().sensor, modeNameFrom(arguments),
 				  arguments.text("--only"));
 	if (arguments.has("--save"))
 		formats::makeFolder(arguments.text("--save"));

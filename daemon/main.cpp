@@ -41,7 +41,10 @@ void declare(CLI::App &app, DaemonConfig &config)
 	add("--board", config.source.board, "sim|sim-unknown|FILE",
 	    "The simulator, a board file, or an .ilraw recording to replay");
 	add("--sensor", config.source.sensor, "S", "A sensor's name or file");
-	add("--mode", config.mode, "M", "Force a readout mode (default: by size and rate)");
+	app.add_option_function<std::string>(
+		   "--mode", [&](const std::string &name) { config.mode = ModeName::parse(name); },
+		   "Force a readout mode (default: by size and rate)")
+		->type_name("M");
 	add("--name", config.source.name, "NAME", "The camera's name (default: the board's)");
 	add("--scene", config.source.scene, "IMAGE", "What the simulator looks at");
 	add("--seed", config.source.seed, "N",

@@ -18,6 +18,7 @@ namespace {
 
 constexpr const char *kVersionKey = "ILFORMAT";
 constexpr unsigned kVersion = 1;
+constexpr const char *kModeKey = "READOUTM";
 
 template<typename T>
 struct Entry {
@@ -50,7 +51,6 @@ constexpr Entry<std::string> kTexts[] = {
 	{ "IMAGETYP", &Metadata::type, "kind of frame" },
 	{ "INSTRUME", &Metadata::camera, "camera", true },
 	{ "DETECTOR", &Metadata::sensor, "sensor", true },
-	{ "READOUTM", &Metadata::mode, "readout mode", true },
 	{ "OBJECT", &Metadata::object, "" },
 	{ "OBSERVER", &Metadata::observer, "" },
 	{ "FILTER", &Metadata::filter, "" },
@@ -110,9 +110,11 @@ std::optional<Mosaic> statedMosaic(const Header &header)
 	return std::nullopt;
 }
 
-/* READOUTM says the same, but other programs look for these. */
+/* The mode says it all, but other programs look for the rest. */
 void addReadout(const Metadata &metadata, std::vector<Keyword> &all)
 {
+	if (metadata.mode != ModeName{})
+		all.push_back({ kModeKey, printable(metadata.mode.text()), true, "readout mode" });
 	const std::string &binning = metadata.setup.binning;
 	if (const size_t cross = binning.find('x'); cross != std::string::npos) {
 		all.push_back(
@@ -199,7 +201,7 @@ std::vector<Keyword> keywords(const Metadata &metadata)
 bool isOurKeyword(const std::string &name)
 {
 	const auto matches = [&](const auto &entry) { return entry.ours && name == entry.name; };
-	return name == kVersionKey || std::ranges::any_of(kNumbers, matches) ||
+	return name == kVersionKey || name == kModeKey || std::ranges::any_of(kNumbers, matches) ||
 	       std::ranges::any_of(kTexts, matches);
 }
 
@@ -223,6 +225,8 @@ Metadata metadataFrom(const Header &header)
 	if (const std::optional<Area> trim = section(firstOf(header, { "TRIMSEC" }), header))
 		metadata.active = trim;
 	metadata.ours = ours;
+	if (ours)
+		metadata.mode = ModeName::stated(firstOf(header, { kModeKey }));
 	addOthersKeywords(header, metadata);
 
 	const Area active = metadata.active.value_or(Area{});

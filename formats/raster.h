@@ -73,7 +73,7 @@ struct Metadata {
 
 	std::string camera; /* the name under which its calibration is stored */
 	std::string sensor;
-	std::string mode;
+	ModeName mode;
 	std::string date; /* the start of the exposure: UTC, in ISO 8601 */
 	std::string type; /* such as "Dark Frame" */
 	std::string object;

@@ -96,7 +96,7 @@ std::string instrumentText(const Metadata &metadata)
 {
 	if (!metadata.ours || !metadata.gain)
 		return metadata.sensor;
-	return fmt::format("{} {} {:.2f}dB", metadata.sensor, metadata.mode, *metadata.gain);
+	return fmt::format("{} {} {:.2f}dB", metadata.sensor, metadata.mode.text(), *metadata.gain);
 }
 
 void readInstrument(const std::string &text, Metadata &metadata)
@@ -109,7 +109,7 @@ void readInstrument(const std::string &text, Metadata &metadata)
 		return;
 	metadata.ours = true;
 	metadata.sensor = sensor;
-	metadata.mode = mode;
+	metadata.mode = ModeName::stated(mode);
 	metadata.gain = number(gain.substr(0, gain.size() - 2));
 }
 

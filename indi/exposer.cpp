@@ -148,12 +148,12 @@ void Exposer::checkDaemon() const
 /* Returns a warning, if there is cause for one. */
 std::string Exposer::calibrate(const Job &job, pipeline::Source &description)
 {
-	const std::string mode = job.mode.pictureName();
+	const ModeName mode = job.mode.id().picture();
 	const auto file = findCalibration("", info().name, mode);
 	if (!file)
 		throw std::runtime_error(
 			fmt::format("{} has no calibration for mode {}; see 'interline calibrate'",
-				    calibrationFolder(info().name).string(), mode));
+				    calibrationFolder(info().name).string(), mode.text()));
 
 	StoredCalibration calibration = loadCalibration(*file);
 	std::optional<std::string> doubt;

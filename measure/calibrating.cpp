@@ -190,7 +190,7 @@ std::string calibrateCamera(GuidedCamera &camera, const Mode &mode,
 	const pipeline::Source source = describe(camera.info(), mode);
 	Workpiece work(request);
 	work.open(shotOf(camera.info(), mode, source, {}));
-	work.calibration.check({ camera.info().sensor.name, mode.pictureName(), source.layout });
+	work.calibration.check({ camera.info().sensor.name, mode.id().picture(), source.layout });
 
 	/* A run takes minutes, so each part is saved as soon as it is made. */
 	const bool all = request.task == Task::All;

@@ -78,9 +78,9 @@ void Evidence::addToView(Step step, const Shot &shot, const LinearFrame &plane)
 			view.black.push_back(*black * volts);
 }
 
-const View *Evidence::find(Step step, const std::string &mode) const
+const View *Evidence::find(Step step, const ModeName &mode) const
 {
-	const auto found = views_.find({ step, mode });
+	const auto found = views_.find({ step, mode.picture() });
 	return found == views_.end() ? nullptr : &found->second;
 }
 

@@ -34,7 +34,7 @@ public:
 	/* Steps come in their order. Throws InputError for a frame unlike the others. */
 	void add(Step step, const Shot &shot);
 
-	const View *find(Step step, const std::string &mode) const;
+	const View *find(Step step, const ModeName &mode) const;
 	const PhotonTransfer &transfer() const { return transfer_; }
 	std::optional<Blemishes> hot() const;
 	/* A long exposure shows hot pixels in the light too, and they are not counted again. */
@@ -47,7 +47,7 @@ private:
 	void addToView(Step step, const Shot &shot, const LinearFrame &plane);
 	void checkAlike(const Shot &shot);
 
-	std::map<std::pair<Step, std::string>, View> views_;
+	std::map<std::pair<Step, ModeName>, View> views_;
 	PhotonTransfer transfer_;
 	std::string kind_; /* of the frames that are compared pixel by pixel */
 	Stack unlit_;

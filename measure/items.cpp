@@ -23,14 +23,14 @@ struct Item {
 	std::string key;
 	const Formula &formula;
 	Limit limit;
-	std::string mode;
+	ModeName mode;
 };
 
-std::string unmixedMode(const Sensor &sensor, const std::string &otherwise)
+ModeName unmixedMode(const Sensor &sensor, const ModeName &otherwise)
 {
 	for (const Mode &mode : sensor.modes)
 		if (!Signals(frameLayout(sensor, mode)).mixed())
-			return mode.name;
+			return mode.id();
 	return otherwise;
 }
 
@@ -38,7 +38,7 @@ std::string unmixedMode(const Sensor &sensor, const std::string &otherwise)
  * A key is a formula's, with "/MODE" after it for an item of one mode. The limits of the others
  * are for the sensor's first mode, and so do not judge another.
  */
-std::vector<Item> itemsOf(const std::optional<Sensor> &sensor, const std::string &mainMode)
+std::vector<Item> itemsOf(const std::optional<Sensor> &sensor, const ModeName &mainMode)
 {
 	std::vector<Item> items;
 	if (!sensor)
@@ -49,12 +49,12 @@ std::vector<Item> itemsOf(const std::optional<Sensor> &sensor, const std::string
 			const size_t slash = key.find('/');
 			if (key.substr(0, slash) != formula.key)
 				continue;
-			const std::string mode = slash != std::string::npos
-							 ? sensor->mode(key.substr(slash + 1)).name
-						 : formula.unmixed ? unmixedMode(*sensor, mainMode)
-								   : mainMode;
+			const ModeName mode = slash != std::string::npos
+						      ? sensor->mode(key.substr(slash + 1)).id()
+					      : formula.unmixed ? unmixedMode(*sensor, mainMode)
+								: mainMode;
 			const bool rated = slash != std::string::npos || formula.unmixed ||
-					   mode == sensor->modes.front().name;
+					   mode == sensor->modes.front().id();
 			items.push_back({ key, formula, rated ? limit : Limit{}, mode });
 		}
 	}
@@ -74,7 +74,7 @@ Reading read(const Item &item, const Sensor &sensor, const Evidence &evidence)
 	}
 
 	Reading reading = item.formula.read({ sensor.device.characteristics,
-					      accumulationTime(sensor, sensor.mode(item.mode)),
+					      accumulationTime(sensor, findMode(sensor, item.mode)),
 					      item.limit, *first, *last });
 	if (reading.value && !std::isfinite(*reading.value))
 		return "the frames have no such signal";
@@ -113,11 +113,11 @@ double accumulationTime(const Sensor &sensor, const Mode &mode)
 	return mode.frameClocks() / sensor.device.pixelClock / (eachField ? 2 : 1);
 }
 
-Selection::Selection(const Sensor *sensor, const std::string &mode, const std::string &list)
+Selection::Selection(const Sensor *sensor, const ModeName &mode, const std::string &list)
 {
 	if (sensor) {
 		sensor_ = parseSensor(sensor->text, sensor->name);
-		mode_ = sensor->mode(mode).name;
+		mode_ = findMode(*sensor_, mode).id();
 	}
 
 	std::vector<std::string> all;
@@ -158,12 +158,13 @@ Plan Selection::plan() const
 
 Report Selection::report(const Evidence &evidence) const
 {
-	Report report{ .sensor = sensor_ ? sensor_->name : "", .mode = mode_ };
+	Report report{ .sensor = sensor_ ? sensor_->name : "", .mode = mode_.text() };
 	for (const Item &item : itemsOf(sensor_, mode_)) {
 		if (!keys_.contains(item.key))
 			continue;
 		const Reading reading = read(item, *sensor_, evidence);
-		const std::string where = item.key == item.formula.key ? "" : ", " + item.mode;
+		const std::string where =
+			item.key == item.formula.key ? "" : ", " + item.mode.text();
 		report.results.push_back({ item.key, item.formula.title + where, item.formula.scale,
 					   reading.value, item.limit, reading.note });
 	}

@@ -13,7 +13,7 @@
 namespace interline::measure {
 
 /* Steps, each with the name of a mode. */
-using Plan = std::set<std::pair<Step, std::string>>;
+using Plan = std::set<std::pair<Step, ModeName>>;
 
 /* The time for which a photodiode gathers light when no shutter cuts it short. */
 double accumulationTime(const Sensor &sensor, const Mode &mode);
@@ -26,14 +26,14 @@ class Selection
 {
 public:
 	/* Without a sensor there is only the photon transfer. */
-	Selection(const Sensor *sensor, const std::string &mode, const std::string &list);
+	Selection(const Sensor *sensor, const ModeName &mode, const std::string &list);
 
 	Plan plan() const;
 	Report report(const Evidence &evidence) const;
 
 private:
 	std::optional<Sensor> sensor_; /* with all its modes, which a recording's is not */
-	std::string mode_;
+	ModeName mode_;
 	std::set<std::string> keys_;
 };
 

@@ -292,11 +292,8 @@ void Procedure::lag()
 Evidence gatherEvidence(GuidedCamera &camera, const Plan &plan, const std::filesystem::path &folder)
 {
 	Procedure procedure(camera, folder);
-	/* A board need not be able to give every mode. */
 	for (const auto &[step, name] : plan)
-		for (const Mode &mode : camera.info().sensor.modes)
-			if (mode.name == name)
-				procedure.run(step, mode);
+		procedure.run(step, findMode(camera.info().sensor, name));
 	return std::move(procedure.evidence);
 }
 

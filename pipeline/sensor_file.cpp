@@ -27,7 +27,9 @@ std::vector<std::string> SensorFile::modeNames() const
 
 Source SensorFile::source(std::string_view modeName) const
 {
-	return { .layout = frameLayout(sensor(), mode(modeName)), .colour = sensor_->colour };
+	const Mode found = findMode(sensor(), ModeName::parse(modeName));
+	return { .layout = frameLayout(sensor(), found),
+		 .colour = found.readout.binned() ? std::vector<ColourMatrix>{} : sensor_->colour };
 }
 
 const Sensor &SensorFile::sensor() const

@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Derives a mode with a window, binning, slow scan or a quiet exposure from one of a file's own.
+ * Derives a mode from one of a file's own, by a Readout.
  *
  * Only the file's own waveforms are used. Binning repeats a line's shift before the line is read.
  * Unwanted lines get the same shift back to back, while the horizontal register carries them off.
  */
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include <fmt/core.h>
@@ -77,6 +78,8 @@ void checkRequest(const Readout &readout, const Area &window, const FrameLayout 
 		throw InputError(
 			fmt::format("binning goes from 1 to {}, and slow scan from 1 to {}",
 				    Readout::kMaxBin, Readout::kMaxSlow));
+	if (readout.quiet && readout.rate)
+		throw InputError("a quiet exposure sets its own rate");
 	if (uint64_t{ window.x } + window.width > whole.width() ||
 	    uint64_t{ window.y } + window.height > whole.height())
 		throw InputError(fmt::format("the window does not lie within the picture's {}x{}",
@@ -102,8 +105,10 @@ private:
 	void dump(std::vector<Block> &blocks, unsigned shifts, unsigned lines) const;
 	RowOrder rowOrder(unsigned field) const;
 	FieldTiming field(unsigned index) const;
+	void addIdleClocks(uint64_t clocks);
 	void rest();
 	void makeQuiet();
+	void keepRate();
 
 	const Device &device_;
 	const Readout readout_;
@@ -158,8 +163,8 @@ Deriver::Deriver(const Sensor &sensor, const Mode &base, const Readout &readout)
 Mode Deriver::run()
 {
 	mode_ = base_;
-	mode_.name = ModeName{ base_.name, readout_ }.text();
 	mode_.readout = readout_;
+	mode_.name = mode_.id().text();
 	if (readout_.quiet)
 		mode_.still.reset();
 
@@ -170,6 +175,8 @@ Mode Deriver::run()
 	rest();
 	if (readout_.quiet)
 		makeQuiet();
+	if (readout_.rate)
+		keepRate();
 
 	mode_.frameRate = device_.pixelClock / mode_.frameClocks();
 	return mode_;
@@ -293,6 +300,18 @@ FieldTiming Deriver::field(unsigned index) const
 	return { blocks, rowOrder(index) };
 }
 
+/* To each field, after its trailer. */
+void Deriver::addIdleClocks(uint64_t clocks)
+{
+	for (FieldTiming &field : mode_.fields) {
+		const auto trailer = std::ranges::find(field.blocks, Role::Trailer, &Block::role);
+		trailer->clocks += clocks % mode_.lineClocks;
+		if (const unsigned lines = clocks / mode_.lineClocks)
+			field.blocks.insert(trailer + 1,
+					    { Role::Idle, lines, mode_.lineClocks, {}, 1 });
+	}
+}
+
 /* A still's substrate pulses need lines too, between the last readout and the shutter. */
 void Deriver::rest()
 {
@@ -305,12 +324,7 @@ void Deriver::rest()
 		if (const uint64_t clocks = clocksOf(field.blocks); clocks < needed)
 			lines = std::max<unsigned>(lines, (needed - clocks) / mode_.lineClocks + 1);
 	}
-
-	for (FieldTiming &field : mode_.fields)
-		if (lines)
-			field.blocks.insert(
-				std::ranges::find(field.blocks, Role::Trailer, &Block::role) + 1,
-				{ Role::Idle, lines, mode_.lineClocks, {}, 1 });
+	addIdleClocks(uint64_t{ lines } * mode_.lineClocks);
 }
 
 /*
@@ -328,6 +342,15 @@ void Deriver::makeQuiet()
 	for (size_t i = 1; i < mode_.fields.size(); i++)
 		more += clocksOf(mode_.fields[i - 1].blocks) + mode_.fields[i].blocks[0].clocks;
 	mode_.fields[0].blocks[0].clocks += more;
+}
+
+void Deriver::keepRate()
+{
+	const uint64_t wanted = std::llround(device_.pixelClock / readout_.rate);
+	if (wanted < mode_.frameClocks())
+		throw InputError(fmt::format("it gives at most {:.4g} frames a second",
+					     device_.pixelClock / mode_.frameClocks()));
+	addIdleClocks((wanted - mode_.frameClocks()) / mode_.fields.size());
 }
 
 } /* namespace */

@@ -72,12 +72,11 @@ struct StillSequence {
 
 struct Mode {
 	uint64_t frameClocks() const;
-	/* For files. A quiet exposure gives the same picture, and takes the same calibration. */
-	std::string pictureName() const;
+	ModeName id() const { return { base, readout }; }
 	/* Each field is exposed at its own time. */
 	bool interlaced() const { return fields.size() > 1 && !still && !readout.quiet; }
 
-	std::string name;
+	std::string name; /* for people: id() as text */
 	double frameRate; /* as the file states it; the clocks decide */
 	unsigned lineClocks;
 	unsigned blanking;   /* the horizontal register stands still from clock 0 to here */
@@ -89,7 +88,8 @@ struct Mode {
 	std::vector<FieldTiming> fields;
 	std::optional<StillSequence> still;
 
-	Readout readout; /* plain, unless the mode is derived */
+	std::string base; /* the name in the sensor's file */
+	Readout readout;  /* plain, unless the mode is derived */
 	/* The lines that follow a quiet exposure, within the first field's readout line. */
 	std::vector<Block> flush;
 	/* The fields read even and odd rows, which the host adds as the chip would have. */

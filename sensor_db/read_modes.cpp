@@ -188,7 +188,7 @@ Mode readMode(const Node &node, const Waveforms &waveforms)
 	node.allow({ "frame_rate", "height", "skipped_lines", "line", "still", "fields" });
 
 	Mode mode = {};
-	mode.name = checkedName(node, node.key());
+	mode.name = mode.base = checkedName(node, node.key());
 	mode.frameRate = node["frame_rate"].quantity(Unit::Hertz, 0.01, 10e3);
 	mode.height = node["height"].integer(8, kMaxRows);
 	mode.skippedLines = countOr(node, "skipped_lines", 0, kMaxRows, 0);

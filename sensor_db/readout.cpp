@@ -38,6 +38,8 @@ void readPart(const std::string &part, Readout &readout)
 		numbers >> readout.binX >> readout.binY;
 	} else if (part.starts_with("slow")) {
 		numbers >> readout.slow;
+	} else if (part.ends_with("fps")) {
+		numbers >> readout.rate;
 	} else {
 		Area &window = readout.window.emplace();
 		numbers >> window.width >> window.height >> window.x >> window.y;
@@ -46,17 +48,22 @@ void readPart(const std::string &part, Readout &readout)
 
 } /* namespace */
 
-ModeName ModeName::parse(std::string_view text)
+ModeName ModeName::stated(std::string_view text)
 {
-	const std::string lower = lowerCase(text);
-	std::istringstream parts(lower);
-
-	ModeName name;
-	std::getline(parts, name.base, ':');
+	ModeName name{ std::string(text.substr(0, text.find(':'))) };
+	std::istringstream parts(
+		lowerCase(text.substr(std::min(name.base.size() + 1, text.size()))));
 	for (std::string part; std::getline(parts, part, ':');)
 		readPart(part, name.readout);
 
-	if (name.text() != lower)
+	ModeName whole{ std::string(text) };
+	return name == whole ? name : whole;
+}
+
+ModeName ModeName::parse(std::string_view text)
+{
+	ModeName name = stated(text);
+	if (name.base.find(':') != std::string::npos)
 		throw InputError(fmt::format("{} is no mode: a derived one is written as in "
 					     "'NAME:320x240+8+8:bin2x2:slow4:quiet', in that order",
 					     quote(text)));
@@ -73,18 +80,27 @@ std::string ModeName::text() const
 		name += fmt::format(":bin{}x{}", readout.binX, readout.binY);
 	if (readout.slow != 1)
 		name += fmt::format(":slow{}", readout.slow);
-	return readout.quiet ? name + ":quiet" : name;
+	if (readout.quiet)
+		name += ":quiet";
+	return readout.rate ? fmt::format("{}:{}fps", name, readout.rate) : name;
 }
 
-Mode findMode(const Sensor &sensor, std::string_view name)
+ModeName ModeName::picture() const
+{
+	return { base, { readout.window, readout.binX, readout.binY, readout.slow } };
+}
+
+std::weak_ordering ModeName::operator<=>(const ModeName &other) const
+{
+	return lowerCase(text()) <=> lowerCase(other.text());
+}
+
+Mode findMode(const Sensor &sensor, const ModeName &name)
 {
 	/* A recording's only mode may be a derived one. */
-	const auto same = [&](const Mode &mode) { return lowerCase(mode.name) == lowerCase(name); };
-	if (std::ranges::any_of(sensor.modes, same))
-		return sensor.mode(name);
-
-	const ModeName parsed = ModeName::parse(name);
-	return deriveMode(sensor, sensor.mode(parsed.base), parsed.readout);
+	const auto own = std::ranges::find(sensor.modes, name, &Mode::id);
+	return own != sensor.modes.end() ? *own
+					 : deriveMode(sensor, sensor.mode(name.base), name.readout);
 }
 
 ColumnGroups::ColumnGroups(const Device &device, const Readout &readout)

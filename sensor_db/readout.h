@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* Windows, binning, slow scan and quiet exposures: modes that follow from a file's own. */
+/* Windows, binning, slow scan, quiet exposures and fixed rates: modes derived from a file's. */
 
 #pragma once
 
+#include <compare>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -27,15 +28,30 @@ struct Readout {
 	unsigned slow = 1;
 	/* For long stills: the clocks stop during the exposure, and all fields share it. */
 	bool quiet = false;
+	/* Frames a second. Idle lines fill the time that is left; with 0 there are none to spare.
+	 */
+	unsigned rate = 0;
 };
 
-/* A derived mode's name says all about it, as in "field:320x240+8+8:bin2x2:slow4:quiet". */
+/*
+ * A mode of the sensor's file, and how it is read. Only options, files and the socket have it as
+ * text, such as "field:320x240+8+8:bin2x2:slow4:quiet" or "progressive:1392x304+0+96:20fps".
+ */
 struct ModeName {
 	/* Throws InputError. */
 	static ModeName parse(std::string_view text);
+	/* For what a file states: text that is no name is kept whole, and so matches no mode. */
+	static ModeName stated(std::string_view text);
 	std::string text() const;
 
-	std::string base;
+	/* Without what leaves the picture as it is, and so takes the same calibration. */
+	ModeName picture() const;
+
+	/* In any letter case. */
+	std::weak_ordering operator<=>(const ModeName &other) const;
+	bool operator==(const ModeName &other) const { return std::is_eq(*this <=> other); }
+
+	std::string base; /* empty for the sensor's first mode, or for none */
 	Readout readout;
 };
 
@@ -45,8 +61,8 @@ bool readsAllTwice(const Mode &mode);
 /* Throws InputError. With a plain Readout it is `base` itself. */
 Mode deriveMode(const Sensor &sensor, const Mode &base, const Readout &readout);
 
-/* As Sensor::mode(), but also by the name of a derived mode. */
-Mode findMode(const Sensor &sensor, std::string_view name);
+/* One of the sensor's own, or one that is derived from it. Throws InputError. */
+Mode findMode(const Sensor &sensor, const ModeName &name);
 
 /* In clocks, before each piece of a line. It leaves room for a receiver's padding. */
 constexpr unsigned kPieceGap = 16;

@@ -89,11 +89,6 @@ uint64_t clocksOf(const std::vector<Block> &blocks)
 	return clocks;
 }
 
-std::string Mode::pictureName() const
-{
-	return readout.quiet ? name.substr(0, name.rfind(':')) : name;
-}
-
 uint64_t Mode::frameClocks() const
 {
 	uint64_t clocks = 0;

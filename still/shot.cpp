@@ -60,7 +60,7 @@ Shot shotOf(const SourceInfo &info, const Mode &mode, const pipeline::Source &so
 	formats::Metadata &metadata = shot.metadata;
 	metadata.camera = info.name;
 	metadata.sensor = info.sensor.name;
-	metadata.mode = mode.pictureName();
+	metadata.mode = mode.id().picture();
 	metadata.exposure = frame.exposure;
 	metadata.gain = toDecibels(frame.analogueGain);
 	metadata.digitalGain = toDecibels(frame.digitalGain);

@@ -36,10 +36,10 @@ CompiledMode compileStill(const FrameSource &source, const Mode &mode, double ex
 	if (exposure < kLong || !info.adjustable || (mode.still && info.mechanicalShutter))
 		return source.compile(mode);
 
-	ModeName name = ModeName::parse(mode.name);
+	ModeName name = mode.id();
 	name.readout.quiet = true;
 	try {
-		CompiledMode quiet = source.compile(findMode(info.sensor, name.text()));
+		CompiledMode quiet = source.compile(findMode(info.sensor, name));
 		if (quiet.program.shutter.shortest() <= exposure * info.sensor.device.pixelClock)
 			return quiet;
 	} catch (const InputError &) {

@@ -75,6 +75,11 @@ Cooler &coolerOf(FrameSource &camera, const Arguments &arguments)
 	return *camera.cooler();
 }
 
+ModeName modeNameFrom(const Arguments &arguments)
+{
+	return ModeName::parse(arguments.text("--mode"));
+}
+
 std::vector<Option> readoutOptions()
 {
 	return {
@@ -95,7 +100,7 @@ Mode modeFrom(const Arguments &arguments, const Sensor &sensor)
 		readout.binY = numbers->back();
 	}
 	readout.slow = arguments.integer("--slow", 1, Readout::kMaxSlow).value_or(1);
-	return deriveMode(sensor, findMode(sensor, arguments.text("--mode")), readout);
+	return deriveMode(sensor, findMode(sensor, modeNameFrom(arguments)), readout);
 }
 
 } /* namespace interline::cli */

@@ -15,6 +15,8 @@ namespace interline::cli {
 std::vector<Option> cameraOptions();
 Option tuningOption();
 
+ModeName modeNameFrom(const Arguments &arguments);
+
 /* For a window, binning and slow scan; and the mode that they and --mode name. */
 std::vector<Option> readoutOptions();
 Mode modeFrom(const Arguments &arguments, const Sensor &sensor);

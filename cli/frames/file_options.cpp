@@ -3,6 +3,8 @@
 
 #include "cli/frames/file_options.h"
 
+#include "cli/frames/camera_options.h"
+
 namespace interline::cli {
 
 std::vector<Option> fileOptions()
@@ -45,7 +47,7 @@ Description descriptionFrom(const Arguments &arguments)
 
 	Description description{
 		.sensor = arguments.text("--sensor"),
-		.mode = arguments.text("--mode"),
+		.mode = modeNameFrom(arguments),
 		.blackLevel =
 			arguments.quantity("--black-level", Unit::None, -kMaxLevel, kMaxLevel),
 		.whiteLevel = arguments.quantity("--white-level", Unit::None, 0, kMaxLevel),

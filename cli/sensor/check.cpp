@@ -9,6 +9,7 @@
 
 #include "base/error.h"
 #include "cli/command.h"
+#include "cli/frames/camera_options.h"
 #include "sensor_db/database.h"
 
 namespace interline::cli {
@@ -54,7 +55,7 @@ int check(const Arguments &arguments)
 {
 	const Sensor sensor = loadSensor(arguments.text("SENSOR"));
 	const std::vector<Mode> modes =
-		arguments.has("--mode") ? std::vector{ findMode(sensor, arguments.text("--mode")) }
+		arguments.has("--mode") ? std::vector{ findMode(sensor, modeNameFrom(arguments)) }
 					: sensor.modes;
 
 	bool holds = true;

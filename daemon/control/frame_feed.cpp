@@ -8,7 +8,8 @@
 namespace interline {
 
 FrameFeed::FrameFeed(std::unique_ptr<FrameSource> source, const Request &request)
-	: source_(std::move(source)), mode_(findMode(source_->info().sensor, request.mode)),
+	: source_(std::move(source)),
+	  mode_(findMode(source_->info().sensor, ModeName::parse(request.mode))),
 	  events_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)), settings_(request.settings)
 {
 	if (!events_)

@@ -40,7 +40,7 @@ DaemonConfig loadConfig(const std::filesystem::path &file)
 	if (const Node *sensor = root.find("sensor"))
 		config.source.sensor = sensorBeside(file, sensor->text());
 	if (const Node *mode = root.find("mode"))
-		config.mode = mode->text();
+		config.mode = ModeName::parse(mode->text());
 	if (const Node *name = root.find("name"))
 		config.source.name = name->text();
 	if (const Node *scene = root.find("scene"))

@@ -16,7 +16,7 @@ constexpr unsigned kMaxThreads = 16;
 /* Each text that is left empty has a default, except the board. */
 struct DaemonConfig {
 	SourceOptions source = { .live = true };
-	std::string mode;
+	ModeName mode;
 
 	std::string socket;
 	pipeline::Quality quality = pipeline::Quality::Fast;

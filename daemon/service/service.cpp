@@ -101,7 +101,7 @@ private:
 
 Service::Service(const DaemonConfig &config)
 	: config_(config), source_(openSource(config.source)), applications_(source_.makeUser()),
-	  modes_(shim::listModes(*applications_, ModeName::parse(config.mode))),
+	  modes_(shim::listModes(*applications_, config.mode)),
 	  camera_(*applications_, calibratorFor(config, source_.info())),
 	  name_(cameraName(config, source_.info()))
 {
@@ -235,7 +235,7 @@ std::string checkService(const DaemonConfig &config)
 	const SourceInfo &info = source->info();
 	const Camera::Calibrator calibrate = calibratorFor(config, info);
 
-	for (const ModeInfo &each : shim::listModes(*source, ModeName::parse(config.mode))) {
+	for (const ModeInfo &each : shim::listModes(*source, config.mode)) {
 		pipeline::Source description = describe(info, each.mode);
 		calibrate(each.mode, description);
 	}

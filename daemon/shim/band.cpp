@@ -28,19 +28,6 @@ constexpr unsigned kFewestLines = 4 * kMargin;
 /* In each field. The dumps before and after a window each round up to lines, by its place. */
 constexpr unsigned kSpareLines = 3;
 
-void addIdleClocks(Mode &mode, uint64_t clocks)
-{
-	const uint64_t each = clocks / mode.fields.size();
-	for (FieldTiming &field : mode.fields) {
-		const auto trailer =
-			std::ranges::find(field.blocks, Block::Role::Trailer, &Block::role);
-		trailer->clocks += each % mode.lineClocks;
-		if (const unsigned lines = each / mode.lineClocks)
-			field.blocks.insert(trailer + 1,
-					    { Block::Role::Idle, lines, mode.lineClocks, {}, 1 });
-	}
-}
-
 } /* namespace */
 
 std::vector<Band> Band::list(const SourceInfo &info, const ModeInfo &mode)
@@ -75,23 +62,19 @@ Band::Band(const Sensor &sensor, const ModeInfo &whole, unsigned rate)
 	}
 }
 
-Mode Band::window(unsigned firstLine, unsigned lines) const
+Mode Band::window(unsigned firstLine, unsigned lines, unsigned rate) const
 {
-	return deriveMode(*sensor_, whole_->mode,
-			  { Area{ 0, firstLine, whole_->layout.width(), lines } });
-}
-
-uint64_t Band::frameClocks() const
-{
-	return std::llround(sensor_->device.pixelClock / rate_);
+	return deriveMode(
+		*sensor_, whole_->mode,
+		{ .window = Area{ 0, firstLine, whole_->layout.width(), lines }, .rate = rate });
 }
 
 bool Band::hasTimeFor(unsigned lines) const
 {
 	try {
-		const Mode mode = window(0, lines);
+		const Mode mode = window(0, lines, 0);
 		return mode.frameClocks() + kSpareLines * mode.fields.size() * mode.lineClocks <=
-		       frameClocks();
+		       sensor_->device.pixelClock / rate_;
 	} catch (const InputError &) {
 		/* Not every mode that a file can state has windows. */
 		return false;
@@ -124,10 +107,7 @@ unsigned Band::place(const pipeline::Rectangle &crop, std::optional<unsigned> no
 
 Mode Band::modeAt(unsigned firstLine) const
 {
-	Mode mode = window(firstLine, lines_);
-	addIdleClocks(mode, frameClocks() - std::min(mode.frameClocks(), frameClocks()));
-	mode.frameRate = rate_;
-	return mode;
+	return window(firstLine, lines_, rate_);
 }
 
 } /* namespace interline::shim */

@@ -28,8 +28,7 @@ public:
 private:
 	Band(const Sensor &sensor, const ModeInfo &whole, unsigned rate);
 
-	Mode window(unsigned firstLine, unsigned lines) const;
-	uint64_t frameClocks() const;
+	Mode window(unsigned firstLine, unsigned lines, unsigned rate) const;
 	bool hasTimeFor(unsigned lines) const;
 	double linesPerRow() const;
 

@@ -43,9 +43,9 @@ void checkLimits(const Sensor &sensor, size_t modes, std::span<const Offer> offe
 	}
 }
 
-unsigned forcedMode(const Sensor &sensor, std::span<const ModeInfo> modes, std::string_view name)
+unsigned forcedMode(const Sensor &sensor, std::span<const ModeInfo> modes, const ModeName &name)
 {
-	if (name.empty())
+	if (name == ModeName{})
 		return 0;
 	const auto nameOf = [](const ModeInfo &info) { return info.mode.name; };
 	return std::ranges::find(modes, findMode(sensor, name).name, nameOf) - modes.begin() + 1;

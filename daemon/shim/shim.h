@@ -17,8 +17,8 @@ namespace interline {
 struct ShimOptions {
 	/* Letters, digits, '_', '.' and '-'. A daemon takes over the node that has its name. */
 	std::string name;
-	/* The default of the readout menu, or "" to let size and interval choose. */
-	std::string mode;
+	/* The default of the readout menu, or none to let size and interval choose. */
+	ModeName mode;
 	pipeline::Quality quality = pipeline::Quality::Fast;
 	unsigned threads = 1;
 	/* With true, the system is about to sleep: it returns once the sensor is off. */

@@ -183,7 +183,7 @@ StoredCalibration decode(const formats::InputFile &input)
 	};
 	StoredCalibration calibration;
 	calibration.subject.sensor = header["DETECTOR"];
-	calibration.subject.mode = header["READOUTM"];
+	calibration.subject.mode = ModeName::stated(header["READOUTM"]);
 	calibration.subject.mosaic = header["MOSAIC"];
 	calibration.subject.size = { number("WIDTH"), number("HEIGHT") };
 	calibration.conditions = conditionsFrom(header);
@@ -201,7 +201,7 @@ StoredCalibration decode(const formats::InputFile &input)
 
 } /* namespace */
 
-StoredCalibration::Subject::Subject(std::string sensorName, std::string modeName,
+StoredCalibration::Subject::Subject(std::string sensorName, ModeName modeName,
 				    const FrameLayout &layout)
 	: sensor(std::move(sensorName)),
 	  mode(std::move(modeName)), size{ layout.width(), layout.height() },
@@ -211,15 +211,15 @@ StoredCalibration::Subject::Subject(std::string sensorName, std::string modeName
 
 bool StoredCalibration::Subject::matches(const Subject &other) const
 {
-	return !strcasecmp(sensor.c_str(), other.sensor.c_str()) &&
-	       !strcasecmp(mode.c_str(), other.mode.c_str()) && size == other.size &&
-	       mosaic == other.mosaic;
+	return !strcasecmp(sensor.c_str(), other.sensor.c_str()) && mode == other.mode &&
+	       size == other.size && mosaic == other.mosaic;
 }
 
 std::string StoredCalibration::Subject::text() const
 {
 	return fmt::format("{} ({}x{}, {})",
-			   sensor.empty() ? "an unnamed sensor" : sensor + " in mode " + mode,
+			   sensor.empty() ? "an unnamed sensor"
+					  : sensor + " in mode " + mode.text(),
 			   size.width, size.height, mosaic);
 }
 
@@ -267,7 +267,7 @@ std::string encodeCalibration(const StoredCalibration &calibration)
 	std::vector<formats::Keyword> keywords = {
 		{ kVersionKey, kVersion, false, "version of Interline's calibration file" },
 		{ "DETECTOR", subject.sensor, true, "sensor" },
-		{ "READOUTM", subject.mode, true, "readout mode" },
+		{ "READOUTM", subject.mode.text(), true, "readout mode" },
 		{ "MOSAIC", subject.mosaic, true, "filters, row by row" },
 		{ "WIDTH", std::to_string(subject.size.width), false, "of the picture" },
 		{ "HEIGHT", std::to_string(subject.size.height), false, "of the picture" },
@@ -287,7 +287,7 @@ std::string encodeCalibration(const StoredCalibration &calibration)
 }
 
 void applyCalibration(StoredCalibration calibration, const std::string &sensor,
-		      const std::string &mode, pipeline::Source &source)
+		      const ModeName &mode, pipeline::Source &source)
 {
 	calibration.narrowTo(mode, source.layout);
 	calibration.check({ sensor, mode, source.layout });

@@ -17,13 +17,13 @@ struct StoredCalibration {
 	/* What frames must agree in. The names are empty for files that state none. */
 	struct Subject {
 		Subject() = default;
-		Subject(std::string sensorName, std::string modeName, const FrameLayout &layout);
+		Subject(std::string sensorName, ModeName modeName, const FrameLayout &layout);
 
 		bool matches(const Subject &other) const;
 		std::string text() const;
 
 		std::string sensor;
-		std::string mode;
+		ModeName mode;
 		pipeline::Size size;
 		std::string mosaic;
 	};
@@ -44,7 +44,7 @@ struct StoredCalibration {
 	};
 
 	/* If it is of the whole picture, and `mode` reads a part alike, it becomes that part's. */
-	void narrowTo(const std::string &mode, const FrameLayout &layout);
+	void narrowTo(const ModeName &mode, const FrameLayout &layout);
 	/* Throws InputError if it was made for something else. */
 	void check(const Subject &wanted) const;
 
@@ -58,6 +58,9 @@ struct StoredCalibration {
 	std::vector<ColourMatrix> colour; /* by rising temperature; empty keeps the sensor's */
 };
 
+/* The mode without its window, unless that would bin other pixels together. */
+ModeName wholePicture(ModeName mode);
+
 /* Throws InputError, also for a file whose checksums fail. */
 StoredCalibration loadCalibration(const std::filesystem::path &file);
 
@@ -66,6 +69,6 @@ std::string encodeCalibration(const StoredCalibration &calibration);
 
 /* Throws InputError if it was made for another sensor or mode. */
 void applyCalibration(StoredCalibration calibration, const std::string &sensor,
-		      const std::string &mode, pipeline::Source &source);
+		      const ModeName &mode, pipeline::Source &source);
 
 } /* namespace interline */

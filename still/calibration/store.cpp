@@ -26,25 +26,10 @@ std::string fileName(std::string name)
 	return name.empty() ? "default" : name;
 }
 
-/* The mode itself, and then the whole picture, if the binned pixels are the same ones. */
-std::vector<std::string> servingModes(const std::string &mode)
-{
-	if (mode.find(':') == std::string::npos)
-		return { mode };
-
-	ModeName name = ModeName::parse(mode);
-	const Area window = name.readout.window.value_or(Area{});
-	if (window.x % std::max(name.readout.binX, 1U) ||
-	    window.y % std::max(name.readout.binY, 1U))
-		return { mode };
-	name.readout.window.reset();
-	return { mode, name.text() };
-}
-
-std::optional<fs::path> servingFile(const fs::path &place, const std::string &mode)
+std::optional<fs::path> servingFile(const fs::path &place, const ModeName &mode)
 {
 	std::error_code unreadable;
-	for (const std::string &name : servingModes(mode))
+	for (const ModeName &name : { mode, wholePicture(mode) })
 		if (const fs::path file = calibrationFile(place, name);
 		    fs::exists(file, unreadable))
 			return file;
@@ -59,17 +44,17 @@ fs::path calibrationFolder(const std::string &camera)
 	return fs::path(state && *state ? state : "/var/lib/interline") / fileName(camera);
 }
 
-fs::path calibrationFile(const fs::path &place, const std::string &mode)
+fs::path calibrationFile(const fs::path &place, const ModeName &mode)
 {
 	std::error_code unreadable;
 	if (formats::fileType(place) == formats::FileType::Fits ||
 	    fs::is_regular_file(place, unreadable))
 		return place;
-	return place / (fileName(mode) + ".fits");
+	return place / (fileName(mode.text()) + ".fits");
 }
 
 std::optional<fs::path> findCalibration(const std::string &place, const std::string &camera,
-					const std::string &mode)
+					const ModeName &mode)
 {
 	if (place == "none" || (place.empty() && camera.empty()))
 		return std::nullopt;
@@ -84,8 +69,9 @@ std::function<void(const Mode &, pipeline::Source &)> calibrator(const fs::path 
 								 const std::string &sensor)
 {
 	return [=](const Mode &mode, pipeline::Source &source) {
-		if (const std::optional<fs::path> file = servingFile(place, mode.name))
-			applyCalibration(loadCalibration(*file), sensor, mode.name, source);
+		if (const std::optional<fs::path> file = servingFile(place, mode.id().picture()))
+			applyCalibration(loadCalibration(*file), sensor, mode.id().picture(),
+					 source);
 	};
 }
 

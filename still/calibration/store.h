@@ -16,14 +16,14 @@ namespace interline {
 std::filesystem::path calibrationFolder(const std::string &camera);
 
 /* `place` is a folder, or else one calibration file. Neither need exist. */
-std::filesystem::path calibrationFile(const std::filesystem::path &place, const std::string &mode);
+std::filesystem::path calibrationFile(const std::filesystem::path &place, const ModeName &mode);
 
 /*
  * The file that `place` names: a folder or a file, "none" for nothing, or if it is empty the
  * camera's own, where that exists.
  */
 std::optional<std::filesystem::path>
-findCalibration(const std::string &place, const std::string &camera, const std::string &mode);
+findCalibration(const std::string &place, const std::string &camera, const ModeName &mode);
 
 /*
  * Applies what `place` holds for a mode at that time, if anything. It throws InputError for a

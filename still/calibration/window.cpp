@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* Lets a calibration of the whole picture serve a window. */
 
-#include "base/text.h"
+#include <algorithm>
+
 #include "formats/keywords.h"
-#include "sensor_db/readout.h"
 #include "still/calibration/calibration.h"
 
 namespace interline {
@@ -33,23 +33,30 @@ void cut(std::vector<pipeline::Point> &points, const pipeline::Rectangle &part)
 
 } /* namespace */
 
-void StoredCalibration::narrowTo(const std::string &mode, const FrameLayout &layout)
+ModeName wholePicture(ModeName mode)
 {
-	if (mode.find(':') == std::string::npos)
+	Readout &readout = mode.readout;
+	const Area window = readout.window.value_or(Area{});
+	if (window.x % std::max(readout.binX, 1U) == 0 &&
+	    window.y % std::max(readout.binY, 1U) == 0)
+		readout.window.reset();
+	return mode;
+}
+
+void StoredCalibration::narrowTo(const ModeName &mode, const FrameLayout &layout)
+{
+	if (mode == subject.mode || wholePicture(mode) != subject.mode)
 		return;
 
-	ModeName whole = ModeName::parse(mode);
-	const Readout &readout = whole.readout;
+	const Readout &readout = mode.readout;
 	const Area window = readout.window.value_or(Area{});
-	whole.readout.window.reset();
-
-	const pipeline::Rectangle part = { { window.x / readout.binX, window.y / readout.binY },
+	const pipeline::Rectangle part = { { window.x / std::max(readout.binX, 1U),
+					     window.y / std::max(readout.binY, 1U) },
 					   { layout.width(), layout.height() } };
 	const Mosaic mosaic =
 		formats::shifted(layout.mosaic, -int(part.corner.x), -int(part.corner.y));
-	if (whole.text() != lowerCase(subject.mode) ||
-	    formats::mosaicText(mosaic) != subject.mosaic || window.x % readout.binX ||
-	    window.y % readout.binY || part.corner.x + part.size.width > subject.size.width ||
+	if (formats::mosaicText(mosaic) != subject.mosaic ||
+	    part.corner.x + part.size.width > subject.size.width ||
 	    part.corner.y + part.size.height > subject.size.height)
 		return;
 

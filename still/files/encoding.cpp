@@ -119,7 +119,8 @@ SourceInfo infoFromJson(std::string_view text, const Sensor &sensor)
 	info.sensor.modes.clear();
 	if (json.at("modes").size() <= sensor.modes.size()) {
 		for (const nlohmann::json &mode : json.at("modes"))
-			info.sensor.modes.push_back(findMode(sensor, mode.get<std::string>()));
+			info.sensor.modes.push_back(
+				findMode(sensor, ModeName::parse(mode.get<std::string>())));
 	}
 
 	return info;

@@ -64,6 +64,12 @@ Mosaic inRowsOf(const Mosaic &stated, const Mosaic &known)
 	return result;
 }
 
+void forgetSensor(formats::Metadata &metadata)
+{
+	metadata.sensor.clear();
+	metadata.mode = {};
+}
+
 double likelyWhite(const formats::Raster &image, double highest, const Description &description)
 {
 	if (!image.maxValue)
@@ -190,7 +196,7 @@ void ImageInput::takeGeometry(const Description &description)
 							   wanted.y - stated.y);
 		/* The rest of a mode's description is for its whole picture. */
 		if (wanted != stated)
-			metadata.sensor = metadata.mode = "";
+			forgetSensor(metadata);
 		metadata.active = wanted;
 	}
 	if (!image_.contains(image_.activeArea()))
@@ -202,7 +208,7 @@ void ImageInput::takeGeometry(const Description &description)
 	if (description.mosaic) {
 		metadata.mosaic = description.mosaic;
 		metadata.otherMosaic.reset();
-		metadata.sensor = metadata.mode = "";
+		forgetSensor(metadata);
 	} else if (!metadata.unknownMosaic.empty() && description.sensor.empty()) {
 		warnings.push_back(fmt::format("its mosaic {} is no tile of 2x2 filters, so it is "
 					       "taken as monochrome; --cfa states one",
@@ -249,20 +255,20 @@ void ImageInput::findSensor(const Description &description)
 		sensor = loadSensor(description.sensor);
 	else if (!tiled && std::count(known.begin(), known.end(), metadata.sensor))
 		sensor = loadSensor(metadata.sensor);
-	else if (!description.mode.empty())
+	else if (description.mode != ModeName{})
 		throw InputError("--mode: it needs --sensor");
 	if (!sensor)
 		return;
 
 	/* A tuning can move the mosaic, so our own still knows it better than the sensor's file. */
 	const bool stated = metadata.ours && metadata.sensor == sensor->name;
-	if (!stated ||
-	    (!description.mode.empty() && sensor->mode(description.mode).name != metadata.mode)) {
-		metadata.mode = sensor->mode(description.mode).name;
+	const ModeName given = findMode(*sensor, description.mode).id().picture();
+	if (!stated || (description.mode != ModeName{} && given != metadata.mode)) {
+		metadata.mode = given;
 		metadata.mosaic.reset();
 		metadata.otherMosaic.reset();
-	} else if (metadata.mode.empty()) {
-		metadata.mode = sensor->mode("").name;
+	} else if (metadata.mode == ModeName{}) {
+		metadata.mode = given;
 	}
 	metadata.sensor = sensor->name;
 	metadata.colour = sensor->colour;
@@ -312,16 +318,22 @@ void ImageInput::describeLayout(bool sensorGiven)
 {
 	formats::Metadata &metadata = image_.metadata;
 	std::optional<FrameLayout> known;
-	if (sensor &&
-	    (sensorGiven || std::ranges::count(sensor->modes, metadata.mode, &Mode::name)))
-		known = frameLayout(*sensor, sensor->mode(metadata.mode));
+	try {
+		if (sensor)
+			known = frameLayout(*sensor, findMode(*sensor, metadata.mode));
+	} catch (const InputError &) {
+		/* The sensor's file may no longer have the mode. */
+		if (sensorGiven)
+			throw;
+	}
 	if (known && !placePicture(image_, *known)) {
 		if (sensorGiven)
 			throw InputError(fmt::format(
 				"its picture is {}x{}, but {} in mode {} gives {}x{}; check --mode "
 				"and --active",
 				image_.activeArea().width, image_.activeArea().height,
-				metadata.sensor, metadata.mode, known->width(), known->height()));
+				metadata.sensor, metadata.mode.text(), known->width(),
+				known->height()));
 		known.reset();
 	}
 	if (known && sensorGiven && metadata.mosaic &&

@@ -35,7 +35,10 @@ public:
 		    loadSensor(description.sensor).name != info.sensor.name)
 			throw InputError("--sensor: the recording is from " + info.sensor.name);
 
-		mode_ = &info.sensor.mode(description.mode);
+		mode_ = &info.sensor.modes[0];
+		if (description.mode != ModeName{} &&
+		    description.mode.picture() != mode_->id().picture())
+			throw InputError("--mode: the recording is in mode " + mode_->name);
 		sensor = info.sensor;
 		source = describe(info, *mode_);
 		video = true;

@@ -22,7 +22,7 @@ struct Description {
 	}
 
 	std::string sensor; /* a name or a file */
-	std::string mode;
+	ModeName mode;
 	std::optional<Mosaic> mosaic;
 	std::optional<Area> active;
 	std::optional<FrameLayout::Columns> blackColumns;

@@ -114,7 +114,7 @@ size_t writeFullCalibration(const TestBoard &bench, const std::filesystem::path 
 	const FrameLayout &layout = bench.layout;
 	const std::vector<float> plane(size_t(layout.width()) * layout.height(), 1);
 	writeFile(file, encodeCalibration({ .subject = { bench.source.info().sensor.name,
-							 bench.mode.name, layout },
+							 bench.mode.id(), layout },
 					    .pattern = { plane, plane, plane, { { 7, 9 } } } }));
 	return plane.size() * sizeof(float);
 }

@@ -27,7 +27,7 @@ Report measured(FrameSource &source, Surroundings *surroundings, const std::stri
 		std::istream &in, std::ostream &out)
 {
 	GuidedCamera bench(source, surroundings, in, out);
-	const measure::Selection selection(&bench.info().sensor, "", only);
+	const measure::Selection selection(&bench.info().sensor, {}, only);
 	return selection.report(measure::gatherEvidence(bench, selection.plan()));
 }
 

@@ -263,7 +263,7 @@ TEST_F(Indi, SubframeBinningAndSpeedAreTheChips)
 	EXPECT_EQ(std::pair(binned.width, binned.height), std::pair(8U, 8U));
 	EXPECT_NEAR(sumOf(binned, 0, 0, 8) / sumOf(whole, 4, 0, 16), 1, 0.05);
 	EXPECT_EQ(binned.metadata.pixelWidth, 10);
-	EXPECT_PRED_FORMAT2(IsSubstring, "slow4", binned.metadata.mode);
+	EXPECT_PRED_FORMAT2(IsSubstring, "slow4", binned.metadata.mode.text());
 	EXPECT_EQ(client->blobs[0].find("BAYERPAT"), std::string::npos);
 }
 

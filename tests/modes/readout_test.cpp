@@ -352,14 +352,16 @@ TEST(Readout, AFrontEndThatIsTooLateForLongPixelsIsRefused)
 	board->editSpec().converter.latency = 20;
 
 	BoardSource source(board, sensor);
-	EXPECT_THAT(refusal([&] { source.start(findMode(sensor, "field:bin2x2"), {}); }),
+	EXPECT_THAT(refusal([&] {
+			    source.start(findMode(sensor, ModeName::parse("field:bin2x2")), {});
+		    }),
 		    HasSubstr("converter.latency is too long"));
 }
 
 TEST(Readout, RefusesWhatCannotBe)
 {
 	const auto cause = [](const char *sensor, const char *mode) {
-		return refusal([&] { findMode(loadSensor(sensor), mode); });
+		return refusal([&] { findMode(loadSensor(sensor), ModeName::parse(mode)); });
 	};
 	EXPECT_THAT(cause("icx205ak", "progressive:64x64+1329+0"),
 		    HasSubstr("within the picture's 1392x1040"));

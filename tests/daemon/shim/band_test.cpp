@@ -128,7 +128,7 @@ TEST(Band, LooksForTheWholeModesCalibration)
 	const Sensor sensor = loadSensor("icx205ak");
 	TestBoard board(sensor);
 	const TempDir folder;
-	writeFile(calibrationFile(folder.path(), "progressive"), "damaged");
+	writeFile(calibrationFile(folder.path(), { "progressive" }), "damaged");
 	Camera camera(board.source, calibrator(folder.path(), sensor.name));
 
 	const std::vector<ModeInfo> modes = shim::listModes(board.source);

@@ -39,7 +39,7 @@ struct Studio {
 		const Cancel never = false;
 		camera.setControls(
 			{ .exposure = { .time = exposure, .gain = 1 }, .autoWhiteBalance = false });
-		camera.start(findMode(source.info().sensor, mode), {});
+		camera.start(findMode(source.info().sensor, ModeName::parse(mode)), {});
 		EXPECT_EQ(exposure ? camera.next(never) : camera.settle(never), Wait::Frame);
 
 		formats::Picture picture = { camera.size().width, camera.size().height };
