@@ -232,11 +232,8 @@ void Camera::start(const CompiledMode &compiled, const pipeline::Config &config)
 	Parts &parts = *parts_;
 	stop();
 
-	pipeline::Source description = describe(info(), mode);
-	if (parts.calibrator)
-		parts.calibrator(mode, description);
 	const AutoExposure::Limits limits = exposureLimits(info(), compiled.program.shutter);
-	auto run = std::make_unique<Run>(std::move(description), config, limits);
+	auto run = std::make_unique<Run>(parts.calibrator(info(), mode), config, limits);
 
 	run->readout = mode.readout;
 	run->framePeriod = mode.frameClocks() / info().sensor.device.pixelClock;

@@ -37,11 +37,11 @@ public:
 		unsigned threads = 0;
 	};
 
-	/* Called at each start(), to put a calibration into the description of a mode. */
-	using Calibrator = std::function<void(const Mode &, pipeline::Source &)>;
+	/* Called at each start(), for the mode's description with a calibration in it. */
+	using Calibrator = std::function<pipeline::Source(const SourceInfo &, const Mode &)>;
 
 	/* The source must outlive it. */
-	explicit Camera(FrameSource &source, Calibrator calibrator = {});
+	explicit Camera(FrameSource &source, Calibrator calibrator = describe);
 	~Camera();
 
 	const SourceInfo &info() const;

@@ -73,7 +73,6 @@ void GuidedCamera::start(const CompiledMode &compiled, const ExposureRequest &se
 {
 	source_.stop();
 	mode_ = compiled.mode;
-	description_ = describe(info(), mode_);
 	exposure_ = settings.exposure;
 	source_.start(compiled, settings);
 }
@@ -88,12 +87,12 @@ Shot GuidedCamera::take()
 {
 	std::optional<Progress> progress;
 	if (exposure_ > 0)
-		progress.emplace("Exposing", exposure_ * (description_.layout.interlaced ? 2 : 1));
+		progress.emplace("Exposing", exposure_ * (mode_.interlaced() ? 2 : 1));
 
 	const RawFrame *next = nextCurrent(source_, interruption());
 	if (!next || interruption())
 		throw Interrupted();
-	return shotOf(info(), mode_, description_, *next);
+	return shotOf(info(), mode_, *next);
 }
 
 } /* namespace interline */

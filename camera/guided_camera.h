@@ -51,7 +51,6 @@ private:
 	std::istream &in_;
 	std::ostream &out_;
 	Mode mode_ = {};
-	pipeline::Source description_;
 	double exposure_ = 0;
 };
 

@@ -42,6 +42,7 @@ camera_sources = files(
     'source/mode_run.cpp',
     'source/open.cpp',
     'source/replay.cpp',
+    'still_series.cpp',
     'tuning/columns.cpp',
     'tuning/report.cpp',
     'tuning/rows.cpp',

@@ -1,31 +1,27 @@
 /* SPDX-License-Identifier: MIT */
 /* interline capture: takes pictures. */
 
-#include <chrono>
+#include <algorithm>
 #include <cstdio>
 
 #include <fmt/core.h>
 
-#include "base/date.h"
 #include "base/decibels.h"
 #include "base/error.h"
 #include "base/interrupt.h"
 #include "base/log.h"
 #include "base/progress.h"
 #include "camera/camera.h"
+#include "camera/still_series.h"
 #include "cli/command.h"
 #include "cli/frames/camera_options.h"
 #include "cli/frames/picture_options.h"
-#include "still/calibration/calibration.h"
-#include "still/calibration/store.h"
 #include "still/files/raw_still.h"
 #include "still/files/recording.h"
 
 namespace interline::cli {
 
 namespace {
-
-using Seconds = std::chrono::duration<double>;
 
 enum class Kind {
 	Light,
@@ -66,7 +62,7 @@ public:
 	void run();
 
 private:
-	void calibrate(const Mode &mode, pipeline::Source &source);
+	pipeline::Source calibrate(const Mode &mode);
 	void chooseControls();
 	void prepareSurroundings();
 	bool cool();
@@ -79,21 +75,19 @@ private:
 	bool next();
 	bool accept(Wait wait);
 	void write();
-	std::string dateOf(const RawFrame &frame);
+	void writeStill(const RawFrame &frame);
 
 	const Arguments &arguments_;
 	unsigned count_;
 	Kind kind_;
 	std::unique_ptr<FrameSource> source_;
-	Mode mode_;
 	CompiledMode compiled_;
 	formats::Destination destination_;
 	Look look_;
-	std::optional<double> electronsPerDn_; /* at a gain of 1 */
+	std::optional<StillSeries> series_;
 	Camera camera_;
 	CameraControls controls_;
 	std::optional<RecordingWriter> recording_;
-	std::optional<std::chrono::system_clock::time_point> epoch_;
 	uint32_t sequence_ = 0;
 	unsigned lost_ = 0;
 };
@@ -101,11 +95,11 @@ private:
 CaptureCommand::CaptureCommand(const Arguments &arguments)
 	: arguments_(arguments), count_(arguments.integer("--frames", 1, 100'000'000).value_or(1)),
 	  kind_(Kind(arguments.choice("--type", { "light", "dark", "bias", "flat" }).value_or(0))),
-	  source_(openCamera(arguments)), mode_(modeFrom(arguments, source_->info().sensor)),
+	  source_(openCamera(arguments)), compiled_{ modeFrom(arguments, source_->info().sensor) },
 	  destination_(arguments.text("--output"), count_ > 1, typeFrom(arguments)),
 	  look_(lookFrom(arguments, destination_.type())),
 	  camera_(*source_,
-		  [this](const Mode &mode, pipeline::Source &source) { calibrate(mode, source); })
+		  [this](const SourceInfo &, const Mode &mode) { return calibrate(mode); })
 {
 	chooseControls();
 	prepareSurroundings();
@@ -113,30 +107,19 @@ CaptureCommand::CaptureCommand(const Arguments &arguments)
 	const bool film = destination_.type() == formats::FileType::Y4m ||
 			  destination_.type() == formats::FileType::Recording;
 	const bool still = !film && !arguments.has("--no-quiet") && controls_.exposure.gain;
-	compiled_ = compileStill(*source_, mode_, still ? controls_.exposure.time.value_or(0) : 0);
-	mode_ = compiled_.mode;
+	compiled_ = compileStill(*source_, compiled_.mode,
+				 still ? controls_.exposure.time.value_or(0) : 0);
 }
 
-/* A sensor file's volts for an electron are assumed, so they are true of the simulator alone. */
-void CaptureCommand::calibrate(const Mode &mode, pipeline::Source &source)
+pipeline::Source CaptureCommand::calibrate(const Mode &mode)
 {
-	const SourceInfo &info = camera_.info();
-	if (source_->surroundings())
-		electronsPerDn_ =
-			info.format.voltsPerCode / info.sensor.device.physics.voltsPerElectron;
-
-	const auto file =
-		findCalibration(arguments_.text("--calibration"), info.name, mode.id().picture());
-	if (!file)
-		return;
-	StoredCalibration calibration = loadCalibration(*file);
-	if (calibration.conditions.electronsPerDn)
-		electronsPerDn_ = calibration.conditions.electronsPerDn;
-	if (Cooler *cooler = source_->cooler(); cooler && !calibration.pattern.dark.empty()) {
-		if (const auto doubt = calibration.doubtTemperature(cooler->status().temperature))
-			log::warning(*doubt);
-	}
-	applyCalibration(std::move(calibration), info.sensor.name, mode.id().picture(), source);
+	Calibrations calibrations(arguments_.text("--calibration"));
+	series_.emplace(*source_, mode);
+	series_->calibrate(calibrations, pipeline::Stages::all(),
+			   controls_.exposure.time.value_or(0));
+	if (const Correction *correction = series_->correction())
+		std::ranges::for_each(correction->warnings, log::warning);
+	return series_->handOver();
 }
 
 void CaptureCommand::chooseControls()
@@ -277,49 +260,37 @@ void CaptureCommand::write()
 		lost_ += frame.sequence - sequence_ - 1;
 	sequence_ = frame.sequence;
 
-	Shot shot = shotOf(camera_.info(), mode_, camera_.description(), frame);
 	if (destination_.type() == formats::FileType::Recording) {
 		if (!recording_)
-			recording_.emplace(camera_.info(), mode_, [this](auto bytes) {
+			recording_.emplace(camera_.info(), compiled_.mode, [this](auto bytes) {
 				destination_.file().write(bytes);
 			});
 		recording_->write(frame);
 		camera_.skip();
 	} else if (isRawStill(destination_.type())) {
-		/* The loops do not see these, so that a series can be stacked. */
-		shot.metadata.date = dateOf(frame);
-		shot.metadata.type = kKindNames[size_t(kind_)];
-		shot.metadata.object = arguments_.text("--object");
-		shot.metadata.observer = arguments_.text("--observer");
-		if (electronsPerDn_)
-			shot.metadata.electronsPerDn = *electronsPerDn_ / frame.analogueGain;
-		if (Cooler *cooler = source_->cooler()) {
-			const CoolerStatus status = cooler->status();
-			if (arguments_.has("--temperature") &&
-			    status.state != CoolerStatus::State::Steady)
-				log::warning("the cooler is at " + status.text());
-			recordTemperature(status, shot.metadata);
-		}
-		writeRawStill(shot, camera_.whiteBalance(), destination_);
+		writeStill(frame);
 	} else {
-		writeRendering({ look_.config.format, camera_.size(), shot.frameRate, 1,
+		const double rate = shotOf(camera_.info(), compiled_.mode, frame).frameRate;
+		writeRendering({ look_.config.format, camera_.size(), rate, 1,
 				 [this](const pipeline::Image &image) { camera_.render(image); } },
 			       destination_);
 	}
 	destination_.endFrame();
 }
 
-/* A board stamps its frames by the monotonic clock. Any other clock is set by the first frame. */
-std::string CaptureCommand::dateOf(const RawFrame &frame)
+/* The loops do not see these, so that a series can be stacked. */
+void CaptureCommand::writeStill(const RawFrame &frame)
 {
-	using namespace std::chrono;
-
-	if (!epoch_) {
-		const nanoseconds monotonic = steady_clock::now().time_since_epoch();
-		const bool ours = abs(monotonic - frame.timestamp) < minutes(1);
-		epoch_ = system_clock::now() - (ours ? monotonic : frame.timestamp);
+	Shot shot = series_->shot(frame);
+	shot.metadata.type = kKindNames[size_t(kind_)];
+	shot.metadata.object = arguments_.text("--object");
+	shot.metadata.observer = arguments_.text("--observer");
+	if (arguments_.has("--temperature")) {
+		const CoolerStatus status = source_->cooler()->status();
+		if (status.state != CoolerStatus::State::Steady)
+			log::warning("the cooler is at " + status.text());
 	}
-	return isoDate(*epoch_ + frame.timestamp - round<nanoseconds>(Seconds(frame.exposure)));
+	writeRawStill(shot, camera_.whiteBalance(), destination_);
 }
 
 int capture(const Arguments &arguments)

@@ -16,6 +16,7 @@
 #include "cli/frames/picture_options.h"
 #include "still/develop/batch.h"
 #include "still/develop/developer.h"
+#include "still/develop/linear_output.h"
 #include "still/files/raw_still.h"
 
 namespace interline::cli {
@@ -55,7 +56,7 @@ std::optional<Stages> stagesFor(const Arguments &arguments, FileType type)
 	if (!stages && !isRawStill(type))
 		stages = Stages::all();
 	else if (!stages && type != FileType::Dng && namesCalibration(arguments))
-		stages = { Stage::Black, Stage::Calibration, Stage::Defects };
+		stages = kCorrectingStages;
 
 	if (stages && type == FileType::Dng)
 		arguments.fail("--stages", "a DNG holds the samples as they are");
@@ -74,7 +75,6 @@ Recipe recipeFrom(const Arguments &arguments, FileType type)
 		.stretch = Stretch(
 			arguments.choice("--stretch", { "auto", "sky", "none" }).value_or(0)),
 		.gain = arguments.quantity("--gain", Unit::Decibel, 0, 48),
-		.calibration = arguments.text("--calibration"),
 		.skip = arguments.integer("--skip", 0, kMaxFrames).value_or(0),
 		.frames = arguments.integer("--frames", 1, kMaxFrames),
 	};
@@ -89,7 +89,8 @@ class Job
 public:
 	Job(const Arguments &arguments, FileType type)
 		: recipe(recipeFrom(arguments, type)), type_(type),
-		  description_(descriptionFrom(arguments))
+		  description_(descriptionFrom(arguments)),
+		  calibrations_(arguments.text("--calibration"))
 	{
 		description_.forBlackStage = recipe.stages && recipe.stages->has(Stage::Black);
 	}

@@ -192,15 +192,9 @@ std::string encodeFits(const Raster &image)
 		if (stored.blank[i])
 			stored.samples[i] = NAN;
 
-	std::vector<Keyword> all = keywords(metadata);
-	Cards cards;
-	if (metadata.format == Metadata::Format::Fits) {
-		cards = mergeCards(metadata, all);
-	} else {
-		all.push_back({ "ROWORDER", "TOP-DOWN", true, "the first row is the top one" });
-		all.push_back({ "BUNIT", "adu", true, "" });
-		all.push_back({ "SWCREATE", "Interline", true, "" });
-	}
+	const bool carried = metadata.format == Metadata::Format::Fits;
+	std::vector<Keyword> all = carried ? keywords(metadata) : fitsKeywords(metadata);
+	const Cards cards = carried ? mergeCards(metadata, all) : Cards{};
 	if (const auto data = std::ranges::find(all, "DATASEC", &Keyword::name); data != all.end())
 		all.push_back({ "TRIMSEC", data->value, true, "what to keep" });
 

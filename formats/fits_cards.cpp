@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -79,6 +80,30 @@ Names changedNames(const FitsHeader &header, const std::vector<Keyword> &wanted)
 }
 
 } /* namespace */
+
+/* CFITSIO 4.2's own way to continue a text over several cards fails on one with many quotes. */
+Cards cardsOf(const Keyword &keyword)
+{
+	constexpr size_t kCardLength = 80;
+	/* A card has room for 68, less the '&', and a doubled quote may overshoot by one. */
+	constexpr size_t kPieceLength = 66;
+
+	Cards cards;
+	std::string start = fmt::format("{:8}= ", keyword.name);
+	std::string piece;
+	for (const char c : keyword.value) {
+		if (piece.size() >= kPieceLength)
+			cards.push_back(fmt::format("{}'{}&'", std::exchange(start, "CONTINUE  "),
+						    std::exchange(piece, "")));
+		piece.append(c == '\'' ? 2 : 1, c);
+	}
+	std::string &last =
+		cards.emplace_back(keyword.isText ? fmt::format("{}'{:8}'", start, piece)
+						  : fmt::format("{}{:>20}", start, piece));
+	if (!keyword.comment.empty() && last.size() + 3 + keyword.comment.size() <= kCardLength)
+		last += " / " + keyword.comment;
+	return cards;
+}
 
 Cards portableCards(const Cards &image, const Cards &primary)
 {

@@ -12,6 +12,9 @@ namespace interline::formats {
 
 using Cards = std::vector<std::string>;
 
+/* One card, or several for a long text. */
+Cards cardsOf(const Keyword &keyword);
+
 /* An image's cards and then the primary unit's, without those that say how samples are stored. */
 Cards portableCards(const Cards &image, const Cards &primary);
 

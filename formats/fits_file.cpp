@@ -14,6 +14,7 @@
 
 #include "base/error.h"
 #include "formats/codecs.h"
+#include "formats/fits_cards.h"
 
 namespace interline::formats {
 
@@ -67,39 +68,6 @@ std::vector<float> transposed(const std::vector<float> &samples, size_t columns)
 		for (size_t x = 0; x < columns; x++)
 			result[x * rows + y] = samples[y * columns + x];
 	return result;
-}
-
-void writeCard(MemoryFile &file, std::string card, const std::string &comment)
-{
-	if (!comment.empty() && card.size() + 3 + comment.size() <= kCardLength)
-		card += " / " + comment;
-	fits_write_record(file.fits, card.c_str(), &file.status);
-}
-
-/* CFITSIO 4.2's own way to continue a text over several cards fails on one with many quotes. */
-void writeKeyword(MemoryFile &file, const Keyword &keyword)
-{
-	/* A card has room for 68, less the '&', and a doubled quote may overshoot by one. */
-	constexpr size_t kPieceLength = 66;
-
-	std::string start = fmt::format("{:8}= ", keyword.name);
-	if (!keyword.isText)
-		return writeCard(file, fmt::format("{}{:>20}", start, keyword.value),
-				 keyword.comment);
-
-	std::vector<std::string> pieces(1);
-	for (const char c : keyword.value) {
-		if (pieces.back().size() >= kPieceLength)
-			pieces.emplace_back();
-		pieces.back().append(c == '\'' ? 2 : 1, c);
-	}
-	if (pieces.size() > 1)
-		fits_write_key_longwarn(file.fits, &file.status);
-	for (size_t i = 0; i + 1 < pieces.size(); i++)
-		writeCard(file,
-			  fmt::format("{}'{}&'", std::exchange(start, "CONTINUE  "), pieces[i]),
-			  "");
-	writeCard(file, fmt::format("{}'{:8}'", start, pieces.back()), keyword.comment);
 }
 
 } /* namespace */
@@ -275,8 +243,13 @@ void FitsWriter::add(const Raster &image, const std::vector<Keyword> &keywords,
 		int ignored = file.status;
 		fits_write_record(file.fits, card.c_str(), &ignored);
 	}
-	for (const Keyword &keyword : keywords)
-		writeKeyword(file, keyword);
+	for (const Keyword &keyword : keywords) {
+		const Cards lines = cardsOf(keyword);
+		if (lines.size() > 1)
+			fits_write_key_longwarn(file.fits, &file.status);
+		for (const std::string &card : lines)
+			fits_write_record(file.fits, card.c_str(), &file.status);
+	}
 
 	std::vector<float> samples = image.samples;
 	if (image.maxValue) {

@@ -62,16 +62,6 @@ constexpr Entry<std::optional<Area>> kAreas[] = {
 	{ "BIASSEC", &Metadata::black, "optical black" },
 };
 
-/* The four letters of a Bayer tile; empty for any other pattern. */
-std::string bayerLetters(const Mosaic &mosaic)
-{
-	for (const char *letters : { "RGGB", "GRBG", "GBRG", "BGGR" }) {
-		if (samePattern(mosaic, Mosaic::fromTile(letters)))
-			return letters;
-	}
-	return "";
-}
-
 Mosaic mosaicFromText(const std::string &text)
 {
 	std::vector<Mosaic::Site> sites;
@@ -155,6 +145,15 @@ std::string printable(std::string_view text)
 	return result;
 }
 
+std::string bayerLetters(const Mosaic &mosaic)
+{
+	for (const char *letters : { "RGGB", "GRBG", "GBRG", "BGGR" }) {
+		if (samePattern(mosaic, Mosaic::fromTile(letters)))
+			return letters;
+	}
+	return "";
+}
+
 std::string mosaicText(const Mosaic &mosaic)
 {
 	std::string text;
@@ -195,6 +194,18 @@ std::vector<Keyword> keywords(const Metadata &metadata)
 		all.push_back({ "OVERSCAN", "subtracted", true, "the black level is out" });
 	if (metadata.mosaic)
 		addMosaic(metadata, all);
+	return all;
+}
+
+std::vector<Keyword> fitsKeywords(const Metadata &metadata)
+{
+	std::vector<Keyword> all = keywords(metadata);
+	all.push_back({ "ROWORDER", "TOP-DOWN", true, "the first row is the top one" });
+	all.push_back({ "BUNIT", "adu", true, "" });
+	all.push_back({ "SWCREATE", "Interline", true, "" });
+	if (metadata.blackRemoved && metadata.blackLevel > 0)
+		all.push_back({ "PEDESTAL", fmt::format("{:.0f}", -*metadata.blackLevel), false,
+				"[DN] add this for the true zero" });
 	return all;
 }
 

@@ -27,6 +27,9 @@ using Header = std::map<std::string, std::string>;
 
 std::vector<Keyword> keywords(const Metadata &metadata);
 
+/* The same, with what a FITS header of ours says besides. Its top row comes first. */
+std::vector<Keyword> fitsKeywords(const Metadata &metadata);
+
 /* Whether the name has our meaning only in a file that states our version. */
 bool isOurKeyword(const std::string &name);
 
@@ -36,6 +39,9 @@ Metadata metadataFrom(const Header &header);
 /* The same as lines of "# NAME = value". Reading finds nothing in others' comments. */
 std::string keywordComments(const Metadata &metadata);
 Metadata metadataFromComments(std::string_view lines);
+
+/* The four letters of a Bayer tile; empty for any other pattern. */
+std::string bayerLetters(const Mosaic &mosaic);
 
 /* Such as "RG/GB", or "C+G,Y+M/C+M,Y+G" where rows are mixed. */
 std::string mosaicText(const Mosaic &mosaic);

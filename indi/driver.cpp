@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include "base/decibels.h"
+#include "formats/keywords.h"
 #include "sensor_db/frame_layout.h"
 #include "sensor_db/readout.h"
 
@@ -178,19 +179,19 @@ void Driver::declareCamera()
 		abilities |= CCD_HAS_SHUTTER;
 	if (exposer_->cooler())
 		abilities |= CCD_HAS_COOLER;
-	if (!bayerPattern(frameLayout(info.sensor, *mode_).mosaic).empty())
+	if (!formats::bayerLetters(frameLayout(info.sensor, *mode_).mosaic).empty())
 		abilities |= CCD_HAS_BAYER;
 	SetCCDCapability(abilities);
 }
 
 void Driver::declareMode()
 {
-	const pipeline::Source source = describe(exposer_->info(), *mode_);
-	const formats::Metadata metadata = shotOf(exposer_->info(), *mode_, source, {}).metadata;
+	const Shot blank = shotOf(exposer_->info(), *mode_);
+	const FrameLayout &layout = blank.source.layout;
 
-	SetCCDParams(source.layout.width(), source.layout.height(), kBitsPerPixel,
-		     metadata.pixelWidth.value_or(0), metadata.pixelHeight.value_or(0));
-	Streamer->setSize(source.layout.width(), source.layout.height());
+	SetCCDParams(layout.width(), layout.height(), kBitsPerPixel,
+		     blank.metadata.pixelWidth.value_or(0), blank.metadata.pixelHeight.value_or(0));
+	Streamer->setSize(layout.width(), layout.height());
 	declareMosaic();
 }
 
@@ -202,8 +203,9 @@ void Driver::declareMosaic()
 
 	IUSaveText(&BayerT[0], "0");
 	IUSaveText(&BayerT[1], "0");
-	IUSaveText(&BayerT[2],
-		   bayerPattern(frameLayout(exposer_->info().sensor, *mode_).mosaic).c_str());
+	IUSaveText(
+		&BayerT[2],
+		formats::bayerLetters(frameLayout(exposer_->info().sensor, *mode_).mosaic).c_str());
 	IDSetText(&BayerTP, nullptr);
 }
 

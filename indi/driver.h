@@ -70,7 +70,7 @@ private:
 	Job jobFor(double exposure);
 	void countDown();
 	void receive();
-	void deliver(Picture picture);
+	void deliver(formats::Raster picture);
 
 	void initCooling();
 	void switchCooler();

@@ -8,15 +8,13 @@
 #include <sys/eventfd.h>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "base/date.h"
+#include "base/error.h"
 #include "base/time.h"
 #include "camera/control/client.h"
-#include "camera/cooler/cooler.h"
 #include "camera/source/open.h"
-#include "still/calibration/calibration.h"
-#include "still/calibration/store.h"
+#include "still/develop/linear_output.h"
 #include "still/files/encoding.h"
 
 namespace interline::indi {
@@ -125,15 +123,17 @@ void Exposer::run(const Job &job)
 
 	const CompiledMode compiled =
 		compileStill(*source_, job.mode, job.stream ? 0 : job.settings.exposure);
-	pipeline::Source description = describe(info(), compiled.mode);
-	const std::string doubt = job.calibrated ? calibrate(job, description) : "";
+	StillSeries series(*source_, compiled.mode);
+	const std::string doubt = job.stream ? "" : calibrate(job, series);
 
 	source_->start(compiled, job.settings);
 	if (const std::lock_guard lock(mutex_); !cancel_)
 		began_ = monotonicNow();
 
 	while (const RawFrame *frame = nextFrame()) {
-		publish({ job.stream, finish(job, description, *frame), doubt });
+		const Shot shot =
+			job.stream ? shotOf(info(), compiled.mode, *frame) : series.shot(*frame);
+		publish({ job.stream, finishedFrame(shot, series.correction()), doubt });
 		if (!job.stream)
 			break;
 	}
@@ -146,22 +146,24 @@ void Exposer::checkDaemon() const
 }
 
 /* Returns a warning, if there is cause for one. */
-std::string Exposer::calibrate(const Job &job, pipeline::Source &description)
+std::string Exposer::calibrate(const Job &job, StillSeries &series)
 {
-	const ModeName mode = job.mode.id().picture();
-	const auto file = findCalibration("", info().name, mode);
-	if (!file)
+	try {
+		series.calibrate(calibrations_,
+				 job.calibrated ? kCorrectingStages : pipeline::Stages{},
+				 job.settings.exposure);
+	} catch (const InputError &) {
+		/* A raw frame only takes its EGAIN from there, and can do without. */
+		if (job.calibrated)
+			throw;
+	}
+
+	const Correction *correction = series.correction();
+	if (job.calibrated && !correction)
 		throw std::runtime_error(
 			fmt::format("{} has no calibration for mode {}; see 'interline calibrate'",
-				    calibrationFolder(info().name).string(), mode.text()));
-
-	StoredCalibration calibration = loadCalibration(*file);
-	std::optional<std::string> doubt;
-	if (cooler() && !calibration.pattern.dark.empty())
-		doubt = calibration.doubtTemperature(cooler()->status().temperature);
-
-	applyCalibration(std::move(calibration), info().sensor.name, mode, description);
-	return doubt.value_or("");
+				    calibrationFolder(info().name).string(), job.mode.name));
+	return correction ? fmt::format("{}", fmt::join(correction->warnings, "; ")) : "";
 }
 
 /* Null if cancelled. */
@@ -176,19 +178,6 @@ const RawFrame *Exposer::nextFrame()
 	/* A daemon that is back already knows of no fault. */
 	const std::string fault = source_->health().lastFault;
 	throw std::runtime_error(fault.empty() ? "the daemon has stopped" : fault);
-}
-
-Picture Exposer::finish(const Job &job, const pipeline::Source &description, const RawFrame &frame)
-{
-	Shot shot = shotOf(info(), job.mode, description, frame);
-
-	if (!job.stream) {
-		const auto age = monotonicNow() - frame.timestamp + toDuration(frame.exposure);
-		shot.metadata.date = isoDate(std::chrono::system_clock::now() - age);
-		if (cooler())
-			recordTemperature(cooler()->status(), shot.metadata);
-	}
-	return pictureOf(shot);
 }
 
 } /* namespace interline::indi */

@@ -13,8 +13,7 @@
 #include <thread>
 
 #include "base/descriptor.h"
-#include "camera/source/frame_source.h"
-#include "indi/picture.h"
+#include "camera/still_series.h"
 
 namespace interline::indi {
 
@@ -30,7 +29,7 @@ struct Job {
 
 struct Outcome {
 	bool stream = false;
-	std::optional<Picture> picture;
+	std::optional<formats::Raster> picture;
 	/* Why there is no picture; or a doubt about it. */
 	std::string message;
 };
@@ -66,13 +65,13 @@ private:
 	void work();
 	void run(const Job &job);
 	void checkDaemon() const;
-	std::string calibrate(const Job &job, pipeline::Source &description);
+	std::string calibrate(const Job &job, StillSeries &series);
 	const RawFrame *nextFrame();
-	Picture finish(const Job &job, const pipeline::Source &description, const RawFrame &frame);
 	void publish(Outcome outcome);
 
 	std::unique_ptr<FrameSource> source_;
 	std::filesystem::path socket_;
+	Calibrations calibrations_{ "" };
 	UniqueFd events_;
 	Cancel cancel_ = false;
 

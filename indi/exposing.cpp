@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 /* The camera as an INDI CCD: exposures, streams and FITS headers. */
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstring>
 #include <map>
 #include <stdexcept>
 
-#include <fmt/core.h>
-
 #include "base/decibels.h"
-#include "formats/keywords.h"
+#include "formats/fits_cards.h"
 #include "indi/driver.h"
 #include "sensor_db/frame_layout.h"
 #include "sensor_db/readout.h"
@@ -48,23 +48,7 @@ INDI_PIXEL_FORMAT pixelFormat(const Mosaic &mosaic)
 		{ "GRBG", INDI_BAYER_GRBG }, { "GBRG", INDI_BAYER_GBRG },
 		{ "BGGR", INDI_BAYER_BGGR },
 	};
-	return formats.at(bayerPattern(mosaic));
-}
-
-void writeKeyword(fitsfile *file, const formats::Keyword &keyword)
-{
-	const char *name = keyword.name.c_str();
-	int status = 0;
-
-	if (keyword.isText)
-		fits_update_key_longstr(file, name, keyword.value.c_str(), keyword.comment.c_str(),
-					&status);
-	else
-		fits_update_card(
-			file, name,
-			fmt::format("{:<8}= {:>20} / {}", name, keyword.value, keyword.comment)
-				.c_str(),
-			&status);
+	return formats.at(formats::bayerLetters(mosaic));
 }
 
 } /* namespace */
@@ -167,7 +151,8 @@ void Driver::receive()
 		else
 			PrimaryCCD.setExposureFailed();
 	} else if (outcome->stream) {
-		const std::vector<uint16_t> &pixels = outcome->picture->pixels;
+		const std::vector<float> &samples = outcome->picture->samples;
+		const std::vector<uint16_t> pixels(samples.begin(), samples.end());
 		Streamer->newFrame(reinterpret_cast<const uint8_t *>(pixels.data()),
 				   pixels.size() * sizeof(uint16_t));
 	} else {
@@ -177,16 +162,17 @@ void Driver::receive()
 	}
 }
 
-void Driver::deliver(Picture picture)
+void Driver::deliver(formats::Raster picture)
 {
-	const size_t bytes = picture.pixels.size() * sizeof(uint16_t);
+	const size_t bytes = picture.samples.size() * sizeof(uint16_t);
 
 	/* It has room for the whole sensor, as the frame may change before INDI has read it. */
 	std::unique_lock lock(ccdBufferLock);
 	PrimaryCCD.setFrameBufferSize(PrimaryCCD.getXRes() * PrimaryCCD.getYRes() *
 				      sizeof(uint16_t));
 	PrimaryCCD.setFrameBufferSize(bytes, false);
-	std::memcpy(PrimaryCCD.getFrameBuffer(), picture.pixels.data(), bytes);
+	std::ranges::copy(picture.samples,
+			  reinterpret_cast<uint16_t *>(PrimaryCCD.getFrameBuffer()));
 	delivered_ = std::move(picture.metadata);
 	lock.unlock();
 
@@ -199,17 +185,20 @@ void Driver::addFITSKeywords(Chip *chip)
 	INDI::CCD::addFITSKeywords(chip);
 	fitsfile *file = *chip->fitsFilePointer();
 
-	for (const char *name : { "BAYERPAT", "XBAYROFF", "YBAYROFF", "CCD-TEMP" }) {
+	const auto drop = [&](const char *name) {
 		int absent = 0;
 		fits_delete_key(file, name, &absent);
-	}
-	for (const formats::Keyword &keyword : formats::keywords(delivered_))
-		writeKeyword(file, keyword);
+	};
+	std::ranges::for_each(std::array{ "BAYERPAT", "XBAYROFF", "YBAYROFF", "CCD-TEMP" }, drop);
 
-	if (!delivered_.calibrated.empty())
-		writeKeyword(file, { "PEDESTAL",
-				     fmt::format("{:.0f}", -delivered_.blackLevel.value_or(0)),
-				     false, "[DN] add this for the true zero" });
+	int status = 0;
+	for (const formats::Keyword &keyword : formats::fitsKeywords(delivered_)) {
+		drop(keyword.name.c_str());
+		for (const std::string &card : formats::cardsOf(keyword))
+			fits_write_record(file, card.c_str(), &status);
+	}
+	for (const std::string &line : delivered_.fits.history)
+		fits_write_history(file, line.c_str(), &status);
 }
 
 } /* namespace interline::indi */

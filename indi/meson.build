@@ -6,7 +6,7 @@ version = meson.project_version().split('.')
 
 indi_driver = executable(
     'indi_interline_ccd',
-    files('cooling.cpp', 'driver.cpp', 'exposer.cpp', 'exposing.cpp', 'main.cpp', 'picture.cpp'),
+    files('cooling.cpp', 'driver.cpp', 'exposer.cpp', 'exposing.cpp', 'main.cpp'),
     cpp_args : ['-DINTERLINE_MAJOR=' + version[0], '-DINTERLINE_MINOR=' + version[1]],
     dependencies : [camera_dep, libindi_dep, cpp.find_library('indidriver'),
                     dependency('cfitsio', include_type : 'system')],

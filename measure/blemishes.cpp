@@ -42,7 +42,7 @@ float usualAt(const float *row, unsigned x, unsigned width)
 
 /* `excess` compares a pixel with the usual value there. */
 template<typename Excess>
-Blemishes find(const LinearFrame &plane, Excess excess, double pixelLimit, double columnLimit,
+Blemishes find(const LinearImage &plane, Excess excess, double pixelLimit, double columnLimit,
 	       bool eitherWay)
 {
 	const auto [width, height] = plane.size;
@@ -72,15 +72,16 @@ Blemishes find(const LinearFrame &plane, Excess excess, double pixelLimit, doubl
 
 } /* namespace */
 
-Blemishes findHot(const LinearFrame &plane)
+Blemishes findHot(const LinearImage &plane)
 {
 	constexpr double kLeastSigma = 1e-5; /* of the range, for frames with no noise to see */
 
-	const double limit = kHotSigmas * std::max(roughness(plane), kLeastSigma * plane.clip);
+	const double limit =
+		kHotSigmas * std::max(roughness(plane), kLeastSigma * plane.whiteLevel);
 	return find(plane, std::minus<float>(), limit, limit, false);
 }
 
-Blemishes findUneven(const LinearFrame &plane)
+Blemishes findUneven(const LinearImage &plane)
 {
 	const auto share = [](float value, float usual) {
 		return usual > 0 ? value / usual - 1 : 0;

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "still/linear_frame.h"
+#include "still/linear_image.h"
 
 namespace interline::measure {
 
@@ -16,9 +16,9 @@ struct Blemishes {
 };
 
 /* In a bias or dark frame: those far above the noise and the rest of the pattern. */
-Blemishes findHot(const LinearFrame &plane);
+Blemishes findHot(const LinearImage &plane);
 
 /* In a frame of even light: those whose response is well off their neighbours'. */
-Blemishes findUneven(const LinearFrame &plane);
+Blemishes findUneven(const LinearImage &plane);
 
 } /* namespace interline::measure */

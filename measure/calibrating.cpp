@@ -23,10 +23,10 @@ namespace fs = std::filesystem;
 constexpr double kWellExposed = 0.65;
 constexpr double kClipped = 0.95;
 
-double clipOf(const Shot &shot, const LinearFrame &plane)
+double clipOf(const Shot &shot, const LinearImage &plane)
 {
-	return std::min(plane.clip,
-			shot.source->saturation.value_or(INFINITY) * shot.scale * shot.dnPerValue);
+	return std::min(plane.whiteLevel,
+			shot.source.saturation.value_or(INFINITY) * shot.scale * shot.dnPerValue);
 }
 
 /* A flat's shot noise is about as large as the pattern, and only hundreds average it away. */
@@ -66,7 +66,7 @@ double findExposure(GuidedCamera &camera, const Mode &mode)
 	camera.start(mode, settings);
 	for (unsigned tries = 0; tries < kMostTries; tries++) {
 		const Shot shot = camera.take();
-		LinearFrame plane = linearFrameOf(shot);
+		LinearImage plane = linearImageOf(shot);
 		const double share = quantile(std::span(plane.samples), 0.99) / clipOf(shot, plane);
 		if (std::abs(share - kWellExposed) < 0.1)
 			return shot.frame.exposure;
@@ -118,8 +118,7 @@ void Workpiece::open(const Shot &shot)
 		calibrationFile(request_.place.empty() ? calibrationFolder(origin.camera)
 						       : fs::path(request_.place),
 				origin.mode);
-	calibration = { .file = file,
-			.subject = { origin.sensor, origin.mode, shot.source->layout } };
+	calibration = { .file = file, .subject = StoredCalibration::Subject(shot) };
 	if (std::error_code unreadable; fs::exists(file, unreadable))
 		calibration = loadCalibration(file);
 }
@@ -131,10 +130,10 @@ bool Workpiece::makeColour(const Masters::Frames &frames)
 	Stack stack;
 	pipeline::Source source;
 	frames([&](const Shot &shot) {
-		LinearFrame plane = corrected(shot, calibration.pattern);
-		plane.clip = kClipped * clipOf(shot, plane);
+		LinearImage plane = corrected(shot, calibration.pattern);
+		plane.whiteLevel = kClipped * clipOf(shot, plane);
 		stack.add(plane);
-		source = *shot.source;
+		source = shot.source;
 	});
 	if (!stack.count())
 		return false;
@@ -187,10 +186,10 @@ std::string Workpiece::summary() const
 std::string calibrateCamera(GuidedCamera &camera, const Mode &mode,
 			    const CalibrationRequest &request)
 {
-	const pipeline::Source source = describe(camera.info(), mode);
+	const Shot blank = shotOf(camera.info(), mode);
 	Workpiece work(request);
-	work.open(shotOf(camera.info(), mode, source, {}));
-	work.calibration.check({ camera.info().sensor.name, mode.id().picture(), source.layout });
+	work.open(blank);
+	work.calibration.check(blank);
 
 	/* A run takes minutes, so each part is saved as soon as it is made. */
 	const bool all = request.task == Task::All;

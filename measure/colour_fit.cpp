@@ -35,7 +35,7 @@ ChartCorners wholePicture(pipeline::Size size)
 }
 
 /* The middle of a patch, which is clear of its edges though the chart be turned or slanted. */
-Levels patchLevels(const LinearFrame &plane, const Pattern &pattern, const ChartCorners &corners,
+Levels patchLevels(const LinearImage &plane, const Pattern &pattern, const ChartCorners &corners,
 		   unsigned patch)
 {
 	const auto distance = [&](unsigned a, unsigned b) {
@@ -146,7 +146,7 @@ ColourMatrix startFrom(const std::vector<ColourMatrix> &prior, const Pattern &pa
 
 } /* namespace */
 
-ChartFit fitChart(const LinearFrame &plane, const Mosaic &mosaic,
+ChartFit fitChart(const LinearImage &plane, const Mosaic &mosaic,
 		  std::optional<ChartCorners> corners, double kelvin,
 		  const std::vector<ColourMatrix> &prior)
 {
@@ -162,7 +162,7 @@ ChartFit fitChart(const LinearFrame &plane, const Mosaic &mosaic,
 		colours.push_back(patchXyz(patch, kelvin));
 	}
 	const double white = std::ranges::max(patches[kWhitePatch]);
-	if (white >= plane.clip)
+	if (white >= plane.whiteLevel)
 		throw InputError("the chart's white patch is clipped; expose less");
 	for (Levels &levels : patches)
 		for (double &level : levels)

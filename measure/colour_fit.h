@@ -6,7 +6,7 @@
 #include <array>
 #include <optional>
 
-#include "still/linear_frame.h"
+#include "still/linear_image.h"
 
 namespace interline::measure {
 
@@ -22,7 +22,7 @@ struct ChartFit {
  * Without `corners` the chart fills the picture. Mixed rows show only sums of filters, and
  * `prior` settles the rest. Throws InputError if the picture does not show a usable chart.
  */
-ChartFit fitChart(const LinearFrame &plane, const Mosaic &mosaic,
+ChartFit fitChart(const LinearImage &plane, const Mosaic &mosaic,
 		  std::optional<ChartCorners> corners, double kelvin,
 		  const std::vector<ColourMatrix> &prior);
 

@@ -9,7 +9,7 @@
 
 namespace interline::measure {
 
-void DarkFit::add(const LinearFrame &plane, double exposure, double weight)
+void DarkFit::add(const LinearImage &plane, double exposure, double weight)
 {
 	if (stack_.count() && !sameExposure(exposure, stackTime_ / stack_.count()))
 		finish();

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "still/linear_frame.h"
+#include "measure/stack.h"
 
 namespace interline::measure {
 
@@ -17,7 +17,7 @@ class DarkFit
 {
 public:
 	/* Frames of one exposure come together. A master has the weight of its frames. */
-	void add(const LinearFrame &plane, double exposure, double weight);
+	void add(const LinearImage &plane, double exposure, double weight);
 	bool empty() const { return longest_ == 0; }
 	/* After the last frame, and before any result. */
 	void finish();

@@ -14,10 +14,28 @@
 
 namespace interline::measure {
 
+namespace {
+
+/*
+ * How far black is above the empty horizontal register, if the frame shows that. The dummy pixels
+ * are developed as if they were the picture, and come out below black.
+ */
+std::optional<double> blackAboveIdle(Shot shot)
+{
+	FrameLayout &layout = shot.source.layout;
+	if (layout.dummy.count < pipeline::kMinSide)
+		return std::nullopt;
+
+	layout.active = layout.dummy;
+	return -cleanMean(linearImageOf(shot).samples);
+}
+
+} /* namespace */
+
 void Evidence::add(Step step, const Shot &shot)
 {
-	LinearFrame plane = linearFrameOf(shot);
-	const Mosaic &mosaic = shot.source->layout.mosaic;
+	LinearImage plane = linearImageOf(shot);
+	const Mosaic &mosaic = shot.source.layout.mosaic;
 	if (step == Step::Bias || step == Step::Transfer || step == Step::Dark)
 		checkAlike(shot);
 
@@ -31,7 +49,7 @@ void Evidence::add(Step step, const Shot &shot)
 		transfer_.addBias(plane, mosaic);
 	} else if (step == Step::Transfer) {
 		transfer_.addFlat(plane, mosaic, shot.frame.exposure);
-		if (!flat_ || spreadOf(flat_->samples).median < kBrightEnough * plane.clip)
+		if (!flat_ || spreadOf(flat_->samples).median < kBrightEnough * plane.whiteLevel)
 			flat_ = std::move(plane);
 	} else if (shot.metadata.voltsPerDn) {
 		addToView(step, shot, plane);
@@ -40,8 +58,7 @@ void Evidence::add(Step step, const Shot &shot)
 
 void Evidence::checkAlike(const Shot &shot)
 {
-	const StoredCalibration::Subject subject(shot.metadata.sensor, shot.metadata.mode,
-						 shot.source->layout);
+	const StoredCalibration::Subject subject(shot);
 	const std::string kind =
 		fmt::format("{} at {:.1f} dB", subject.text(), toDecibels(shot.frame.analogueGain));
 	if (kind_.empty())
@@ -50,9 +67,9 @@ void Evidence::checkAlike(const Shot &shot)
 		throw InputError(fmt::format("it is from {}, and others from {}", kind, kind_));
 }
 
-void Evidence::addToView(Step step, const Shot &shot, const LinearFrame &plane)
+void Evidence::addToView(Step step, const Shot &shot, const LinearImage &plane)
 {
-	const FrameLayout &layout = shot.source->layout;
+	const FrameLayout &layout = shot.source.layout;
 	const double volts = shot.metadata.voltsPerDn.value_or(0);
 
 	/* With no mechanical shutter, light goes on arriving in the fields that are read later. */
@@ -61,7 +78,7 @@ void Evidence::addToView(Step step, const Shot &shot, const LinearFrame &plane)
 		only = 0;
 	View &view = views_.try_emplace({ step, shot.metadata.mode }, layout, only).first->second;
 	view.exposure = shot.frame.exposure;
-	view.clip = plane.clip * volts;
+	view.clip = plane.whiteLevel * volts;
 	if (step != Step::Lag) {
 		view.screen.add(plane, volts);
 	} else {

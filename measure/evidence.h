@@ -11,6 +11,7 @@
 #include "measure/blemishes.h"
 #include "measure/photon_transfer.h"
 #include "measure/screen.h"
+#include "measure/stack.h"
 #include "measure/step.h"
 
 namespace interline::measure {
@@ -44,7 +45,7 @@ private:
 	/* Of the range. A tenth of a full well has a shot noise of about 3 %. */
 	static constexpr double kBrightEnough = 0.1;
 
-	void addToView(Step step, const Shot &shot, const LinearFrame &plane);
+	void addToView(Step step, const Shot &shot, const LinearImage &plane);
 	void checkAlike(const Shot &shot);
 
 	std::map<std::pair<Step, ModeName>, View> views_;
@@ -53,7 +54,7 @@ private:
 	Stack unlit_;
 	Step unlitStep_ = Step::Bias;
 	/* The first flat that is bright enough for noise not to pass for a blemish. */
-	std::optional<LinearFrame> flat_;
+	std::optional<LinearImage> flat_;
 };
 
 } /* namespace interline::measure */

@@ -33,7 +33,7 @@ constexpr double kMostLit = 0.9;
 constexpr unsigned kGainFrames = 8;
 
 /* Makes the mean of each colour 1. A dead pixel must not then be multiplied without bound. */
-void normalise(LinearFrame &plane, const Mosaic &mosaic)
+void normalise(LinearImage &plane, const Mosaic &mosaic)
 {
 	constexpr float kLeastResponse = 0.1;
 
@@ -51,27 +51,27 @@ void normalise(LinearFrame &plane, const Mosaic &mosaic)
 					     kLeastResponse);
 }
 
-void checkUnclipped(const Shot &shot, const LinearFrame &plane)
+void checkUnclipped(const Shot &shot, const LinearImage &plane)
 {
 	/* Hot pixels and a few bad columns clip in any flat. */
 	constexpr double kMostClipped = 0.02;
 
 	const double saturation =
-		shot.source->saturation.value_or(INFINITY) * shot.scale * shot.dnPerValue;
-	const double top = kMostLit * std::min(plane.clip, saturation);
+		shot.source.saturation.value_or(INFINITY) * shot.scale * shot.dnPerValue;
+	const double top = kMostLit * std::min(plane.whiteLevel, saturation);
 	const auto clipped = std::ranges::count_if(plane.samples, [&](float v) { return v > top; });
 	if (clipped > kMostClipped * plane.samples.size())
 		throw InputError("it is too near saturation for a flat");
 }
 
-void checkUnlit(const LinearFrame &plane)
+void checkUnlit(const LinearImage &plane)
 {
-	if (spreadOf(plane.samples).median > kMostUnlit * plane.clip)
+	if (spreadOf(plane.samples).median > kMostUnlit * plane.whiteLevel)
 		throw InputError("it is too bright for a frame without light");
 }
 
 /* Of a dark without its bias. An offset drifts by a few DN, which may exceed a master's noise. */
-void checkNotNegative(const LinearFrame &plane)
+void checkNotNegative(const LinearImage &plane)
 {
 	constexpr double kMostSigmas = 5;
 	constexpr double kMostDrift = 20; /* DN */
@@ -84,7 +84,7 @@ void checkNotNegative(const LinearFrame &plane)
 }
 
 /* A master flat that was divided by its mean, or its highest value. No raw one is so faint. */
-bool isNormalised(const Shot &shot, const LinearFrame &plane)
+bool isNormalised(const Shot &shot, const LinearImage &plane)
 {
 	constexpr double kMostValue = 2;
 	constexpr double kNearTop = 0.7;
@@ -93,7 +93,7 @@ bool isNormalised(const Shot &shot, const LinearFrame &plane)
 	return shot.rounded && level > kNearTop && level < kMostValue;
 }
 
-void subtract(const std::vector<float> &other, double factor, LinearFrame &plane)
+void subtract(const std::vector<float> &other, double factor, LinearImage &plane)
 {
 	for (size_t i = 0; i < other.size(); i++)
 		plane.samples[i] -= factor * other[i];
@@ -122,12 +122,12 @@ Points sorted(Points points)
 
 } /* namespace */
 
-LinearFrame corrected(const Shot &shot, const pipeline::Calibration &pattern)
+LinearImage corrected(const Shot &shot, const pipeline::Calibration &pattern)
 {
-	LinearFrame plane = linearFrameOf(shot);
+	LinearImage plane = linearImageOf(shot);
 	applyPattern(pattern, shot, plane);
 	const double factor = shot.dnPerValue / shot.frame.analogueGain;
-	plane.clip *= factor;
+	plane.whiteLevel *= factor;
 	for (float &sample : plane.samples)
 		sample *= factor;
 	return plane;
@@ -144,10 +144,10 @@ void Masters::note(const std::string &text)
 		notes_.push_back(text);
 }
 
-LinearFrame Masters::take(const Shot &shot)
+LinearImage Masters::take(const Shot &shot)
 {
-	LinearFrame plane = corrected(shot, {});
-	clip_ = plane.clip;
+	LinearImage plane = corrected(shot, {});
+	clip_ = plane.whiteLevel;
 	return plane;
 }
 
@@ -164,7 +164,7 @@ void Masters::adoptBlack(const Shot &shot)
  * Other programs' masters may have the bias taken out, and not all say so. A frame that still
  * had it could not be below half of it, given an offset that stands well clear of the noise.
  */
-bool Masters::lacksOffset(const Shot &shot, const LinearFrame &plane) const
+bool Masters::lacksOffset(const Shot &shot, const LinearImage &plane) const
 {
 	constexpr double kClearOffset = 20; /* DN */
 
@@ -180,13 +180,13 @@ bool Masters::makeBias(const Frames &frames)
 	Stack stack;
 	const StoredCalibration::Conditions before = calibration_.conditions;
 	frames([&](const Shot &shot) {
-		const LinearFrame plane = take(shot);
+		const LinearImage plane = take(shot);
 		checkUnlit(plane);
 		if (stack.count() && shot.metadata.blackSource != calibration_.conditions.black)
 			throw InputError("it has optical black where other frames have none, or "
 					 "the reverse");
 		if (stack.count() < kGainFrames && !shot.metadata.stacked && !shot.rounded)
-			transfer_.addBias(plane, shot.source->layout.mosaic);
+			transfer_.addBias(plane, shot.source.layout.mosaic);
 		adoptBlack(shot);
 		stack.add(plane);
 	});
@@ -194,8 +194,8 @@ bool Masters::makeBias(const Frames &frames)
 		return false;
 
 	/* With a bias, darks that were kept whole can be scaled after all. */
-	const LinearFrame bias = stack.mean();
-	LinearFrame dark{ bias.size, calibration_.pattern.bias };
+	const LinearImage bias = stack.mean();
+	LinearImage dark{ bias.size, 1, calibration_.pattern.bias };
 	store(Bias, bias.samples);
 	if (const std::optional<double> exposure =
 		    std::exchange(calibration_.conditions.onlyExposure, {})) {
@@ -218,7 +218,7 @@ bool Masters::makeDark(const Frames &frames, bool unscaled)
 	unsigned withOffset = 0;
 	unsigned without = 0;
 	frames([&](const Shot &shot) {
-		LinearFrame plane = take(shot);
+		LinearImage plane = take(shot);
 		if (!(shot.frame.exposure > 0))
 			throw InputError("it states no exposure time, which a dark frame must; "
 					 "--exposure gives one");
@@ -277,7 +277,7 @@ std::vector<float> Masters::meanDarkFlat(const Frames &frames)
 {
 	Stack stack;
 	frames([&](const Shot &shot) {
-		const LinearFrame plane = take(shot);
+		const LinearImage plane = take(shot);
 		checkUnlit(plane);
 		if (!lacksOffset(shot, plane))
 			stack.add(plane);
@@ -286,7 +286,7 @@ std::vector<float> Masters::meanDarkFlat(const Frames &frames)
 }
 
 /* A dark flat is the exact answer. Without one, the bias and the scaled dark stand in for it. */
-void Masters::removeOffset(const Shot &shot, const std::vector<float> &darkFlat, LinearFrame &plane)
+void Masters::removeOffset(const Shot &shot, const std::vector<float> &darkFlat, LinearImage &plane)
 {
 	const formats::Metadata &metadata = shot.metadata;
 	const StoredCalibration::Conditions &conditions = calibration_.conditions;
@@ -328,8 +328,8 @@ bool Masters::makeFlat(const Frames &frames, const std::function<Frames(double)>
 			darkFlat = meanDarkFlat(darkFlats(*exposure));
 		}
 
-		LinearFrame plane = take(shot);
-		mosaic = shot.source->layout.mosaic;
+		LinearImage plane = take(shot);
+		mosaic = shot.source.layout.mosaic;
 		if (!shot.metadata.filter.empty())
 			filter = shot.metadata.filter;
 		if (!isNormalised(shot, plane)) {
@@ -337,7 +337,7 @@ bool Masters::makeFlat(const Frames &frames, const std::function<Frames(double)>
 			if (stack.count() < kGainFrames && !shot.metadata.stacked && !shot.rounded)
 				transfer_.addFlat(plane, mosaic, shot.frame.exposure);
 			removeOffset(shot, darkFlat, plane);
-			if (spreadOf(plane.samples).median < kLeastLit * plane.clip)
+			if (spreadOf(plane.samples).median < kLeastLit * plane.whiteLevel)
 				throw InputError("it is too dark for a flat");
 		}
 		stack.add(plane, 1 / mean(plane.samples));
@@ -345,7 +345,7 @@ bool Masters::makeFlat(const Frames &frames, const std::function<Frames(double)>
 	if (!stack.count())
 		return false;
 
-	LinearFrame flat = stack.mean();
+	LinearImage flat = stack.mean();
 	normalise(flat, mosaic);
 	store(Flat, std::move(flat.samples));
 	StoredCalibration::Conditions &conditions = calibration_.conditions;
@@ -361,7 +361,7 @@ bool Masters::makeDefects(const Frames &frames)
 {
 	Stack stack;
 	frames([&](const Shot &shot) {
-		const LinearFrame plane = take(shot);
+		const LinearImage plane = take(shot);
 		checkUnlit(plane);
 		stack.add(plane);
 	});
@@ -374,8 +374,8 @@ bool Masters::makeDefects(const Frames &frames)
 std::vector<pipeline::Point> Masters::defectsIn(Part part) const
 {
 	const pipeline::Calibration &pattern = calibration_.pattern;
-	const LinearFrame plane{
-		calibration_.subject.size,
+	const LinearImage plane{
+		calibration_.subject.size, 1,
 		part == Bias   ? pattern.bias
 		: part == Dark ? pattern.dark
 			       : pattern.flat,

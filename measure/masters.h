@@ -6,8 +6,8 @@
 #include <functional>
 
 #include "measure/photon_transfer.h"
+#include "measure/stack.h"
 #include "still/calibration/calibration.h"
-#include "still/linear_frame.h"
 
 namespace interline::measure {
 
@@ -49,11 +49,11 @@ private:
 		Flat,
 	};
 
-	LinearFrame take(const Shot &shot);
+	LinearImage take(const Shot &shot);
 	void adoptBlack(const Shot &shot);
-	bool lacksOffset(const Shot &shot, const LinearFrame &plane) const;
+	bool lacksOffset(const Shot &shot, const LinearImage &plane) const;
 	std::vector<float> meanDarkFlat(const Frames &frames);
-	void removeOffset(const Shot &shot, const std::vector<float> &darkFlat, LinearFrame &plane);
+	void removeOffset(const Shot &shot, const std::vector<float> &darkFlat, LinearImage &plane);
 	std::vector<pipeline::Point> defectsIn(Part part) const;
 	void store(Part part, std::vector<float> plane);
 	void note(const std::string &text);
@@ -65,6 +65,6 @@ private:
 };
 
 /* In DN at a gain of 1, with the bias, dark and flat of `pattern` taken out. */
-LinearFrame corrected(const Shot &shot, const pipeline::Calibration &pattern);
+LinearImage corrected(const Shot &shot, const pipeline::Calibration &pattern);
 
 } /* namespace interline::measure */

@@ -18,6 +18,7 @@ measure_sources = files(
     'procedure.cpp',
     'report.cpp',
     'screen.cpp',
+    'stack.cpp',
 )
 
 measure_dep = declare_dependency(

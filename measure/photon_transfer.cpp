@@ -22,7 +22,7 @@ constexpr double kStraightShare = 0.8;
 constexpr double kNearClip = 0.9;
 
 /* The samples of one kind, by its place in the tile, in patches over the middle half. */
-Patches patchesOf(const LinearFrame &plane, const Mosaic &mosaic, unsigned site)
+Patches patchesOf(const LinearImage &plane, const Mosaic &mosaic, unsigned site)
 {
 	const auto [width, height] = plane.size;
 	const unsigned side = std::min({ kPatchSide, width / 2, height / 2 });
@@ -88,7 +88,7 @@ PhotonTransfer::Point pointOf(const Patches &first, const Patches &second, doubl
 
 } /* namespace */
 
-void PhotonTransfer::addBias(const LinearFrame &plane, const Mosaic &mosaic)
+void PhotonTransfer::addBias(const LinearImage &plane, const Mosaic &mosaic)
 {
 	Patches patches = patchesOf(plane, mosaic, 0);
 	biasLevels_.push_back(levelOf(patches));
@@ -97,7 +97,7 @@ void PhotonTransfer::addBias(const LinearFrame &plane, const Mosaic &mosaic)
 	waiting_ = std::move(patches);
 }
 
-void PhotonTransfer::addFlat(const LinearFrame &plane, const Mosaic &mosaic, double exposure)
+void PhotonTransfer::addFlat(const LinearImage &plane, const Mosaic &mosaic, double exposure)
 {
 	if (!site_) {
 		std::vector<double> levels;
@@ -107,7 +107,7 @@ void PhotonTransfer::addFlat(const LinearFrame &plane, const Mosaic &mosaic, dou
 		waiting_.clear();
 	}
 
-	clip_ = plane.clip;
+	clip_ = plane.whiteLevel;
 	Patches patches = patchesOf(plane, mosaic, *site_);
 	const double bias = biasLevels_.empty() ? 0 : mean(biasLevels_);
 	const double level = levelOf(patches) - bias;

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "still/linear_frame.h"
+#include "still/linear_image.h"
 
 namespace interline::measure {
 
@@ -24,8 +24,8 @@ public:
 	};
 
 	/* All bias frames come first. Two frames in a row of about one level make a pair. */
-	void addBias(const LinearFrame &plane, const Mosaic &mosaic);
-	void addFlat(const LinearFrame &plane, const Mosaic &mosaic, double exposure);
+	void addBias(const LinearImage &plane, const Mosaic &mosaic);
+	void addFlat(const LinearImage &plane, const Mosaic &mosaic, double exposure);
 
 	const std::vector<Point> &points() const { return points_; }
 	/* The last frames were as bright as the sensor or the converter allows. */

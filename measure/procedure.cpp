@@ -29,8 +29,8 @@ constexpr RunOptions kUnshuttered{ .mechanicalShutter = false };
 
 double levelOf(const Shot &shot)
 {
-	Screen screen(shot.source->layout);
-	screen.add(linearFrameOf(shot), shot.metadata.voltsPerDn.value_or(0));
+	Screen screen(shot.source.layout);
+	screen.add(linearImageOf(shot), shot.metadata.voltsPerDn.value_or(0));
 	return screen.level();
 }
 

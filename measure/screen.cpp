@@ -162,7 +162,7 @@ Screen::Screen(const FrameLayout &layout, std::optional<unsigned> field)
 		usedRows_.push_back(!line.halfLit && (!field || line.source.field == *field));
 }
 
-void Screen::add(const LinearFrame &plane, double voltsPerDn)
+void Screen::add(const LinearImage &plane, double voltsPerDn)
 {
 	const auto [width, height] = plane.size;
 	std::array<std::vector<float>, kTileSites> sites;

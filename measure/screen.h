@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "still/linear_frame.h"
+#include "still/linear_image.h"
 
 namespace interline::measure {
 
@@ -74,7 +74,7 @@ public:
 	/* With `field`, the rows of the others are left out. */
 	explicit Screen(const FrameLayout &layout, std::optional<unsigned> field = {});
 
-	void add(const LinearFrame &plane, double voltsPerDn);
+	void add(const LinearImage &plane, double voltsPerDn);
 	Map operator[](const Signal &signal) const;
 	double level() const { return (*this)[signals.reference()].mean(); }
 

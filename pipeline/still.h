@@ -29,6 +29,8 @@ RawImage assembleRaw(const Source &source, const Frame &frame);
 
 /* The picture as it is read (FrameLayout::width() by height()), in DN and not clipped. */
 struct LinearImage {
+	const float *row(unsigned y) const { return &samples[size_t{ y } * size.width * channels]; }
+
 	Size size;
 	unsigned channels = 1; /* 1 for a mosaic or monochrome; 3, interleaved, for colour */
 	std::vector<float> samples;

@@ -3,14 +3,13 @@
 still_sources = files(
     'calibration/calibration.cpp',
     'calibration/correction.cpp',
+    'calibration/fit.cpp',
     'calibration/store.cpp',
-    'calibration/window.cpp',
     'develop/as_shot.cpp',
     'develop/batch.cpp',
     'develop/developer.cpp',
     'develop/glow.cpp',
     'develop/linear_output.cpp',
-    'develop/plane_shot.cpp',
     'develop/rendering.cpp',
     'develop/sky.cpp',
     'files/encoding.cpp',
@@ -20,7 +19,7 @@ still_sources = files(
     'files/overscan.cpp',
     'files/raw_still.cpp',
     'files/recording.cpp',
-    'linear_frame.cpp',
+    'linear_image.cpp',
     'shot.cpp',
 )
 

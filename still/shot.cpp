@@ -48,11 +48,21 @@ float Shot::storedAt(unsigned x, unsigned y) const
 	return stored->row(area.y + y / 2)[3 * (area.x + x / 2) + x % 2 + y % 2];
 }
 
-Shot shotOf(const SourceInfo &info, const Mode &mode, const pipeline::Source &source,
-	    const pipeline::Frame &frame)
+void Shot::makeFields()
+{
+	const FrameLayout &layout = source.layout;
+	fields = std::make_shared<decltype(fields)::element_type>();
+	for (const unsigned lines : layout.fieldLines) {
+		fields->emplace_back(size_t{ lines } * layout.lineLength);
+		frame.fields.at(fields->size() - 1) = { fields->back().data(), layout.lineLength };
+	}
+}
+
+Shot shotOf(const SourceInfo &info, const Mode &mode, const pipeline::Frame &frame)
 {
 	const Device &device = info.sensor.device;
-	Shot shot{ .source = &source, .frame = frame };
+	Shot shot{ .source = describe(info, mode), .frame = frame };
+	const pipeline::Source &source = shot.source;
 	shot.frameRate = device.pixelClock / mode.frameClocks();
 	if (const double exposures = source.layout.interlaced ? 2 : 1; frame.exposure > 0)
 		shot.frameRate = std::min(shot.frameRate, 1 / (exposures * frame.exposure));

@@ -72,7 +72,7 @@ TrialFrame Trials::take(const Sampling &sampling, double exposure)
 	source_->retime(boardWith(sampling));
 	camera_->apply({ .exposure = exposure });
 	const Shot shot = camera_->take();
-	return { shot.source->layout, info().format, camera_->frame() };
+	return { shot.source.layout, info().format, camera_->frame() };
 }
 
 } /* namespace interline */

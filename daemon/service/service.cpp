@@ -32,16 +32,15 @@ using ErrorCode = boost::system::error_code;
 
 namespace {
 
-Camera::Calibrator calibratorFor(const DaemonConfig &config, const SourceInfo &info)
+Camera::Calibrator calibratorFor(const DaemonConfig &config)
 {
-	if (config.source.calibration.empty())
-		return calibrator(calibrationFolder(info.name), info.sensor.name);
+	const std::string &place = config.source.calibration;
+	if (!place.empty() && access(place.c_str(), R_OK) < 0)
+		throw InputError(place + ": " + std::generic_category().message(errno));
 
-	if (access(config.source.calibration.c_str(), R_OK) < 0)
-		throw InputError(config.source.calibration + ": " +
-				 std::generic_category().message(errno));
-
-	return calibrator(config.source.calibration, info.sensor.name);
+	return [&place](const SourceInfo &info, const Mode &mode) {
+		return Calibrations(place).describeLive(info, mode);
+	};
 }
 
 /* It becomes part of paths. A replay must not take the place of the camera that it recorded. */
@@ -102,8 +101,7 @@ private:
 Service::Service(const DaemonConfig &config)
 	: config_(config), source_(openSource(config.source)), applications_(source_.makeUser()),
 	  modes_(shim::listModes(*applications_, config.mode)),
-	  camera_(*applications_, calibratorFor(config, source_.info())),
-	  name_(cameraName(config, source_.info()))
+	  camera_(*applications_, calibratorFor(config)), name_(cameraName(config, source_.info()))
 {
 }
 
@@ -233,12 +231,10 @@ std::string checkService(const DaemonConfig &config)
 {
 	const std::unique_ptr<FrameSource> source = openSource(config.source);
 	const SourceInfo &info = source->info();
-	const Camera::Calibrator calibrate = calibratorFor(config, info);
+	const Camera::Calibrator calibrate = calibratorFor(config);
 
-	for (const ModeInfo &each : shim::listModes(*source, config.mode)) {
-		pipeline::Source description = describe(info, each.mode);
-		calibrate(each.mode, description);
-	}
+	for (const ModeInfo &each : shim::listModes(*source, config.mode))
+		calibrate(info, each.mode);
 
 	return fmt::format("camera '{}' ({}): the files are in order", cameraName(config, info),
 			   info.sensor.name);

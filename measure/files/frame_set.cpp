@@ -12,10 +12,10 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "still/calibration/correction.h"
+#include "still/calibration/fit.h"
 #include "still/files/image_input.h"
 #include "still/files/raw_still.h"
-#include "still/linear_frame.h"
+#include "still/linear_image.h"
 
 namespace interline::measure {
 
@@ -131,11 +131,11 @@ void FrameSet::survey(FrameFile &file)
 	}
 
 	const Shot *shot = input->next();
-	if (!shot || input->tiled || shot->metadata.type == formats::kCalibrationType) {
+	if (!shot || shot->tiled() || shot->metadata.type == formats::kCalibrationType) {
 		if (file.named || !shot)
 			throw InputError(file.path.string() +
 					 ": it holds no frame of a sensor's samples");
-		file.leftOut = input->tiled ? "colour pictures" : "calibrations";
+		file.leftOut = shot->tiled() ? "colour pictures" : "calibrations";
 		return;
 	}
 
@@ -148,7 +148,7 @@ void FrameSet::survey(FrameFile &file)
 	file.fractions = shot->rounded;
 	file.warnings = input->warnings;
 	if (file.verdict.kind != FrameKind::Light || shot->metadata.ours) {
-		const LinearFrame plane = linearFrameOf(*shot);
+		const LinearImage plane = linearImageOf(*shot);
 		file.level = spreadOf(plane.samples).median;
 		file.noise = roughness(plane);
 	}

@@ -12,6 +12,7 @@
 #include "formats/keywords.h"
 #include "measure/calibrating.h"
 #include "still/calibration/correction.h"
+#include "still/calibration/fit.h"
 
 namespace interline::measure {
 
@@ -267,7 +268,7 @@ void Night::open(const Shot &shot)
 	/* Parts made from frames that could not show the mosaic's way do not depend on it. */
 	if (metadata.otherMosaic &&
 	    calibration.subject.mosaic == formats::mosaicText(*metadata.otherMosaic)) {
-		calibration.subject.mosaic = formats::mosaicText(shot.source->layout.mosaic);
+		calibration.subject.mosaic = formats::mosaicText(shot.source.layout.mosaic);
 		if (!set_.mosaicIsClear())
 			keptMosaic_ = formats::mosaicText(*metadata.otherMosaic);
 	}
@@ -280,7 +281,7 @@ void Night::check(const Shot &shot)
 	StoredCalibration &calibration = work_.calibration;
 	const formats::Metadata &metadata = shot.metadata;
 	checkSetup(calibration, metadata);
-	calibration.check({ metadata.sensor, metadata.mode, shot.source->layout });
+	calibration.check(shot);
 	for (const auto part :
 	     { &formats::Setup::gain, &formats::Setup::offset, &formats::Setup::binning })
 		if ((calibration.conditions.setup.*part).empty())

@@ -4,12 +4,11 @@
 #include "still/calibration/calibration.h"
 
 #include <algorithm>
-#include <cmath>
-#include <strings.h>
 
 #include <fmt/core.h>
 
 #include "base/error.h"
+#include "base/text.h"
 #include "formats/conventions.h"
 #include "formats/fits_file.h"
 #include "formats/input_file.h"
@@ -201,18 +200,11 @@ StoredCalibration decode(const formats::InputFile &input)
 
 } /* namespace */
 
-StoredCalibration::Subject::Subject(std::string sensorName, ModeName modeName,
-				    const FrameLayout &layout)
-	: sensor(std::move(sensorName)),
-	  mode(std::move(modeName)), size{ layout.width(), layout.height() },
-	  mosaic(formats::mosaicText(layout.mosaic))
+StoredCalibration::Subject::Subject(const Shot &shot)
+	: sensor(shot.metadata.sensor),
+	  mode(shot.metadata.mode), size{ shot.source.layout.width(), shot.source.layout.height() },
+	  mosaic(formats::mosaicText(shot.source.layout.mosaic))
 {
-}
-
-bool StoredCalibration::Subject::matches(const Subject &other) const
-{
-	return !strcasecmp(sensor.c_str(), other.sensor.c_str()) && mode == other.mode &&
-	       size == other.size && mosaic == other.mosaic;
 }
 
 std::string StoredCalibration::Subject::text() const
@@ -223,25 +215,18 @@ std::string StoredCalibration::Subject::text() const
 			   size.width, size.height, mosaic);
 }
 
-void StoredCalibration::check(const Subject &wanted) const
+void StoredCalibration::check(const Shot &shot) const
 {
-	if (!subject.matches(wanted))
+	const Subject wanted(shot);
+	if (lowerCase(subject.sensor) != lowerCase(wanted.sensor) || subject.mode != wanted.mode ||
+	    subject.size != wanted.size || subject.mosaic != wanted.mosaic)
 		throw InputError(fmt::format("{}: the calibration is for {}, not for {}", file,
 					     subject.text(), wanted.text()));
 }
 
-std::optional<std::string>
-StoredCalibration::doubtTemperature(std::optional<double> temperature) const
+void StoredCalibration::refuse(const std::string &cause) const
 {
-	/* Dark current changes by a quarter over this many degrees. */
-	constexpr double kMostDegrees = 3;
-
-	if (!conditions.darkTemperature || !temperature ||
-	    std::abs(*conditions.darkTemperature - *temperature) <= kMostDegrees)
-		return std::nullopt;
-	return fmt::format("it was taken at {:.1f} C and the darks at {:.1f} C, "
-			   "and dark current is not scaled for that",
-			   *temperature, *conditions.darkTemperature);
+	throw InputError(fmt::format("the calibration {} {}", file, cause));
 }
 
 StoredCalibration loadCalibration(const std::filesystem::path &file)
@@ -284,21 +269,6 @@ std::string encodeCalibration(const StoredCalibration &calibration)
 		file.addChecksums();
 	}
 	return file.finish();
-}
-
-void applyCalibration(StoredCalibration calibration, const std::string &sensor,
-		      const ModeName &mode, pipeline::Source &source)
-{
-	calibration.narrowTo(mode, source.layout);
-	calibration.check({ sensor, mode, source.layout });
-	const Conditions &conditions = calibration.conditions;
-	if (conditions.onlyExposure || conditions.black == formats::BlackSource::Unknown)
-		throw InputError(
-			calibration.file +
-			": a camera needs a calibration from frames with their optical black");
-	source.calibration = std::move(calibration.pattern);
-	if (!calibration.colour.empty())
-		source.colour = calibration.colour;
 }
 
 } /* namespace interline */

@@ -8,8 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/raster.h"
-#include "pipeline/source.h"
+#include "still/shot.h"
 
 namespace interline {
 
@@ -17,9 +16,8 @@ struct StoredCalibration {
 	/* What frames must agree in. The names are empty for files that state none. */
 	struct Subject {
 		Subject() = default;
-		Subject(std::string sensorName, ModeName modeName, const FrameLayout &layout);
+		explicit Subject(const Shot &shot);
 
-		bool matches(const Subject &other) const;
 		std::string text() const;
 
 		std::string sensor;
@@ -43,13 +41,10 @@ struct StoredCalibration {
 		std::optional<double> electronsPerDn; /* measured, at a gain of 1 */
 	};
 
-	/* If it is of the whole picture, and `mode` reads a part alike, it becomes that part's. */
-	void narrowTo(const ModeName &mode, const FrameLayout &layout);
 	/* Throws InputError if it was made for something else. */
-	void check(const Subject &wanted) const;
-
-	/* A warning if its darks were taken at another temperature, in degrees Celsius. */
-	std::optional<std::string> doubtTemperature(std::optional<double> temperature) const;
+	void check(const Shot &shot) const;
+	/* Throws an InputError such as "the calibration FILE has no bias". */
+	[[noreturn]] void refuse(const std::string &cause) const;
 
 	std::string file; /* that it came from, for messages */
 	Subject subject;
@@ -58,17 +53,10 @@ struct StoredCalibration {
 	std::vector<ColourMatrix> colour; /* by rising temperature; empty keeps the sensor's */
 };
 
-/* The mode without its window, unless that would bin other pixels together. */
-ModeName wholePicture(ModeName mode);
-
 /* Throws InputError, also for a file whose checksums fail. */
 StoredCalibration loadCalibration(const std::filesystem::path &file);
 
 /* The bytes of its file. */
 std::string encodeCalibration(const StoredCalibration &calibration);
-
-/* Throws InputError if it was made for another sensor or mode. */
-void applyCalibration(StoredCalibration calibration, const std::string &sensor,
-		      const ModeName &mode, pipeline::Source &source);
 
 } /* namespace interline */

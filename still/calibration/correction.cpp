@@ -1,60 +1,35 @@
 /* SPDX-License-Identifier: MIT */
-/* A stored calibration, fitted to one frame and applied to it exactly. */
+/* Takes bias, dark, flat and defects out of a frame. */
 
 #include "still/calibration/correction.h"
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <fmt/format.h>
 
 #include "base/error.h"
 #include "base/quantity.h"
-#include "base/text.h"
 #include "formats/keywords.h"
 #include "pipeline/colour/pattern.h"
+#include "still/calibration/fit.h"
 
 namespace interline {
 
 namespace {
 
 using formats::BlackSource;
-using formats::FirstRow;
+using pipeline::Stage;
 
 /* The darks' read noise is scaled up with them, and by this factor it is likely to show. */
 constexpr double kMostScaling = 10;
-
-[[noreturn]] void refuse(const StoredCalibration &calibration, const std::string &cause)
-{
-	throw InputError(fmt::format("the calibration {} {}", calibration.file, cause));
-}
-
-void checkOne(const StoredCalibration &calibration, const char *what, const std::string &ours,
-	      const std::string &frames)
-{
-	if (!ours.empty() && !frames.empty() &&
-	    lowerCase(formats::printable(ours)) != lowerCase(formats::printable(frames)))
-		refuse(calibration, fmt::format("is for the {} {}, not for {}", what, quote(ours),
-						quote(frames)));
-}
+/* Dark current changes by a quarter over this many degrees. */
+constexpr double kMostDegrees = 3;
 
 std::string seconds(double time)
 {
 	return formatQuantity(time, Unit::Second);
-}
-
-/* Subject::mosaic, seen from the other end. */
-std::string turnedOver(const std::string &mosaic, unsigned height)
-{
-	std::vector<std::string> rows(1);
-	for (const char letter : mosaic) {
-		if (letter == '/')
-			rows.emplace_back();
-		else
-			rows.back() += letter;
-	}
-	std::rotate(rows.begin(), rows.begin() + height % rows.size(), rows.end());
-	return fmt::format("{}", fmt::join(rows.rbegin(), rows.rend(), "/"));
 }
 
 void checkDark(const StoredCalibration &calibration, const formats::Metadata &metadata,
@@ -67,82 +42,42 @@ void checkDark(const StoredCalibration &calibration, const formats::Metadata &me
 		throw InputError("it states no exposure time, which the calibration's dark needs; "
 				 "give --exposure");
 	if (conditions.onlyExposure && !sameExposure(*conditions.onlyExposure, *metadata.exposure))
-		refuse(calibration,
-		       fmt::format("has darks of {} and no bias; add bias frames to scale "
-				   "them to {}",
-				   seconds(*conditions.onlyExposure), seconds(*metadata.exposure)));
+		calibration.refuse(fmt::format(
+			"has darks of {} and no bias; add bias frames to scale "
+			"them to {}",
+			seconds(*conditions.onlyExposure), seconds(*metadata.exposure)));
 
 	if (conditions.darkExposure && *metadata.exposure > kMostScaling * *conditions.darkExposure)
 		warnings.push_back(fmt::format(
 			"darks of {} are scaled to {}, and their noise with them",
 			seconds(*conditions.darkExposure), seconds(*metadata.exposure)));
-	if (const auto doubt = calibration.doubtTemperature(metadata.temperature))
-		warnings.push_back(*doubt);
-}
-
-} /* namespace */
-
-bool comparableGains(const std::string &a, const std::string &b)
-{
-	return a.substr(0, a.find(' ')) == b.substr(0, b.find(' '));
-}
-
-bool sameExposure(double a, double b)
-{
-	return std::abs(a - b) <= 0.01 * std::max(a, b);
-}
-
-void checkSetup(const StoredCalibration &calibration, const formats::Metadata &metadata)
-{
-	const formats::Setup &setup = calibration.conditions.setup;
-	if (comparableGains(setup.gain, metadata.setup.gain))
-		checkOne(calibration, "gain", setup.gain, metadata.setup.gain);
-	checkOne(calibration, "offset", setup.offset, metadata.setup.offset);
-	checkOne(calibration, "binning", setup.binning, metadata.setup.binning);
-}
-
-void matchRowOrder(StoredCalibration &calibration, const formats::Metadata &metadata)
-{
-	std::optional<FirstRow> &ours = calibration.conditions.firstRow;
-	const FirstRow frames = metadata.fits.firstRow;
-	if (metadata.format != formats::Metadata::Format::Fits ||
-	    !((ours == FirstRow::Top && frames == FirstRow::Unstated) ||
-	      (ours == FirstRow::Unstated && frames == FirstRow::Top)))
-		return;
-
-	const auto [width, height] = calibration.subject.size;
-	pipeline::Calibration &pattern = calibration.pattern;
-	for (std::vector<float> *plane : { &pattern.bias, &pattern.dark, &pattern.flat })
-		for (size_t y = 0; y < height / 2 && !plane->empty(); y++)
-			std::swap_ranges(plane->begin() + y * width,
-					 plane->begin() + (y + 1) * width,
-					 plane->end() - (y + 1) * width);
-	for (pipeline::Point &defect : pattern.defects)
-		defect.y = height - 1 - defect.y;
-	calibration.subject.mosaic = turnedOver(calibration.subject.mosaic, height);
-	ours = frames;
+	if (conditions.darkTemperature && metadata.temperature &&
+	    std::abs(*conditions.darkTemperature - *metadata.temperature) > kMostDegrees)
+		warnings.push_back(
+			fmt::format("it was taken at {:.1f} C and the darks at {:.1f} C, "
+				    "and dark current is not scaled for that",
+				    *metadata.temperature, *conditions.darkTemperature));
 }
 
 /*
  * The camera's whole offset is the black level plus the bias plane. If both the frame and the
  * calibration have a fixed level, the plane makes up for any difference between the two.
  */
-std::vector<float> biasFor(const StoredCalibration &calibration, const Shot &shot)
+void referToBlack(const StoredCalibration &calibration, const Shot &shot, std::vector<float> &bias)
 {
 	const StoredCalibration::Conditions &conditions = calibration.conditions;
 	const BlackSource frames = shot.metadata.blackSource;
-	std::vector<float> bias = calibration.pattern.bias;
 	if (conditions.black == BlackSource::Measured && frames == BlackSource::Unknown)
-		refuse(calibration, "is from frames with optical black, which this one lacks; give "
-				    "--black-columns or --black-level");
+		calibration.refuse("is from frames with optical black, which this one lacks; give "
+				   "--black-columns or --black-level");
 	if (conditions.black == BlackSource::Unknown && frames == BlackSource::Measured &&
 	    !bias.empty())
-		refuse(calibration,
-		       "holds the camera's whole offset, which this frame's optical black "
-		       "would take out twice");
+		calibration.refuse(
+			"holds the camera's whole offset, which this frame's optical black "
+			"would take out twice");
 	if (!conditions.blackLevel || frames == BlackSource::Measured ||
 	    (bias.empty() && frames == BlackSource::Given))
-		return bias;
+		return;
 
 	const double more = *conditions.blackLevel - shot.fixedBlack() * shot.dnPerValue;
 	if (more != 0)
@@ -150,65 +85,11 @@ std::vector<float> biasFor(const StoredCalibration &calibration, const Shot &sho
 			    calibration.subject.size.height);
 	for (float &value : bias)
 		value += more / shot.frame.analogueGain;
-	return bias;
 }
 
-pipeline::Calibration patternFor(const StoredCalibration &calibration, const Shot &shot,
-				 std::vector<std::string> &warnings)
-{
-	const formats::Metadata &metadata = shot.metadata;
-	const StoredCalibration::Conditions &conditions = calibration.conditions;
-	const pipeline::Calibration &stored = calibration.pattern;
-	const auto needs = [&](char letter) {
-		return metadata.calibrated.find(letter) == std::string::npos;
-	};
-	checkSetup(calibration, metadata);
-	if (!metadata.calibrated.empty())
-		warnings.push_back(
-			fmt::format("its header says that it is calibrated already ({}), "
-				    "which is not done again",
-				    metadata.calibrated));
-
-	pipeline::Calibration pattern{ .defects = stored.defects };
-	if (needs('B')) {
-		if (stored.bias.empty() && !(stored.dark.empty() && stored.flat.empty()) &&
-		    conditions.black == BlackSource::Unknown &&
-		    metadata.blackSource == BlackSource::Unknown)
-			refuse(calibration,
-			       "has no bias; add bias frames to it, or give --black-level");
-		pattern.bias = biasFor(calibration, shot);
-	} else if (needs('D') && conditions.onlyExposure) {
-		refuse(calibration, "has no dark apart from the bias, which is out of this frame");
-	}
-	if (needs('D')) {
-		checkDark(calibration, metadata, warnings);
-		pattern.dark = stored.dark;
-	}
-	if (needs('F') && !stored.flat.empty()) {
-		checkOne(calibration, "filter", conditions.filter, metadata.filter);
-		pattern.flat = stored.flat;
-	}
-	return pattern;
-}
-
-void applyPattern(const pipeline::Calibration &pattern, const Shot &shot, LinearFrame &plane)
-{
-	/* As in the pipeline: a weaker pixel is a defect, and more gain would only show noise. */
-	constexpr float kWeakest = 0.1;
-
-	const double gain = shot.frame.analogueGain / shot.dnPerValue;
-	for (size_t i = 0; i < pattern.bias.size(); i++)
-		plane.samples[i] -= gain * pattern.bias[i];
-	for (size_t i = 0; i < pattern.dark.size(); i++)
-		plane.samples[i] -= gain * shot.frame.exposure * pattern.dark[i];
-	for (size_t i = 0; i < pattern.flat.size(); i++)
-		plane.samples[i] /= std::max(pattern.flat[i], kWeakest);
-	if (!pattern.bias.empty())
-		plane.clip -= gain * spreadOf(pattern.bias).median;
-}
-
+/* Gives each mapped pixel the median of the nearest good ones of its colour. It seeks no others. */
 void repairDefects(const std::vector<pipeline::Point> &defects, const Mosaic &mosaic,
-		   LinearFrame &plane)
+		   LinearImage &plane)
 {
 	/* Steps to look for a way out of a cluster, or of a run of bad columns. */
 	constexpr int kFurthest = 4;
@@ -237,25 +118,146 @@ void repairDefects(const std::vector<pipeline::Point> &defects, const Mosaic &mo
 	}
 }
 
-/* The pipeline keeps a plane to one part in 500, so a large offset goes into its black level. */
-void handOver(pipeline::Calibration pattern, const Shot &shot, pipeline::Source &source)
+} /* namespace */
+
+bool sameExposure(double a, double b)
 {
+	return std::abs(a - b) <= 0.01 * std::max(a, b);
+}
+
+std::vector<float> biasFor(const StoredCalibration &calibration, const Shot &shot)
+{
+	std::vector<float> bias = calibration.pattern.bias;
+	referToBlack(calibration, shot, bias);
+	return bias;
+}
+
+void applyPattern(const pipeline::Calibration &pattern, const Shot &shot, LinearImage &plane)
+{
+	/* As in the pipeline: a weaker pixel is a defect, and more gain would only show noise. */
+	constexpr float kWeakest = 0.1;
+
+	const double gain = shot.frame.analogueGain / shot.dnPerValue;
+	for (size_t i = 0; i < pattern.bias.size(); i++)
+		plane.samples[i] -= gain * pattern.bias[i];
+	for (size_t i = 0; i < pattern.dark.size(); i++)
+		plane.samples[i] -= gain * shot.frame.exposure * pattern.dark[i];
+	for (size_t i = 0; i < pattern.flat.size(); i++)
+		plane.samples[i] /= std::max(pattern.flat[i], kWeakest);
+	if (!pattern.bias.empty())
+		plane.whiteLevel -= gain * spreadOf(pattern.bias).median;
+}
+
+Correction::Correction(StoredCalibration calibration, const Shot &shot, pipeline::Stages stages)
+	: calibration_(std::move(calibration)), stages_(stages)
+{
+	pipeline::Calibration &pattern = calibration_.pattern;
+	if (stages.has(Stage::Calibration))
+		keepWhatIsNeeded(shot);
+	else
+		pattern = { .defects = std::move(pattern.defects) };
+	noteSteps();
+}
+
+void Correction::keepWhatIsNeeded(const Shot &shot)
+{
+	const formats::Metadata &metadata = shot.metadata;
+	const StoredCalibration::Conditions &conditions = calibration_.conditions;
+	pipeline::Calibration &pattern = calibration_.pattern;
+	const auto needs = [&](char letter) {
+		return metadata.calibrated.find(letter) == std::string::npos;
+	};
+	if (!metadata.calibrated.empty())
+		warnings.push_back(
+			fmt::format("its header says that it is calibrated already ({}), "
+				    "which is not done again",
+				    metadata.calibrated));
+
+	if (needs('B')) {
+		if (pattern.bias.empty() && !(pattern.dark.empty() && pattern.flat.empty()) &&
+		    conditions.black == BlackSource::Unknown &&
+		    metadata.blackSource == BlackSource::Unknown)
+			calibration_.refuse(
+				"has no bias; add bias frames to it, or give --black-level");
+		referToBlack(calibration_, shot, pattern.bias);
+	} else if (needs('D') && conditions.onlyExposure) {
+		calibration_.refuse("has no dark apart from the bias, which is out of this frame");
+	} else {
+		pattern.bias.clear();
+	}
+
+	if (needs('D'))
+		checkDark(calibration_, metadata, warnings);
+	else
+		pattern.dark.clear();
+
+	if (needs('F') && !pattern.flat.empty())
+		checkSetting(calibration_, "filter", conditions.filter, metadata.filter);
+	else
+		pattern.flat.clear();
+}
+
+bool Correction::changesPixels() const
+{
+	return stages_.has(Stage::Calibration) || stages_.has(Stage::Defects);
+}
+
+void Correction::inform(Shot &shot) const
+{
+	if (!calibration_.colour.empty())
+		shot.source.colour = calibration_.colour;
+
+	const std::optional<double> &measured = calibration_.conditions.electronsPerDn;
+	if (measured && !shot.metadata.electronsPerDn && shot.dnPerValue == 1)
+		shot.metadata.electronsPerDn = *measured / shot.frame.analogueGain;
+}
+
+void Correction::apply(const Shot &shot, LinearImage &plane) const
+{
+	applyPattern(calibration_.pattern, shot, plane);
+	if (stages_.has(Stage::Defects))
+		repairDefects(calibration_.pattern.defects, shot.source.layout.mosaic, plane);
+}
+
+/* The pipeline keeps a plane to one part in 500, so a file's large offset goes into its black. */
+void Correction::handOver(Shot &shot)
+{
+	pipeline::Source &source = shot.source;
+	pipeline::Calibration &pattern = source.calibration =
+		std::exchange(calibration_.pattern, {});
 	for (std::vector<float> *plane : { &pattern.bias, &pattern.dark })
 		for (float &value : *plane)
 			value /= shot.scale * shot.dnPerValue;
+	if (pattern.bias.empty() || source.layout.black.count || !shot.stored)
+		return;
 
-	if (!pattern.bias.empty() && !source.layout.black.count) {
-		const double gain = shot.frame.analogueGain;
-		const double level =
-			std::clamp(spreadOf(pattern.bias).median * gain, -source.blackLevel,
-				   (source.whiteLevel - source.blackLevel) / 2);
-		for (float &value : pattern.bias)
-			value -= level / gain;
-		source.blackLevel += level;
-		if (source.saturation > level / gain)
-			*source.saturation -= level / gain;
-	}
-	source.calibration = std::move(pattern);
+	const double gain = shot.frame.analogueGain;
+	const double level = std::clamp(spreadOf(pattern.bias).median * gain, -source.blackLevel,
+					(source.whiteLevel - source.blackLevel) / 2);
+	for (float &value : pattern.bias)
+		value -= level / gain;
+	source.blackLevel += level;
+	if (source.saturation > level / gain)
+		*source.saturation -= level / gain;
+}
+
+void Correction::noteSteps()
+{
+	const auto add = [&](bool done, const char *letter, const std::string &text) {
+		if (done) {
+			letters += letter;
+			history.push_back(formats::printable("Interline: " + text));
+		}
+	};
+	const pipeline::Calibration &pattern = calibration_.pattern;
+	const bool bias = !pattern.bias.empty();
+	add(changesPixels(), "", "calibration " + calibration_.file);
+	add(bias, "B", "bias subtracted");
+	add(!pattern.dark.empty() || (bias && calibration_.conditions.onlyExposure), "D",
+	    "dark subtracted");
+	add(!pattern.flat.empty(), "F", "divided by the flat");
+	add(stages_.has(Stage::Defects), "",
+	    fmt::format("{} pixels of the defect map replaced", pattern.defects.size()));
 }
 
 } /* namespace interline */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A stored calibration, fitted to one frame and applied to it exactly. */
+/* Takes bias, dark, flat and defects out of a frame. */
 
 #pragma once
 
@@ -7,43 +7,49 @@
 #include <vector>
 
 #include "still/calibration/calibration.h"
-#include "still/linear_frame.h"
+#include "still/linear_image.h"
 
 namespace interline {
-
-/* Whether two values of Setup::gain are on one scale. */
-bool comparableGains(const std::string &a, const std::string &b);
 
 /* Whether two exposures are the same but for a shutter's jitter. */
 bool sameExposure(double a, double b);
 
-/* Throws InputError if the frame was taken with another gain, offset or binning. */
-void checkSetup(const StoredCalibration &calibration, const formats::Metadata &metadata);
-
-/*
- * Turns the planes over if the frame's file and the calibration's are stored alike, and were
- * read differently only because one does not state its row order.
- */
-void matchRowOrder(StoredCalibration &calibration, const formats::Metadata &metadata);
-
 /* The bias above this frame's own black level. Throws InputError if that cannot be known. */
 std::vector<float> biasFor(const StoredCalibration &calibration, const Shot &shot);
 
-/*
- * The planes that a frame still needs. Throws InputError where the result would be wrong, and
- * adds to `warnings` where it may be poor.
- */
-pipeline::Calibration patternFor(const StoredCalibration &calibration, const Shot &shot,
-				 std::vector<std::string> &warnings);
-
 /* `plane` is the shot's, above black and in its file's units. */
-void applyPattern(const pipeline::Calibration &pattern, const Shot &shot, LinearFrame &plane);
+void applyPattern(const pipeline::Calibration &pattern, const Shot &shot, LinearImage &plane);
 
-/* Gives each mapped pixel the median of the nearest good ones of its colour. It seeks no others. */
-void repairDefects(const std::vector<pipeline::Point> &defects, const Mosaic &mosaic,
-		   LinearFrame &plane);
+class Correction
+{
+public:
+	/*
+	 * For frames like `shot`, to which the calibration has been fitted. Of `stages`, only
+	 * Calibration and Defects count. Throws InputError where the result would be wrong.
+	 */
+	Correction(StoredCalibration calibration, const Shot &shot, pipeline::Stages stages);
 
-/* Puts the pattern into the description of the shot, for the pipeline to apply. */
-void handOver(pipeline::Calibration pattern, const Shot &shot, pipeline::Source &source);
+	bool changesPixels() const;
+	/* Adds what the calibration knows of the camera: its colours, and electrons for a DN. */
+	void inform(Shot &shot) const;
+
+	/* As applyPattern(), and then repairs the defects of the map. */
+	void apply(const Shot &shot, LinearImage &plane) const;
+	/* Instead, moves the planes into the shot's source, for the pipeline's integer path. */
+	void handOver(Shot &shot);
+
+	/* Where the result may be poor. */
+	std::vector<std::string> warnings;
+	/* What it does, for a header: as in Metadata::calibrated, and in words. */
+	std::string letters;
+	std::vector<std::string> history;
+
+private:
+	void keepWhatIsNeeded(const Shot &shot);
+	void noteSteps();
+
+	StoredCalibration calibration_;
+	pipeline::Stages stages_;
+};
 
 } /* namespace interline */

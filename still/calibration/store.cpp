@@ -8,8 +8,7 @@
 #include <cstdlib>
 
 #include "formats/image_file.h"
-#include "sensor_db/readout.h"
-#include "still/calibration/calibration.h"
+#include "still/calibration/fit.h"
 
 namespace interline {
 
@@ -26,14 +25,12 @@ std::string fileName(std::string name)
 	return name.empty() ? "default" : name;
 }
 
-std::optional<fs::path> servingFile(const fs::path &place, const ModeName &mode)
+Correction correctionFor(StoredCalibration calibration, Shot &shot, pipeline::Stages stages)
 {
-	std::error_code unreadable;
-	for (const ModeName &name : { mode, wholePicture(mode) })
-		if (const fs::path file = calibrationFile(place, name);
-		    fs::exists(file, unreadable))
-			return file;
-	return std::nullopt;
+	fit(calibration, shot);
+	Correction correction(std::move(calibration), shot, stages);
+	correction.inform(shot);
+	return correction;
 }
 
 } /* namespace */
@@ -53,26 +50,48 @@ fs::path calibrationFile(const fs::path &place, const ModeName &mode)
 	return place / (fileName(mode.text()) + ".fits");
 }
 
-std::optional<fs::path> findCalibration(const std::string &place, const std::string &camera,
-					const ModeName &mode)
+/* A camera's own calibration is only for its raw frames. */
+std::optional<fs::path> Calibrations::find(const formats::Metadata &frame) const
 {
-	if (place == "none" || (place.empty() && camera.empty()))
+	if (place_ == "none" ||
+	    (place_.empty() && (frame.camera.empty() || !frame.calibrated.empty())))
 		return std::nullopt;
 
-	const fs::path folder = place.empty() ? calibrationFolder(camera) : fs::path(place);
-	if (std::optional<fs::path> file = servingFile(folder, mode))
-		return file;
-	return place.empty() ? std::nullopt : std::optional(calibrationFile(place, mode));
+	const fs::path place = place_.empty() ? calibrationFolder(frame.camera) : fs::path(place_);
+	std::error_code unreadable;
+	for (const ModeName &mode : { frame.mode, wholePicture(frame.mode) })
+		if (const fs::path file = calibrationFile(place, mode);
+		    fs::exists(file, unreadable))
+			return file;
+	return std::nullopt;
 }
 
-std::function<void(const Mode &, pipeline::Source &)> calibrator(const fs::path &place,
-								 const std::string &sensor)
+StoredCalibration Calibrations::read(const fs::path &file)
 {
-	return [=](const Mode &mode, pipeline::Source &source) {
-		if (const std::optional<fs::path> file = servingFile(place, mode.id().picture()))
-			applyCalibration(loadCalibration(*file), sensor, mode.id().picture(),
-					 source);
-	};
+	std::error_code unreadable;
+	const fs::file_time_type written = fs::last_write_time(file, unreadable);
+
+	const std::lock_guard lock(mutex_);
+	if (!read_.contains(file) || read_[file].first != written)
+		read_[file] = { written, loadCalibration(file) };
+	return read_[file].second;
+}
+
+std::optional<Correction> Calibrations::load(Shot &shot, pipeline::Stages stages)
+{
+	const std::optional<fs::path> file = find(shot.metadata);
+	if (place_ == "none" || (place_.empty() && (!file || shot.tiled())))
+		return std::nullopt;
+	return correctionFor(read(file.value_or(calibrationFile(place_, shot.metadata.mode))), shot,
+			     stages);
+}
+
+pipeline::Source Calibrations::describeLive(const SourceInfo &info, const Mode &mode) const
+{
+	Shot shot = shotOf(info, mode);
+	if (const std::optional<fs::path> file = find(shot.metadata))
+		correctionFor(loadCalibration(*file), shot, pipeline::Stages::all()).handOver(shot);
+	return std::move(shot.source);
 }
 
 } /* namespace interline */

@@ -4,11 +4,12 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
+#include <map>
+#include <mutex>
 #include <optional>
 #include <string>
 
-#include "still/source_info.h"
+#include "still/calibration/correction.h"
 
 namespace interline {
 
@@ -18,18 +19,34 @@ std::filesystem::path calibrationFolder(const std::string &camera);
 /* `place` is a folder, or else one calibration file. Neither need exist. */
 std::filesystem::path calibrationFile(const std::filesystem::path &place, const ModeName &mode);
 
-/*
- * The file that `place` names: a folder or a file, "none" for nothing, or if it is empty the
- * camera's own, where that exists.
- */
-std::optional<std::filesystem::path>
-findCalibration(const std::string &place, const std::string &camera, const ModeName &mode);
+/* The one way from a user's wish to a frame's correction. Any thread may call it. */
+class Calibrations
+{
+public:
+	/* `place` is a folder or a file, "none" for nothing, or empty for each camera's own. */
+	explicit Calibrations(std::string place) : place_(std::move(place)) {}
 
-/*
- * Applies what `place` holds for a mode at that time, if anything. It throws InputError for a
- * calibration of another sensor or mode.
- */
-std::function<void(const Mode &, pipeline::Source &)> calibrator(const std::filesystem::path &place,
-								 const std::string &sensor);
+	/*
+	 * Nothing if the camera has none of its own for that mode. Throws InputError for one that
+	 * cannot be read or does not fit. A file is read once, and again when it has changed.
+	 */
+	std::optional<Correction> load(Shot &shot, pipeline::Stages stages);
+
+	/*
+	 * For a live camera: the mode's description, with whatever calibration there is for it.
+	 * The planes are held only there, since a small board has no memory for a copy.
+	 */
+	pipeline::Source describeLive(const SourceInfo &info, const Mode &mode) const;
+
+private:
+	std::optional<std::filesystem::path> find(const formats::Metadata &frame) const;
+	StoredCalibration read(const std::filesystem::path &file);
+
+	const std::string place_;
+	std::mutex mutex_;
+	std::map<std::filesystem::path,
+		 std::pair<std::filesystem::file_time_type, StoredCalibration>>
+		read_;
+};
 
 } /* namespace interline */

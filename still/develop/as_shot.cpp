@@ -53,7 +53,7 @@ std::optional<WhiteBalance> lightAsShot(const Shot &shot)
 	if (metadata.neutral.empty())
 		return std::nullopt;
 
-	const ColourModel model(*shot.source);
+	const ColourModel model(shot.source);
 	ColourModel::Levels wanted{};
 	for (size_t kind = 0; kind < model.pattern().kinds().size(); kind++) {
 		const auto found = metadata.neutral.find(model.pattern().kinds()[kind].filter);

@@ -10,15 +10,10 @@
 
 #include "base/decibels.h"
 #include "base/error.h"
-#include "formats/keywords.h"
 #include "pipeline/auto_white_balance.h"
 #include "pipeline/pipeline.h"
-#include "pipeline/still.h"
-#include "still/calibration/correction.h"
-#include "still/calibration/store.h"
 #include "still/develop/as_shot.h"
 #include "still/develop/linear_output.h"
-#include "still/develop/plane_shot.h"
 #include "still/develop/sky.h"
 #include "still/files/raw_still.h"
 
@@ -33,119 +28,81 @@ using pipeline::Stages;
 class Developer
 {
 public:
-	Developer(Input &input, const Recipe &recipe, formats::Destination &destination)
-		: input_(input), recipe_(recipe), destination_(destination), look_(recipe.look)
-	{
-	}
+	/* Makes `first` ready to be written. */
+	Developer(Shot &first, const Recipe &recipe, Calibrations &calibrations,
+		  formats::Destination &destination, std::vector<std::string> &warnings);
 
-	void prepare(const Shot &shot, Calibrations &calibrations);
 	void write(Shot shot);
 
 private:
 	bool runs(Stage stage) const { return recipe_.stages && recipe_.stages->has(stage); }
-	bool makesPicture() const;
-	void checkTiled() const;
-	void fitCalibration(StoredCalibration calibration, const Shot &shot);
-	void fitSubject(StoredCalibration &calibration, const Shot &shot);
+	bool makesPicture() const
+	{
+		return runs(Stage::Tone) || destination_.type() == FileType::Y4m;
+	}
+	const Correction *correction() const { return correction_ ? &*correction_ : nullptr; }
+	LinearImage mosaicOf(const Shot &shot) const
+	{
+		return exactMosaic(shot, look_.config.stages, correction());
+	}
+
+	void chooseLook(const Shot &shot);
 	bool isSky(const Shot &shot) const;
-	void brighten(const Shot &shot);
+	void brighten(Shot &shot) const;
 	pipeline::WhiteBalance lightIn(const Shot &shot);
-	LinearFrame exactMosaic(const Shot &shot) const;
 	formats::Metadata headerFor(const Shot &shot, pipeline::Size size);
 	void writeLinear(const Shot &shot);
 	void writeSky(const Shot &shot);
 	void writePicture(const Shot &shot);
 
-	Input &input_;
 	const Recipe &recipe_;
 	formats::Destination &destination_;
+	std::vector<std::string> &warnings_;
 	Look look_;
 	bool sky_ = false;
-	std::optional<pipeline::Calibration> pattern_;
-	Provenance provenance_;
+	std::optional<Correction> correction_;
 	std::unique_ptr<pipeline::Pipeline> pipeline_;
 	std::unique_ptr<pipeline::AutoWhiteBalance> balance_;
 };
 
-bool Developer::makesPicture() const
+Developer::Developer(Shot &first, const Recipe &recipe, Calibrations &calibrations,
+		     formats::Destination &destination, std::vector<std::string> &warnings)
+	: recipe_(recipe), destination_(destination), warnings_(warnings), look_(recipe.look)
 {
-	return runs(Stage::Tone) || destination_.type() == FileType::Y4m;
-}
-
-void Developer::checkTiled() const
-{
-	const FileType type = destination_.type();
+	const FileType type = destination.type();
 	const bool holdsColours = type != FileType::Dng && type != FileType::Pgm;
-	if (input_.tiled && !makesPicture() && (!holdsColours || runs(Stage::Colour)))
+	if (first.tiled() && !makesPicture() && (!holdsColours || runs(Stage::Colour)))
 		throw InputError("it is in three colours, and has no mosaic to give");
-}
 
-void Developer::prepare(const Shot &shot, Calibrations &calibrations)
-{
-	checkTiled();
-	const formats::Metadata &metadata = shot.metadata;
-	/* The camera's own calibration is only for its raw frames. */
-	const bool raw = !input_.tiled && metadata.calibrated.empty();
-	if (const auto file =
-		    findCalibration(recipe_.calibration, raw ? metadata.camera : "", metadata.mode))
-		fitCalibration(calibrations.get(*file), shot);
-
-	if (!look_.light && !recipe_.estimateLight)
-		look_.light = lightAsShot(shot);
-	/* Three planes of FITS or SER have been balanced by the program that made them. */
-	if (!look_.light && !recipe_.estimateLight && input_.tiled && input_.source.colour.empty())
-		look_.light.emplace();
-	if (!recipe_.stages)
-		return;
-
-	look_.config.stages = *recipe_.stages;
-	if (input_.tiled && look_.config.size == pipeline::Size{}) {
-		const pipeline::Size doubled = pipeline::nativeSize(input_.source.layout);
-		look_.config.size = { doubled.width / 2, doubled.height / 2 };
-	}
-	sky_ = isSky(shot);
+	look_.config.stages = recipe.stages.value_or(Stages{});
+	correction_ = calibrations.load(first, look_.config.stages);
+	if (correction_)
+		std::ranges::copy(correction_->warnings, std::back_inserter(warnings));
+	chooseLook(first);
+	sky_ = isSky(first);
 	if (sky_ || !makesPicture())
 		return;
 
-	if (pattern_)
-		handOver(std::move(*pattern_), shot, input_.source);
-	if (runs(Stage::Tone) && shot.stored && !metadata.whiteLevel && !recipe_.gain)
-		brighten(shot);
+	if (correction_)
+		correction_->handOver(first);
+	if (runs(Stage::Tone) && first.stored && !first.metadata.whiteLevel && !recipe.gain)
+		brighten(first);
 }
 
-/*
- * Where a header can be read two ways, the frame takes the calibration's unless it shows the
- * other clearly. Other programs' masters often state no mosaic at all.
- */
-void Developer::fitSubject(StoredCalibration &calibration, const Shot &shot)
+void Developer::chooseLook(const Shot &shot)
 {
-	const formats::Metadata &metadata = shot.metadata;
-	std::string &mosaic = calibration.subject.mosaic;
-	const bool other =
-		metadata.otherMosaic && mosaic == formats::mosaicText(*metadata.otherMosaic);
-	if (other && metadata.mosaicEvidence < formats::kClearMosaic)
-		input_.useOtherMosaic();
-	else if (other ||
-		 (calibration.subject.sensor.empty() && (!metadata.mosaic || mosaic == "WW/WW")))
-		mosaic = formats::mosaicText(input_.source.layout.mosaic);
-	calibration.narrowTo(metadata.mode, input_.source.layout);
-	calibration.check({ metadata.sensor, metadata.mode, input_.source.layout });
-}
+	if (!look_.light && !recipe_.estimateLight)
+		look_.light = lightAsShot(shot);
+	if (!shot.tiled())
+		return;
 
-void Developer::fitCalibration(StoredCalibration calibration, const Shot &shot)
-{
-	matchRowOrder(calibration, shot.metadata);
-	checkSetup(calibration, shot.metadata);
-	fitSubject(calibration, shot);
-	if (!calibration.colour.empty())
-		input_.source.colour = calibration.colour;
-
-	if (runs(Stage::Calibration))
-		pattern_ = patternFor(calibration, shot, input_.warnings);
-	else if (runs(Stage::Defects))
-		pattern_ = { .defects = calibration.pattern.defects };
-	if (pattern_)
-		provenance_ = provenanceOf(calibration, *pattern_, runs(Stage::Defects));
+	/* Three planes of FITS or SER have been balanced by the program that made them. */
+	if (!look_.light && !recipe_.estimateLight && shot.source.colour.empty())
+		look_.light.emplace();
+	if (look_.config.size == pipeline::Size{}) {
+		const pipeline::Size doubled = pipeline::nativeSize(shot.source.layout);
+		look_.config.size = { doubled.width / 2, doubled.height / 2 };
+	}
 }
 
 bool Developer::isSky(const Shot &shot) const
@@ -154,22 +111,22 @@ bool Developer::isSky(const Shot &shot) const
 		return runs(Stage::Tone) && recipe_.stretch == Stretch::Sky;
 	/* A stretch of its own for each frame would make a video flicker. */
 	if (recipe_.gain || recipe_.stages != Stages::all() || destination_.isStream() ||
-	    !maybeSky(shot.metadata) || !looksLikeSky(shot.metadata, exactMosaic(shot)))
+	    !maybeSky(shot.metadata) || !looksLikeSky(shot.metadata, mosaicOf(shot)))
 		return false;
-	input_.warnings.emplace_back(
+	warnings_.emplace_back(
 		"it is stretched as a picture of the sky; --stretch none leaves that out");
 	return true;
 }
 
 /* A file that states no white level may use a small part of its range. */
-void Developer::brighten(const Shot &shot)
+void Developer::brighten(Shot &shot) const
 {
 	/* A little under middle grey, as most scenes are. */
 	constexpr double kUsualMean = 0.12;
 	/* With fewer levels than 8 bits have, more gain would only show their steps. */
 	constexpr double kLeastRange = 255;
 
-	pipeline::Source &source = input_.source;
+	pipeline::Source &source = shot.source;
 	pipeline::Pipeline probe(source, look_.config);
 	const pipeline::Statistics &statistics = probe.measure(shot.frame);
 	double used = statistics.mean / kUsualMean;
@@ -185,28 +142,11 @@ void Developer::brighten(const Shot &shot)
 pipeline::WhiteBalance Developer::lightIn(const Shot &shot)
 {
 	if (!pipeline_) {
-		pipeline_ = std::make_unique<pipeline::Pipeline>(*shot.source, look_.config);
-		balance_ = std::make_unique<pipeline::AutoWhiteBalance>(*shot.source);
+		pipeline_ = std::make_unique<pipeline::Pipeline>(shot.source, look_.config);
+		balance_ = std::make_unique<pipeline::AutoWhiteBalance>(shot.source);
 		balance_->update(pipeline_->measure(shot.frame));
 	}
 	return look_.light.value_or(balance_->current());
-}
-
-/* In floats throughout, and with no pixel replaced that is not in the map. */
-LinearFrame Developer::exactMosaic(const Shot &shot) const
-{
-	const Stages early =
-		runs(Stage::Smear) ? Stages{ Stage::Black, Stage::Smear } : Stages{ Stage::Black };
-	LinearFrame plane =
-		linearFrameOf(shot, runs(Stage::Black) ? early : early.without(Stage::Black));
-	if (!runs(Stage::Black))
-		for (float &sample : plane.samples)
-			sample += shot.offset;
-	if (pattern_)
-		applyPattern(*pattern_, shot, plane);
-	if (pattern_ && runs(Stage::Defects))
-		repairDefects(pattern_->defects, shot.source->layout.mosaic, plane);
-	return plane;
 }
 
 /* Of a developed picture. World coordinates would be wrong in one that was scaled. */
@@ -215,15 +155,15 @@ formats::Metadata Developer::headerFor(const Shot &shot, pipeline::Size size)
 	if (destination_.type() != FileType::Fits ||
 	    shot.metadata.format != formats::Metadata::Format::Fits)
 		return {};
-	const formats::Raster picture = formats::cropped(*shot.stored);
+	const formats::Raster picture = formats::cropped(rawImage(shot));
 	if (size != pipeline::Size{ picture.width, picture.height }) {
-		input_.warnings.emplace_back("its header is not kept, since the picture is scaled");
+		warnings_.emplace_back("its header is not kept, since the picture is scaled");
 		return {};
 	}
 
 	formats::Metadata metadata = picture.metadata;
 	metadata.mosaic.reset();
-	describeSteps(metadata, shot, look_.config.stages, provenance_);
+	describeSteps(metadata, look_.config.stages, correction());
 	return metadata;
 }
 
@@ -231,8 +171,8 @@ void Developer::writeLinear(const Shot &shot)
 {
 	const Stages stages = look_.config.stages;
 	const auto inPipeline = [&](const Shot &from, Stages chosen) {
-		pipeline::LinearImage image = pipeline::developLinear(
-			*from.source, from.frame, chosen, look_.config.quality,
+		LinearImage image = pipeline::developLinear(
+			from.source, from.frame, chosen, look_.config.quality,
 			chosen.has(Stage::Colour) ? lightIn(from) : pipeline::WhiteBalance{});
 		for (float &sample : image.samples)
 			sample = sample * from.scale + (chosen.has(Stage::Black) ? 0 : from.offset);
@@ -240,22 +180,22 @@ void Developer::writeLinear(const Shot &shot)
 	};
 
 	/* Without a map, the stage for defects can only mean the search. */
-	const bool search = runs(Stage::Defects) && !pattern_;
+	const bool mapped = correction_ && correction_->changesPixels();
+	const bool search = runs(Stage::Defects) && !mapped;
 	const bool colour = runs(Stage::Demosaic) || runs(Stage::Colour);
-	pipeline::LinearImage image;
-	if (input_.tiled || !(search || colour || runs(Stage::Lines))) {
-		LinearFrame plane = exactMosaic(shot);
-		image = { .size = plane.size, .samples = std::move(plane.samples) };
-	} else if (!pattern_) {
+	LinearImage image;
+	if (shot.tiled() || !(search || colour || runs(Stage::Lines))) {
+		image = mosaicOf(shot);
+	} else if (!mapped) {
 		image = inPipeline(shot, stages);
 	} else {
 		Stages rest = { Stage::Black, Stage::Lines, Stage::Demosaic, Stage::Colour };
 		for (const Stage stage : { Stage::Lines, Stage::Demosaic, Stage::Colour })
 			rest = runs(stage) ? rest : rest.without(stage);
-		image = inPipeline(PlaneShot(shot, exactMosaic(shot)).shot, rest);
+		image = inPipeline(shotOf(mosaicOf(shot), shot), rest);
 	}
 	destination_.write(
-		linearOutput(std::move(image), shot, stages, provenance_, destination_.type()));
+		linearOutput(std::move(image), shot, stages, correction(), destination_.type()));
 }
 
 /* The pipeline only demosaics and scales, since its search for defects would take stars. */
@@ -264,8 +204,8 @@ void Developer::writeSky(const Shot &shot)
 	/* The sun's, so that stars like it are white. */
 	constexpr pipeline::WhiteBalance kStarlight{ .kelvin = 5500 };
 
-	LinearFrame plane = exactMosaic(shot);
-	pipeline::Source source = { .layout = shot.source->layout, .colour = shot.source->colour };
+	LinearImage plane = mosaicOf(shot);
+	pipeline::Source source = { .layout = shot.source.layout, .colour = shot.source.colour };
 	const pipeline::Pattern pattern(source.layout.mosaic);
 	const bool unknown = source.colour.empty();
 	pipeline::ColourModel::Levels white = pipeline::ColourModel(source).neutral(
@@ -284,12 +224,12 @@ void Developer::writeSky(const Shot &shot)
 			grey[pattern.kindAt(i % plane.size.width, i / plane.size.width)] /
 			strongest;
 
-	PlaneShot stretched({ .source = &source }, plane);
+	const Shot stretched = shotOf(plane, { .source = source });
 	pipeline::Config config = look_.config;
 	config.stages = { Stage::Black, Stage::Demosaic, Stage::Colour };
 	pipeline::Pipeline pipeline(stretched.source, config);
 	const auto render = [&](const pipeline::Image &image) {
-		pipeline.process(stretched.shot.frame, {}, image);
+		pipeline.process(stretched.frame, {}, image);
 	};
 	writeRendering({ config.format, pipeline.size(), shot.frameRate, shot.metadata.orientation,
 			 render, headerFor(shot, pipeline.size()) },
@@ -309,15 +249,15 @@ void Developer::writePicture(const Shot &shot)
 
 void Developer::write(Shot shot)
 {
+	if (correction_)
+		correction_->inform(shot);
 	if (recipe_.gain)
 		shot.frame.digitalGain = fromDecibels(*recipe_.gain);
 
-	if (!recipe_.stages && shot.stored) {
-		formats::Raster copy = *shot.stored;
-		copy.metadata.fits.history.emplace_back("Interline: the samples are unchanged");
-		shot.stored = &copy;
-		writeRawStill(shot, look_.light, destination_);
-	} else if (!recipe_.stages) {
+	if (!recipe_.stages) {
+		if (shot.stored)
+			shot.metadata.fits.history.emplace_back(
+				"Interline: the samples are unchanged");
 		writeRawStill(shot, look_.light, destination_);
 	} else if (sky_) {
 		writeSky(shot);
@@ -326,17 +266,10 @@ void Developer::write(Shot shot)
 	} else {
 		writeLinear(shot);
 	}
+	destination_.endFrame();
 }
 
 } /* namespace */
-
-const StoredCalibration &Calibrations::get(const std::filesystem::path &file)
-{
-	const std::lock_guard lock(mutex_);
-	if (!loaded_.contains(file))
-		loaded_.emplace(file, loadCalibration(file));
-	return loaded_.at(file);
-}
 
 void develop(Input &input, const Recipe &recipe, Calibrations &calibrations,
 	     formats::Destination &destination)
@@ -348,14 +281,14 @@ void develop(Input &input, const Recipe &recipe, Calibrations &calibrations,
 		throw InputError(recipe.skip ? "--skip leaves no frame"
 					     : "it holds no whole frame");
 
-	Developer developer(input, recipe, destination);
-	developer.prepare(*shot, calibrations);
+	Shot first = *shot;
+	Developer developer(first, recipe, calibrations, destination, input.warnings);
+	developer.write(std::move(first));
+
 	const int64_t count = recipe.frames.value_or(
 		destination.isStream() ? std::numeric_limits<int32_t>::max() : 1);
-	for (; shot; shot = destination.frames() < count ? input.next() : nullptr) {
+	while (destination.frames() < count && (shot = input.next()))
 		developer.write(*shot);
-		destination.endFrame();
-	}
 	destination.finish();
 }
 

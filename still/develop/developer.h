@@ -3,14 +3,9 @@
 
 #pragma once
 
-#include <filesystem>
-#include <map>
-#include <memory>
-#include <mutex>
 #include <optional>
-#include <string>
 
-#include "still/calibration/calibration.h"
+#include "still/calibration/store.h"
 #include "still/develop/rendering.h"
 #include "still/files/input.h"
 
@@ -30,20 +25,8 @@ struct Recipe {
 	std::optional<pipeline::Stages> stages;
 	Stretch stretch = Stretch::Auto;
 	std::optional<double> gain; /* digital, in dB */
-	std::string calibration;    /* as for findCalibration() */
 	int64_t skip = 0;
 	std::optional<int64_t> frames; /* the default is one, but all for a video */
-};
-
-/* Loads each calibration once, for any number of threads. */
-class Calibrations
-{
-public:
-	const StoredCalibration &get(const std::filesystem::path &file);
-
-private:
-	std::mutex mutex_;
-	std::map<std::filesystem::path, StoredCalibration> loaded_;
 };
 
 /* Finishes the destination. Throws InputError, and adds to the input's warnings. */

@@ -18,7 +18,7 @@ struct Blocks {
 	std::vector<Levels> medians; /* row by row */
 };
 
-Blocks blocksOf(const LinearFrame &plane, const Pattern &pattern)
+Blocks blocksOf(const LinearImage &plane, const Pattern &pattern)
 {
 	constexpr unsigned kBlocksDown = 32;
 
@@ -96,7 +96,7 @@ Glow fitGlow(const Blocks &grid, const Levels &across, const Levels &down)
 
 } /* namespace */
 
-Levels mediansIn(const LinearFrame &plane, const Pattern &pattern, pipeline::Point corner,
+Levels mediansIn(const LinearImage &plane, const Pattern &pattern, pipeline::Point corner,
 		 unsigned side)
 {
 	std::array<std::vector<float>, Pattern::kMaxKinds> samples;
@@ -111,7 +111,7 @@ Levels mediansIn(const LinearFrame &plane, const Pattern &pattern, pipeline::Poi
 }
 
 /* A nebula to one side gives a slope too, but one that fits the rest of the sky no better. */
-Glow glowOf(const LinearFrame &plane, const Pattern &pattern)
+Glow glowOf(const LinearImage &plane, const Pattern &pattern)
 {
 	const Blocks grid = blocksOf(plane, pattern);
 	const Glow level = fitGlow(grid, {}, {});

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "pipeline/colour/colour_model.h"
-#include "still/linear_frame.h"
+#include "still/linear_image.h"
 
 namespace interline {
 
@@ -23,10 +23,10 @@ struct Glow {
 	double misfit = 0; /* the range that holds half of the blocks */
 };
 
-Glow glowOf(const LinearFrame &plane, const pipeline::Pattern &pattern);
+Glow glowOf(const LinearImage &plane, const pipeline::Pattern &pattern);
 
 /* Each kind's median over a square. */
-Glow::Levels mediansIn(const LinearFrame &plane, const pipeline::Pattern &pattern,
+Glow::Levels mediansIn(const LinearImage &plane, const pipeline::Pattern &pattern,
 		       pipeline::Point corner, unsigned side);
 
 } /* namespace interline */

@@ -3,9 +3,13 @@
 
 #include "still/develop/linear_output.h"
 
+#include <algorithm>
+#include <cmath>
+
 #include <fmt/format.h>
 
-#include "formats/keywords.h"
+#include "base/decibels.h"
+#include "still/files/raw_still.h"
 
 namespace interline {
 
@@ -14,7 +18,7 @@ namespace {
 using pipeline::Stage;
 
 /* Back from the tiles that stood for the pixels of a file in three colours. */
-void untile(pipeline::LinearImage &image)
+void untile(LinearImage &image)
 {
 	const size_t width = image.size.width;
 	std::vector<float> pixels;
@@ -48,8 +52,23 @@ std::string stepsText(pipeline::Stages stages, bool mapped)
 
 } /* namespace */
 
-void describeSteps(formats::Metadata &metadata, const Shot &shot, pipeline::Stages stages,
-		   const Provenance &provenance)
+LinearImage exactMosaic(const Shot &shot, pipeline::Stages stages, const Correction *correction)
+{
+	const pipeline::Stages early = stages.has(Stage::Smear)
+					       ? pipeline::Stages{ Stage::Black, Stage::Smear }
+					       : pipeline::Stages{ Stage::Black };
+	const bool black = stages.has(Stage::Black);
+	LinearImage plane = linearImageOf(shot, black ? early : early.without(Stage::Black));
+	if (!black)
+		for (float &sample : plane.samples)
+			sample += shot.offset;
+	if (correction)
+		correction->apply(shot, plane);
+	return plane;
+}
+
+void describeSteps(formats::Metadata &metadata, pipeline::Stages stages,
+		   const Correction *correction)
 {
 	metadata.whiteLevel.reset();
 	metadata.lightKelvin = metadata.lightRed = metadata.lightBlue = std::nullopt;
@@ -61,47 +80,22 @@ void describeSteps(formats::Metadata &metadata, const Shot &shot, pipeline::Stag
 			      [](const std::string &card) { return card.starts_with("PEDESTAL"); });
 	}
 
-	std::string letters;
-	for (const char letter : { 'B', 'D', 'F' })
-		if ((metadata.calibrated + provenance.calibrated).find(letter) != std::string::npos)
-			letters += letter;
-	metadata.calibrated = letters;
-	if (provenance.electronsPerDn && !metadata.electronsPerDn && shot.dnPerValue == 1)
-		metadata.electronsPerDn = *provenance.electronsPerDn / shot.frame.analogueGain;
-	metadata.fits.history = provenance.history;
+	const std::string done = metadata.calibrated + (correction ? correction->letters : "");
+	metadata.calibrated = "BDF";
+	std::erase_if(metadata.calibrated,
+		      [&](char letter) { return done.find(letter) == done.npos; });
+	metadata.fits.history = correction ? correction->history : std::vector<std::string>{};
 	metadata.fits.history.insert(metadata.fits.history.begin(),
-				     stepsText(stages, !provenance.history.empty()));
+				     stepsText(stages, !metadata.fits.history.empty()));
 }
 
-Provenance provenanceOf(const StoredCalibration &calibration, const pipeline::Calibration &applied,
-			bool repaired)
+formats::Raster linearOutput(LinearImage image, const Shot &shot, pipeline::Stages stages,
+			     const Correction *correction, formats::FileType type)
 {
-	Provenance provenance{ .history = { formats::printable("Interline: calibration " +
-							       calibration.file) },
-			       .electronsPerDn = calibration.conditions.electronsPerDn };
-	const auto add = [&](bool done, const char *letter, const std::string &text) {
-		if (!done)
-			return;
-		provenance.calibrated += letter;
-		provenance.history.push_back("Interline: " + text);
-	};
-	const bool bias = !applied.bias.empty();
-	add(bias, "B", "bias subtracted");
-	add(!applied.dark.empty() || (bias && calibration.conditions.onlyExposure), "D",
-	    "dark subtracted");
-	add(!applied.flat.empty(), "F", "divided by the flat");
-	add(repaired, "",
-	    fmt::format("{} pixels of the defect map replaced", applied.defects.size()));
-	return provenance;
-}
-
-formats::Raster linearOutput(pipeline::LinearImage image, const Shot &shot, pipeline::Stages stages,
-			     const Provenance &provenance, formats::FileType type)
-{
-	if (shot.stored && shot.stored->channels == 3)
+	if (shot.tiled())
 		untile(image);
 
-	formats::Raster result = shot.stored ? formats::cropped(*shot.stored) : formats::Raster();
+	formats::Raster result = shot.stored ? formats::cropped(rawImage(shot)) : formats::Raster();
 	if (!shot.stored)
 		result.metadata = shot.metadata;
 	if (image.channels != result.channels && !result.blank.empty()) {
@@ -129,9 +123,41 @@ formats::Raster linearOutput(pipeline::LinearImage image, const Shot &shot, pipe
 	if (result.channels != 1)
 		result.metadata.mosaic.reset();
 	else if (!shot.stored)
-		result.metadata.mosaic = shot.source->layout.mosaic;
-	describeSteps(result.metadata, shot, stages, provenance);
+		result.metadata.mosaic = shot.source.layout.mosaic;
+	describeSteps(result.metadata, stages, correction);
 	return result;
+}
+
+formats::Raster finishedFrame(const Shot &shot, const Correction *correction)
+{
+	/* In DN. It keeps the noise below black. */
+	constexpr double kPedestal = 1000;
+
+	const bool corrected = correction && correction->changesPixels();
+	formats::Raster image =
+		corrected ? linearOutput(exactMosaic(shot, kCorrectingStages, correction), shot,
+					 kCorrectingStages, correction, formats::FileType::Fits)
+			  : formats::cropped(rawImage(shot));
+	formats::Metadata &metadata = image.metadata;
+	const double before = metadata.blackLevel.value_or(0);
+	const double black = corrected ? kPedestal : before;
+	const double gain = shot.frame.digitalGain;
+	const auto level = [&](double value) {
+		return std::clamp(std::round(black + gain * (value - before)), 0.0,
+				  double{ UINT16_MAX });
+	};
+	std::ranges::transform(image.samples, image.samples.begin(), level);
+	image.maxValue = UINT16_MAX;
+
+	metadata.blackLevel = black;
+	if (metadata.whiteLevel)
+		metadata.whiteLevel = level(*metadata.whiteLevel);
+	metadata.gain = toDecibels(shot.frame.analogueGain * gain);
+	metadata.digitalGain = 0;
+	for (std::optional<double> *perDn : { &metadata.voltsPerDn, &metadata.electronsPerDn })
+		if (*perDn)
+			**perDn /= gain;
+	return image;
 }
 
 } /* namespace interline */

@@ -3,33 +3,31 @@
 
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "formats/image_file.h"
-#include "pipeline/still.h"
-#include "still/calibration/calibration.h"
-#include "still/shot.h"
+#include "still/calibration/correction.h"
 
 namespace interline {
 
-/* What a calibration did. */
-struct Provenance {
-	std::string calibrated; /* as in Metadata */
-	std::vector<std::string> history;
-	std::optional<double> electronsPerDn; /* at a gain of 1 */
-};
+/* For output that is to be calibrated, and no more. */
+constexpr pipeline::Stages kCorrectingStages = { pipeline::Stage::Black,
+						 pipeline::Stage::Calibration,
+						 pipeline::Stage::Defects };
 
-Provenance provenanceOf(const StoredCalibration &calibration, const pipeline::Calibration &applied,
-			bool repaired);
+/* In floats throughout, and with no pixel replaced that is not in the calibration's map. */
+LinearImage exactMosaic(const Shot &shot, pipeline::Stages stages, const Correction *correction);
 
-/* Makes a header true of the shot's picture after `stages`. */
-void describeSteps(formats::Metadata &metadata, const Shot &shot, pipeline::Stages stages,
-		   const Provenance &provenance);
+/* Makes a header true of its picture after `stages`. */
+void describeSteps(formats::Metadata &metadata, pipeline::Stages stages,
+		   const Correction *correction);
 
 /* `image` is the shot's picture after `stages`, in the units of its file. */
-formats::Raster linearOutput(pipeline::LinearImage image, const Shot &shot, pipeline::Stages stages,
-			     const Provenance &provenance, formats::FileType type);
+formats::Raster linearOutput(LinearImage image, const Shot &shot, pipeline::Stages stages,
+			     const Correction *correction, formats::FileType type);
+
+/*
+ * For clients that take only whole numbers of 16 bits: the picture without its margins, with its
+ * black left in and its digital gain applied. A corrected one stands on a pedestal of 1000 DN.
+ */
+formats::Raster finishedFrame(const Shot &shot, const Correction *correction);
 
 } /* namespace interline */

@@ -54,7 +54,7 @@ double middleFor(double x, double value)
 }
 
 /* The usual size of a fourth difference along the rows, in which smooth shapes have no part. */
-double detailAt(const LinearFrame &plane, unsigned step)
+double detailAt(const LinearImage &plane, unsigned step)
 {
 	std::vector<float> sizes = { 0 };
 	for (unsigned y = 0; y < plane.size.height; y++) {
@@ -70,7 +70,7 @@ double detailAt(const LinearFrame &plane, unsigned step)
 /* The pixels round a star's peak that hold its light. It is even, so they hold whole tiles. */
 constexpr int kStarReach = 4;
 
-bool isPeak(const LinearFrame &plane, unsigned x, unsigned y)
+bool isPeak(const LinearImage &plane, unsigned x, unsigned y)
 {
 	for (int dy = -kStarReach; dy <= kStarReach; dy++)
 		for (int dx = -kStarReach; dx <= kStarReach; dx++)
@@ -80,7 +80,7 @@ bool isPeak(const LinearFrame &plane, unsigned x, unsigned y)
 }
 
 /* Each kind's mean above the local background. */
-Levels starAt(const LinearFrame &plane, const Pattern &pattern, unsigned x, unsigned y)
+Levels starAt(const LinearImage &plane, const Pattern &pattern, unsigned x, unsigned y)
 {
 	const Levels around = mediansIn(plane, pattern, { x - 2 * kStarReach, y - 2 * kStarReach },
 					4 * kStarReach);
@@ -102,7 +102,7 @@ Levels starAt(const LinearFrame &plane, const Pattern &pattern, unsigned x, unsi
  * Leaves the glow's gradient as one of brightness alone, since it may be a horizon. Gives the
  * level at which the first kind clips: as white, it keeps a star that clipped white.
  */
-double subtractGlow(LinearFrame &plane, const Pattern &pattern, const Levels &white)
+double subtractGlow(LinearImage &plane, const Pattern &pattern, const Levels &white)
 {
 	const Glow glow = glowOf(plane, pattern);
 	const auto [width, height] = plane.size;
@@ -113,8 +113,9 @@ double subtractGlow(LinearFrame &plane, const Pattern &pattern, const Levels &wh
 	for (size_t kind = 0; kind < kinds; kind++) {
 		across += glow.across[kind] / white[kind] / kinds;
 		down += glow.down[kind] / white[kind] / kinds;
-		clip = std::min(clip, (plane.clip - glow.at(width / 2.0, height / 2.0, kind)) /
-					      white[kind]);
+		clip = std::min(clip,
+				(plane.whiteLevel - glow.at(width / 2.0, height / 2.0, kind)) /
+					white[kind]);
 	}
 
 	float *sample = plane.samples.data();
@@ -141,7 +142,7 @@ bool maybeSky(const formats::Metadata &metadata)
 	return !metadata.whiteLevel || metadata.format == Format::Fits;
 }
 
-bool looksLikeSky(const formats::Metadata &metadata, const LinearFrame &plane)
+bool looksLikeSky(const formats::Metadata &metadata, const LinearImage &plane)
 {
 	/* The second brightest of each 2x2 tile, which a star raises and a hot pixel does not. */
 	std::vector<float> levels;
@@ -174,7 +175,7 @@ bool looksLikeSky(const formats::Metadata &metadata, const LinearFrame &plane)
 	       detailAt(plane, 6) <= kMostGrowth * detailAt(plane, 2);
 }
 
-std::optional<Levels> starlight(const LinearFrame &plane, const Pattern &pattern)
+std::optional<Levels> starlight(const LinearImage &plane, const Pattern &pattern)
 {
 	/* Stars differ in colour, so a few say little. */
 	constexpr size_t kFewest = 8;
@@ -191,7 +192,7 @@ std::optional<Levels> starlight(const LinearFrame &plane, const Pattern &pattern
 		for (unsigned x = 2 * kStarReach; x + 2 * kStarReach < plane.size.width; x++) {
 			const float peak = plane.row(y)[x];
 			if (peak < glow.at(x, y, pattern.kindAt(x, y)) + kPeakSigmas * noise ||
-			    peak > kUnclipped * plane.clip || !isPeak(plane, x, y))
+			    peak > kUnclipped * plane.whiteLevel || !isPeak(plane, x, y))
 				continue;
 			/* A hot pixel has light of one kind only. */
 			const Levels star = starAt(plane, pattern, x, y);
@@ -209,7 +210,7 @@ std::optional<Levels> starlight(const LinearFrame &plane, const Pattern &pattern
 	return white;
 }
 
-void stretchSky(LinearFrame &plane, const Pattern &pattern, const Levels &white)
+void stretchSky(LinearImage &plane, const Pattern &pattern, const Levels &white)
 {
 	const double clip = subtractGlow(plane, pattern, white);
 	const double top = std::min<double>(std::ranges::max(plane.samples), clip);
@@ -220,7 +221,7 @@ void stretchSky(LinearFrame &plane, const Pattern &pattern, const Levels &white)
 	const double darkest = quantile(std::span(values), 0.002);
 	const double sigma = centre - quantile(std::span(values), 0.1587);
 	double black = std::max(centre - kShadowSigmas * sigma, darkest);
-	plane.clip = 1;
+	plane.whiteLevel = 1;
 	if (!(top > centre)) {
 		std::ranges::fill(plane.samples, kSkyValue);
 		return;

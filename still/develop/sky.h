@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "pipeline/colour/colour_model.h"
-#include "still/linear_frame.h"
+#include "still/linear_image.h"
 
 namespace interline {
 
@@ -14,17 +14,17 @@ namespace interline {
 bool maybeSky(const formats::Metadata &metadata);
 
 /* Whether most of the frame is background, with far brighter things in it. */
-bool looksLikeSky(const formats::Metadata &metadata, const LinearFrame &plane);
+bool looksLikeSky(const formats::Metadata &metadata, const LinearImage &plane);
 
 /* What each kind of sample gives for the average star, if there are enough of them. */
-std::optional<pipeline::ColourModel::Levels> starlight(const LinearFrame &plane,
+std::optional<pipeline::ColourModel::Levels> starlight(const LinearImage &plane,
 						       const pipeline::Pattern &pattern);
 
 /*
  * From a mosaic above black to one of display values from 0 to 1, in which the background is the
  * same for every kind of sample. `white` is what each kind gives for light that is to be white.
  */
-void stretchSky(LinearFrame &plane, const pipeline::Pattern &pattern,
+void stretchSky(LinearImage &plane, const pipeline::Pattern &pattern,
 		const pipeline::ColourModel::Levels &white);
 
 } /* namespace interline */

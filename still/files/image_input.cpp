@@ -103,21 +103,20 @@ ImageInput::ImageInput(formats::Raster image, const Description &description)
 {
 	warnings = std::move(image_.warnings);
 	reduceChannels();
+	shot_.stored = &image_;
 	takeGeometry(description);
 	takeBlack(description);
 	findSensor(description);
 	describeLevels(description);
 	describeLayout(!description.sensor.empty());
-	source.check();
+	shot_.source.check();
 
 	formats::Metadata &metadata = image_.metadata;
 	if (description.exposure)
 		metadata.exposure = description.exposure;
 	shot_.metadata = metadata;
-	shot_.source = &source;
-	shot_.stored = &image_;
 	shot_.frame.exposure = std::max(metadata.exposure.value_or(0), 0.0);
-	fields_.make(shot_);
+	shot_.makeFields();
 	fillFields();
 }
 
@@ -125,7 +124,6 @@ void ImageInput::continueWith(More more, std::optional<double> frameRate)
 {
 	more_ = std::move(more);
 	shot_.frameRate = frameRate.value_or(shot_.frameRate);
-	video = true;
 }
 
 const Shot *ImageInput::next()
@@ -137,17 +135,9 @@ const Shot *ImageInput::next()
 	if (!frame)
 		return nullptr;
 	image_.samples = std::move(frame->samples);
-	image_.metadata.date = shot_.metadata.date = frame->metadata.date;
+	shot_.metadata.date = frame->metadata.date;
 	fillFields();
 	return &shot_;
-}
-
-void ImageInput::useOtherMosaic()
-{
-	formats::Metadata &metadata = image_.metadata;
-	std::swap(metadata.mosaic, metadata.otherMosaic);
-	shot_.metadata = metadata;
-	source.layout.mosaic = metadata.mosaic.value_or(source.layout.mosaic);
 }
 
 void ImageInput::reduceChannels()
@@ -160,7 +150,6 @@ void ImageInput::reduceChannels()
 	if (format == Format::Dng || format == Format::Ser ||
 	    (format == Format::Fits && !isGrey(image_))) {
 		image_.metadata.black.reset();
-		tiled = true;
 		return;
 	}
 	if (!isGrey(image_))
@@ -180,7 +169,7 @@ void ImageInput::reduceChannels()
 void ImageInput::takeGeometry(const Description &description)
 {
 	formats::Metadata &metadata = image_.metadata;
-	if (tiled &&
+	if (shot_.tiled() &&
 	    (!description.sensor.empty() || description.mosaic || description.blackColumns))
 		throw InputError("it is in three colours, and has no mosaic or optical black");
 	if (description.shared && description.shared->mosaic &&
@@ -213,7 +202,7 @@ void ImageInput::takeGeometry(const Description &description)
 		warnings.push_back(fmt::format("its mosaic {} is no tile of 2x2 filters, so it is "
 					       "taken as monochrome; --cfa states one",
 					       quote(metadata.unknownMosaic)));
-	} else if (!metadata.mosaic && !tiled && description.shared) {
+	} else if (!metadata.mosaic && !shot_.tiled() && description.shared) {
 		metadata.mosaic = description.shared->mosaic;
 	}
 }
@@ -253,7 +242,7 @@ void ImageInput::findSensor(const Description &description)
 	const std::vector<std::string> known = sensorNames();
 	if (!description.sensor.empty())
 		sensor = loadSensor(description.sensor);
-	else if (!tiled && std::count(known.begin(), known.end(), metadata.sensor))
+	else if (!shot_.tiled() && std::count(known.begin(), known.end(), metadata.sensor))
 		sensor = loadSensor(metadata.sensor);
 	else if (description.mode != ModeName{})
 		throw InputError("--mode: it needs --sensor");
@@ -307,10 +296,10 @@ void ImageInput::describeLevels(const Description &description)
 	};
 	shot_.frame.analogueGain = factor(metadata.gain);
 	shot_.frame.digitalGain = factor(metadata.digitalGain);
-	source.whiteLevel = std::lround((top - shot_.offset) / shot_.scale);
-	source.blackLevel = (black - shot_.offset) / shot_.scale;
+	shot_.source.whiteLevel = std::lround((top - shot_.offset) / shot_.scale);
+	shot_.source.blackLevel = (black - shot_.offset) / shot_.scale;
 	if (white < top)
-		source.saturation = (white - black) / shot_.scale / shot_.frame.analogueGain;
+		shot_.source.saturation = (white - black) / shot_.scale / shot_.frame.analogueGain;
 }
 
 /* A file of ours that another program has cut keeps its sensor's name, and not its lines. */
@@ -348,14 +337,15 @@ void ImageInput::describeLayout(bool sensorGiven)
 	const Area active = image_.activeArea();
 	const Area black = blackRows_ ? Area{} : metadata.black.value_or(Area{});
 	const pipeline::Size tiles{ 2 * active.width, 2 * active.height };
-	FrameLayout &layout = source.layout =
-		tiled ? pipeline::imageLayout(tiles, { {}, tiles }, {}, Mosaic::fromTile("RGGB"))
-		      : pipeline::imageLayout(
-				{ image_.width, image_.height },
-				{ { active.x, active.y }, { active.width, active.height } },
-				{ black.x, black.width },
-				metadata.mosaic.value_or(Mosaic::fromTile("WWWW")));
-	source.colour = metadata.colour;
+	FrameLayout &layout = shot_.source.layout =
+		shot_.tiled()
+			? pipeline::imageLayout(tiles, { {}, tiles }, {}, Mosaic::fromTile("RGGB"))
+			: pipeline::imageLayout(
+				  { image_.width, image_.height },
+				  { { active.x, active.y }, { active.width, active.height } },
+				  { black.x, black.width },
+				  metadata.mosaic.value_or(Mosaic::fromTile("WWWW")));
+	shot_.source.colour = metadata.colour;
 
 	/* A mode that skips lines has pixels 16 times as high as wide. More is a wrong header. */
 	constexpr double kMaxAspect = 16;
@@ -370,7 +360,7 @@ void ImageInput::describeLayout(bool sensorGiven)
 /* The rows go back into the fields that they came from, and the columns stay the file's. */
 void ImageInput::adoptLines(FrameLayout known)
 {
-	FrameLayout &layout = source.layout;
+	FrameLayout &layout = shot_.source.layout;
 	known.lineLength = layout.lineLength;
 	known.dummy = {};
 	known.active = layout.active;
@@ -387,16 +377,16 @@ void ImageInput::adoptLines(FrameLayout known)
 
 void ImageInput::fillFields()
 {
-	const FrameLayout &layout = source.layout;
+	const FrameLayout &layout = shot_.source.layout;
 	const auto copyRow = [&](unsigned y, FrameLayout::Line line) {
-		fields_.fill(line, shot_, [row = image_.row(y)](unsigned x) { return row[x]; });
+		shot_.fill(line, [row = image_.row(y)](unsigned x) { return row[x]; });
 	};
 	for (unsigned y = 0; y < layout.shielded.size(); y++)
 		copyRow(y, layout.shielded[y]);
 	for (unsigned y = 0; y < layout.height(); y++) {
-		if (tiled)
-			fields_.fill(layout.picture[y].source, shot_,
-				     [&](unsigned x) { return shot_.storedAt(x, y); });
+		if (shot_.tiled())
+			shot_.fill(layout.picture[y].source,
+				   [&](unsigned x) { return shot_.storedAt(x, y); });
 		else
 			copyRow(image_.activeArea().y + y, layout.picture[y].source);
 	}

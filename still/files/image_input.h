@@ -5,7 +5,6 @@
 
 #include <functional>
 
-#include "still/files/field_store.h"
 #include "still/files/input.h"
 
 namespace interline {
@@ -21,7 +20,6 @@ public:
 	void continueWith(More more, std::optional<double> frameRate);
 
 	const Shot *next() override;
-	void useOtherMosaic() override;
 
 private:
 	void reduceChannels();
@@ -34,8 +32,6 @@ private:
 	void fillFields();
 
 	formats::Raster image_;
-	FieldStore fields_;
-	Shot shot_;
 	More more_;
 	bool blackRows_ = false;
 	bool given_ = false;

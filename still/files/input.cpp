@@ -40,8 +40,6 @@ public:
 		    description.mode.picture() != mode_->id().picture())
 			throw InputError("--mode: the recording is in mode " + mode_->name);
 		sensor = info.sensor;
-		source = describe(info, *mode_);
-		video = true;
 	}
 
 	const Shot *next() override
@@ -49,14 +47,13 @@ public:
 		RawFrame frame;
 		if (!recording_.next(frame))
 			return nullptr;
-		shot_ = shotOf(recording_.info(), *mode_, source, frame);
+		shot_ = shotOf(recording_.info(), *mode_, frame);
 		return &shot_;
 	}
 
 private:
 	RecordingReader recording_;
 	const Mode *mode_;
-	Shot shot_;
 };
 
 std::unique_ptr<Input> openVideo(formats::InputFile file, const Description &description)

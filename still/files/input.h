@@ -53,17 +53,13 @@ public:
 
 	/* Null after the last. A frame lasts until the next call. */
 	virtual const Shot *next() = 0;
-	/* Takes the other reading of a header that has two. */
-	virtual void useOtherMosaic() {}
 
-	/* What the shots point to. A calibration can be put into it. */
-	pipeline::Source source;
 	std::optional<Sensor> sensor;
-	bool video = false;
-	/* Each pixel of a file in three colours is a whole tile of the source. */
-	bool tiled = false;
 	/* What the file says that was not followed. */
 	std::vector<std::string> warnings;
+
+protected:
+	Shot shot_;
 };
 
 /*

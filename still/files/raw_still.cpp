@@ -20,7 +20,7 @@ using formats::FileType;
 
 formats::Raster assembled(const Shot &shot)
 {
-	const pipeline::Source &source = *shot.source;
+	const pipeline::Source &source = shot.source;
 	const pipeline::RawImage raw = pipeline::assembleRaw(source, shot.frame);
 	formats::Raster image(raw.size.width, raw.size.height, 1, UINT16_MAX);
 	std::copy(raw.samples.begin(), raw.samples.end(), image.samples.begin());
@@ -44,8 +44,8 @@ formats::Raster assembled(const Shot &shot)
 
 pipeline::WhiteBalance lightIn(const Shot &shot)
 {
-	pipeline::Pipeline pipeline(*shot.source, {});
-	return pipeline::AutoWhiteBalance(*shot.source).update(pipeline.measure(shot.frame));
+	pipeline::Pipeline pipeline(shot.source, {});
+	return pipeline::AutoWhiteBalance(shot.source).update(pipeline.measure(shot.frame));
 }
 
 /* What each filter of an unmixed mosaic gives for grey. */
@@ -71,7 +71,7 @@ formats::Raster cameraColour(const Shot &shot)
 	using pipeline::Stage;
 
 	pipeline::LinearImage linear = pipeline::developLinear(
-		*shot.source, shot.frame, { Stage::Black, Stage::Lines, Stage::Demosaic });
+		shot.source, shot.frame, { Stage::Black, Stage::Lines, Stage::Demosaic });
 	formats::Raster image(linear.size.width, linear.size.height, 3, UINT16_MAX);
 
 	/* A pedestal keeps the noise below black, and the scale keeps the fractions. */
@@ -91,7 +91,7 @@ formats::Raster cameraColour(const Shot &shot)
 std::string encodeNegative(const Shot &shot, formats::Raster raw,
 			   const pipeline::WhiteBalance &light)
 {
-	const pipeline::Source &source = *shot.source;
+	const pipeline::Source &source = shot.source;
 	const std::string letters = formats::mosaicText(source.layout.mosaic);
 	const auto holdsOnly = [&](const char *set) {
 		return letters.find_first_not_of(set) == std::string::npos;
@@ -121,13 +121,13 @@ formats::Raster samplesOf(const Shot &shot, FileType type)
 	const bool asStored =
 		shot.stored && (type == FileType::Fits ||
 				(shot.stored->maxValue && !shot.rounded && shot.offset == 0));
-	return asStored ? *shot.stored : assembled(shot);
+	return asStored ? rawImage(shot) : assembled(shot);
 }
 
 /* SER has no margins, and knows only some tiles of 2x2. Any other mosaic gives camera colour. */
 formats::Raster videoFrame(const Shot &shot)
 {
-	if (!formats::serHolds(shot.source->layout.mosaic))
+	if (!formats::serHolds(shot.source.layout.mosaic))
 		return cameraColour(shot);
 	return formats::cropped(samplesOf(shot, FileType::Ser));
 }
@@ -140,26 +140,31 @@ bool isRawStill(FileType type)
 	       type == FileType::Ser;
 }
 
-std::string encodeRawStill(const Shot &shot, FileType type,
-			   const std::optional<pipeline::WhiteBalance> &light)
+formats::Raster rawImage(const Shot &shot)
 {
-	formats::Raster image = samplesOf(shot, type);
-	if (type == FileType::Dng)
-		return encodeNegative(shot, std::move(image), light ? *light : lightIn(shot));
-
-	/* With no date in it, the same samples give the same file, which cmp can then judge. */
-	if (type == FileType::Pgm)
-		image.metadata.date.clear();
-	return formats::encodeImage(image, type);
+	if (!shot.stored)
+		return assembled(shot);
+	formats::Raster image = *shot.stored;
+	image.metadata = shot.metadata;
+	return image;
 }
 
 void writeRawStill(const Shot &shot, const std::optional<pipeline::WhiteBalance> &light,
 		   formats::Destination &destination)
 {
-	if (destination.type() == FileType::Ser)
-		destination.write(videoFrame(shot));
-	else
-		destination.file().write(encodeRawStill(shot, destination.type(), light));
+	const FileType type = destination.type();
+	if (type == FileType::Ser)
+		return destination.write(videoFrame(shot));
+
+	formats::Raster image = samplesOf(shot, type);
+	if (type == FileType::Dng)
+		return destination.file().write(
+			encodeNegative(shot, std::move(image), light ? *light : lightIn(shot)));
+
+	/* With no date in it, the same samples give the same file, which cmp can then judge. */
+	if (type == FileType::Pgm)
+		image.metadata.date.clear();
+	destination.file().write(formats::encodeImage(image, type));
 }
 
 } /* namespace interline */

@@ -15,10 +15,10 @@ namespace interline {
 /* Whether the type is for a sensor's samples. */
 bool isRawStill(formats::FileType type);
 
-/* The samples as they are. A DNG also tells `light`, or else the light that the frame shows. */
-std::string encodeRawStill(const Shot &shot, formats::FileType type,
-			   const std::optional<pipeline::WhiteBalance> &light);
-/* The same, and SER too. */
+/* The samples as they are, with the shot's metadata: the file's own, or a camera's after CDS. */
+formats::Raster rawImage(const Shot &shot);
+
+/* A DNG also tells `light`, or else the light that the frame shows. */
 void writeRawStill(const Shot &shot, const std::optional<pipeline::WhiteBalance> &light,
 		   formats::Destination &destination);
 

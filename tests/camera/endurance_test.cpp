@@ -113,8 +113,8 @@ size_t writeFullCalibration(const TestBoard &bench, const std::filesystem::path 
 {
 	const FrameLayout &layout = bench.layout;
 	const std::vector<float> plane(size_t(layout.width()) * layout.height(), 1);
-	writeFile(file, encodeCalibration({ .subject = { bench.source.info().sensor.name,
-							 bench.mode.id(), layout },
+	writeFile(file, encodeCalibration({ .subject = StoredCalibration::Subject(
+						    shotOf(bench.source.info(), bench.mode)),
 					    .pattern = { plane, plane, plane, { { 7, 9 } } } }));
 	return plane.size() * sizeof(float);
 }
@@ -132,8 +132,9 @@ TEST(Endurance, ACalibrationIsNeverHeldTwice)
 		return allocations.mostBytes - before;
 	};
 
-	mostBytesToStart({});
-	const size_t most = mostBytesToStart(calibrator(dir / "all.fits", "icx205ak"));
+	mostBytesToStart(describe);
+	const Calibrations stored(dir / "all.fits");
+	const size_t most = mostBytesToStart(std::bind_front(&Calibrations::describeLive, &stored));
 	EXPECT_GT(most, 3 * plane);
 	/* And the first to be packed, at half the size. */
 	EXPECT_LT(most, 3.7 * plane);

@@ -129,7 +129,8 @@ TEST(Band, LooksForTheWholeModesCalibration)
 	TestBoard board(sensor);
 	const TempDir folder;
 	writeFile(calibrationFile(folder.path(), { "progressive" }), "damaged");
-	Camera camera(board.source, calibrator(folder.path(), sensor.name));
+	const Calibrations stored(folder.path());
+	Camera camera(board.source, std::bind_front(&Calibrations::describeLive, &stored));
 
 	const std::vector<ModeInfo> modes = shim::listModes(board.source);
 	const Mode mode = Band::list(camera.info(), modes[0]).back().modeAt(100);

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: MIT */
+/* The frames of one run as stills, with all that their headers tell. */
+
+#include "camera/still_series.h"
+
+#include "base/date.h"
+#include "base/time.h"
+#include "camera/cooler/cooler.h"
+
+namespace interline {
+
+Shot StillSeries::withTemperature(const pipeline::Frame &frame) const
+{
+	Shot shot = shotOf(source_.info(), mode_, frame);
+	if (Cooler *cooler = source_.cooler())
+		recordTemperature(cooler->status(), shot.metadata);
+	return shot;
+}
+
+void StillSeries::calibrate(Calibrations &calibrations, pipeline::Stages stages, double exposure)
+{
+	Shot expected = withTemperature({ .exposure = exposure });
+	correction_ = calibrations.load(expected, stages);
+}
+
+pipeline::Source StillSeries::handOver()
+{
+	Shot blank = shotOf(source_.info(), mode_);
+	if (correction_) {
+		correction_->inform(blank);
+		correction_->handOver(blank);
+	}
+	return std::move(blank.source);
+}
+
+Shot StillSeries::shot(const RawFrame &frame)
+{
+	Shot shot = withTemperature(frame);
+	shot.metadata.date = dateOf(frame);
+	if (correction_)
+		correction_->inform(shot);
+
+	/* A sensor file's volts for an electron are assumed, so they are true of the simulator
+	 * alone. */
+	if (source_.surroundings() && !shot.metadata.electronsPerDn)
+		shot.metadata.electronsPerDn =
+			shot.metadata.voltsPerDn.value_or(0) /
+			source_.info().sensor.device.physics.voltsPerElectron;
+	return shot;
+}
+
+/* A board stamps its frames by the monotonic clock. Any other clock is set by the first frame. */
+std::string StillSeries::dateOf(const RawFrame &frame)
+{
+	using namespace std::chrono;
+
+	if (!epoch_) {
+		const nanoseconds monotonic = monotonicNow();
+		const bool ours = abs(monotonic - frame.timestamp) < minutes(1);
+		epoch_ = system_clock::now() - (ours ? monotonic : frame.timestamp);
+	}
+	return isoDate(*epoch_ + frame.timestamp - toDuration(frame.exposure));
+}
+
+} /* namespace interline */

@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: MIT */
+/* The frames of one run as stills, with all that their headers tell. */
+
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string>
+
+#include "camera/source/frame_source.h"
+#include "still/calibration/store.h"
+
+namespace interline {
+
+class StillSeries
+{
+public:
+	/* The source must outlive it. */
+	StillSeries(FrameSource &source, Mode mode) : source_(source), mode_(std::move(mode)) {}
+
+	/*
+	 * Loads the correction for frames of about this exposure, so that one which does not fit
+	 * is refused before the exposure. Throws as Calibrations::load() does.
+	 */
+	void calibrate(Calibrations &calibrations, pipeline::Stages stages, double exposure);
+	/* Null if there is none. */
+	const Correction *correction() const { return correction_ ? &*correction_ : nullptr; }
+	/* The mode's description for the live pipeline. It takes the correction's planes along. */
+	pipeline::Source handOver();
+
+	/* Call it as the frame arrives, since it asks the cooler. */
+	Shot shot(const RawFrame &frame);
+
+private:
+	Shot withTemperature(const pipeline::Frame &frame) const;
+	std::string dateOf(const RawFrame &frame);
+
+	FrameSource &source_;
+	Mode mode_;
+	std::optional<Correction> correction_;
+	std::optional<std::chrono::system_clock::time_point> epoch_;
+};
+
+} /* namespace interline */
