@@ -209,6 +209,42 @@ TEST_F(Develop, RefusesHugeImagesWithLittleMemoryAndTime)
 	}
 }
 
+TEST_F(Develop, EveryCommandTakesADerivedMode)
+{
+	const std::string mode = " --mode field:200x160+8+8:slow2 ";
+	succeed("interline capture" + kSmall + mode +
+		"--exposure 2ms -o a.ilraw\n"
+		"interline develop a.ilraw" +
+		mode +
+		"-o a.fits\n"
+		"interline develop a.ilraw --stages black -o recorded.fits\n"
+		"interline develop a.fits --stages black -o stated.fits\n"
+		"interline develop a.fits --sensor icx077ak --stages black -o named.fits\n"
+		"interline develop a.fits --sensor icx077ak" +
+		mode +
+		"--stages black -o told.fits\n"
+		"interlined --check" +
+		kSmall + mode +
+		"\n"
+		"interline check icx077ak" +
+		mode +
+		"\n"
+		"interline timing --sensor icx077ak" +
+		mode + "-o a.svg");
+	for (const char *name : { "stated.fits", "named.fits", "told.fits" })
+		EXPECT_EQ(read(name).samples, read("recorded.fits").samples) << name;
+
+	const std::string noise = " --only photon_transfer --json | jq -c '.mode, .items'";
+	const std::string measured =
+		succeed("interline measure --save frames" + kSmall + mode + noise);
+	EXPECT_TRUE(measured.starts_with("\"field:200x160+8+8:slow2\"")) << measured;
+	EXPECT_EQ(succeed("interline measure frames" + noise), measured);
+
+	expectRefusal("interline develop a.ilraw --mode field -o b.png",
+		      "is in mode field:200x160");
+	expectRefusal("interlined --check" + kSmall + "--mode field:bin9x9", "from 1 to 8");
+}
+
 } /* namespace */
 
 } /* namespace interline::test */

@@ -4,7 +4,7 @@ indi_loopback = shared_module('loopback', 'loopback.cpp', override_options : ['b
 
 gtests += {
     'indi': {
-        'sources': files('client.cpp', 'driver_test.cpp'),
+        'sources': files('client.cpp', 'driver_test.cpp', 'routes_test.cpp'),
         'dependencies': [camera_fixtures_dep, libindi_dep, cpp.find_library('indiclient')],
         'depends': [interline, interlined, indi_driver, indi_loopback],
     },

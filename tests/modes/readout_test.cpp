@@ -2,12 +2,15 @@
 /* Windows, binning, slow scan and quiet exposures, as the simulated sensor's pins give them. */
 
 #include <cmath>
+#include <numeric>
+#include <random>
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "base/robust.h"
 #include "base/time.h"
+#include "camera/camera.h"
 #include "formats/image_file.h"
 #include "fpga/host/program/program.h"
 #include "tests/camera/fixtures.h"
@@ -23,13 +26,12 @@ namespace {
 
 using testing::AllOf;
 using testing::HasSubstr;
-using Window = Area;
 
 /* One frame after CDS, above its optical black, in DN. */
 struct Levels {
 	float at(unsigned x, unsigned y) const { return pixels[size_t{ y } * width + x]; }
 
-	double meanOf(const Window &part) const
+	double meanOf(const Area &part) const
 	{
 		double sum = 0;
 		for (unsigned y = part.y; y < part.y + part.height; y++)
@@ -129,7 +131,7 @@ TEST_P(Derived, AWindowIsThatPartOfThePictureAndComesSooner)
 {
 	const sim::BoardOptions options = cleanOptions(sensor, 0.01);
 	const Levels whole = take(sensor, options, { .quiet = true }, 1);
-	const Window window = { 101, 203, 96, 65 };
+	const Area window = { 101, 203, 96, 65 };
 
 	for (const unsigned slow : { 1, 5 }) {
 		const Levels part =
@@ -148,7 +150,7 @@ TEST_P(Derived, AWindowIsThatPartOfThePictureAndComesSooner)
 TEST_P(Derived, BinningAddsTheChargeAndNoNoise)
 {
 	const sim::BoardOptions options = cleanOptions(sensor, 0.0005);
-	const Window window = { 50, 100, 240, 192 };
+	const Area window = { 50, 100, 240, 192 };
 	const Levels whole = take(sensor, options, { .window = window, .quiet = true }, 1);
 	const double perRow = mean(whole.pixels) / frameLayout(sensor, sensor.modes[0]).rowsPerLine;
 	const double noise = noiseOf(take(sensor, cleanOptions(sensor, 0, true), { window }, 0));
@@ -175,8 +177,8 @@ TEST_P(Derived, BinningAddsTheChargeAndNoNoise)
 
 TEST_P(Derived, EveryModeHasThemWithinItsLimits)
 {
-	const Readout readouts[] = { { .window = Window{ 0, 0, 16, 16 } },
-				     { .window = Window{ 9, 9, 64, 64 }, .binX = 7, .binY = 8 },
+	const Readout readouts[] = { { .window = Area{ 0, 0, 16, 16 } },
+				     { .window = Area{ 9, 9, 64, 64 }, .binX = 7, .binY = 8 },
 				     { .binX = 2, .binY = 2, .slow = 16, .quiet = true } };
 	for (const Mode &mode : sensor.modes)
 		for (const Readout &readout : readouts)
@@ -193,7 +195,7 @@ TEST(Readout, ABinnedPixelIsTheSumOfItsOwn)
 {
 	const Sensor sensor = loadSensor("icx205ak");
 	sim::BoardOptions options = cleanOptions(sensor, 0.05);
-	const Window window = { 301, 400, 120, 60 };
+	const Area window = { 301, 400, 120, 60 };
 	const Levels whole = take(sensor, options, { window }, 0.1);
 
 	/* Slow drivers must not matter, once the samples wait for them. */
@@ -212,7 +214,7 @@ TEST(Readout, TheHorizontalRegisterHasACapacity)
 	options.scene = sim::Scene::uniform(255, 255, 255);
 	options.converter.inputGain = 0.25;
 
-	const Window window = { 0, 400, 64, 64 };
+	const Area window = { 0, 400, 64, 64 };
 	const double full = mean(take(sensor, options, { window }, 0.1).pixels);
 	EXPECT_NEAR(mean(take(sensor, options, { window, 1, 2 }, 0.1).pixels) / full, 2, 0.02);
 	EXPECT_NEAR(mean(take(sensor, options, { window, 1, 8 }, 0.1).pixels) / full, 3, 0.02);
@@ -222,7 +224,7 @@ TEST(Readout, SlowScanAveragesTheNoiseDown)
 {
 	const Sensor sensor = loadSensor("icx205ak");
 	const auto noise = [&](unsigned slow, unsigned bin) {
-		const Readout readout = { Window{ 0, 0, 1392, 64 }, bin, bin, slow };
+		const Readout readout = { Area{ 0, 0, 1392, 64 }, bin, bin, slow };
 		return noiseOf(take(sensor, cleanOptions(sensor, 0, true), readout, 0));
 	};
 
@@ -259,7 +261,7 @@ TEST(Readout, AQuietExposureHasNoGlowAndIsFlushed)
 	const sim::Traits typical = sim::Traits::typical(sensor.device);
 	options.traits->glow = typical.glow;
 
-	const Window corner = { 0, 0, 16, 16 };
+	const Area corner = { 0, 0, 16, 16 };
 	const double glow = take(sensor, options, { corner }, 60).meanOf(corner);
 	EXPECT_GT(glow, 1000);
 	EXPECT_LT(take(sensor, options, { .window = corner, .quiet = true }, 60).meanOf(corner),
@@ -283,7 +285,7 @@ TEST_P(FrontEnd, TakesWindowsAndBinnedRows)
 	const Sensor sensor = loadSensor("icx077ak");
 	sim::BoardOptions options = cleanOptions(sensor, 0.01);
 	options.converter = { GetParam() };
-	const Window window = { 101, 203, 96, 64 };
+	const Area window = { 101, 203, 96, 64 };
 
 	const Levels part = take(sensor, options, { .window = window, .quiet = true }, 1);
 	EXPECT_LT(mismatch(part, take(sensor, options, {}, 1), window.x, window.y), 0.02);
@@ -298,7 +300,7 @@ TEST_P(FrontEnd, ABinnedPixelIsTheSumOfItsOwn)
 		const Sensor sensor = loadSensor(name);
 		sim::BoardOptions options = cleanOptions(sensor, 0.005);
 		options.converter = { GetParam() };
-		const Window window = { 0, 200, sensor.device.columns.effective, 16 };
+		const Area window = { 0, 200, sensor.device.columns.effective, 16 };
 		const unsigned down = sensor.device.cellsPerColumn();
 		const Levels whole = take(sensor, options, { .window = window, .quiet = true }, 1);
 
@@ -332,7 +334,7 @@ TEST_P(FrontEnd, BinningAddsNoNoise)
 	const Sensor sensor = loadSensor("icx077ak");
 	sim::BoardOptions options = cleanOptions(sensor, 0, true);
 	options.converter = { GetParam() };
-	const Window window = { 50, 100, 240, 192 };
+	const Area window = { 50, 100, 240, 192 };
 
 	EXPECT_NEAR(noiseOf(take(sensor, options, { window, 4, 4 }, 0)) /
 			    noiseOf(take(sensor, options, { window }, 0)),
@@ -371,6 +373,88 @@ TEST(Readout, RefusesWhatCannotBe)
 	EXPECT_THAT(cause("icx205ak", "progressive:slow17"), HasSubstr("from 1 to 16"));
 	EXPECT_THAT(cause("icx205ak", "progressive:loud"), HasSubstr("is no mode"));
 	EXPECT_THAT(cause("icx453aq", "full:bin3x3"), HasSubstr("even number of rows"));
+	EXPECT_THAT(cause("icx205ak", "progressive:20fps"), HasSubstr("at most 7.5"));
+	EXPECT_THAT(cause("icx205ak", "progressive:quiet:1fps"), HasSubstr("its own rate"));
+}
+
+TEST(Readout, ANameComesBackFromItsText)
+{
+	std::mt19937 random(1);
+	const auto upTo = [&](unsigned most) { return unsigned(random() % (most + 1)); };
+	for (unsigned round = 0; round < 1000; round++) {
+		ModeName name{ "High-rate_2",
+			       { {},
+				 1 + upTo(2),
+				 1 + upTo(2),
+				 1 + upTo(2),
+				 upTo(1) == 1,
+				 upTo(1) * upTo(120) } };
+		if (upTo(1))
+			name.readout.window = { upTo(3000), upTo(3000), upTo(3000), upTo(3000) };
+
+		const ModeName parsed = ModeName::parse(name.text());
+		ASSERT_EQ(parsed.base, name.base);
+		ASSERT_EQ(parsed.readout, name.readout) << name.text();
+	}
+
+	EXPECT_EQ(ModeName::stated("FIELD:Bin2x2"), ModeName::parse("field:bin2x2"));
+	EXPECT_EQ(ModeName::stated("field:bin2").text(), "field:bin2");
+	EXPECT_EQ(ModeName::stated("field:bin2").readout, Readout{});
+}
+
+class CountingSource : public BoardSource
+{
+public:
+	using BoardSource::BoardSource;
+
+	CompiledMode compile(const Mode &mode, const RunOptions &options) const override
+	{
+		compiled.push_back(mode.name);
+		return BoardSource::compile(mode, options);
+	}
+
+	mutable std::vector<std::string> compiled;
+};
+
+TEST(Readout, AQuietStillIsCompiledOnce)
+{
+	const Sensor sensor = loadSensor("icx639bka");
+	CountingSource source(std::make_shared<SimulatedBoard>(sensor, quietOptions(sensor)),
+			      sensor);
+	Camera camera(source);
+
+	camera.start(compileStill(source, sensor.mode("field"), 2), {});
+	EXPECT_THAT(source.compiled, testing::ElementsAre("field:quiet"));
+}
+
+/* The crop is in the sensor's pixels, wherever a window begins and however it is binned. */
+TEST(Readout, ACropShowsTheSamePlaceInEach)
+{
+	const Sensor sensor = loadSensor(exampleSensorFile());
+	sim::BoardOptions options = quietOptions(sensor);
+	const formats::Picture photo = generatedPhoto();
+	options.scene = sim::Scene{ photo.width, photo.height, photo.rgb };
+	const auto shown = [&](const Readout &readout, unsigned left) {
+		TestBoard bench(sensor, options);
+		Camera camera(bench.source);
+		camera.setControls({ .exposure = { 0.001 / readout.binX, 1 },
+				     .crop = { { { left, 96 }, { 64, 48 } } } });
+		camera.start(deriveMode(sensor, bench.mode, readout),
+			     { .format = pipeline::PixelFormat::Grey, .size = { 16, 12 } });
+		std::vector<uint8_t> picture(16 * 12);
+		EXPECT_EQ(camera.next(kNever), Wait::Frame);
+		camera.render({ picture.data(), 16 });
+		return picture;
+	};
+	const auto distance = [](const std::vector<uint8_t> &a, const std::vector<uint8_t> &b) {
+		return std::transform_reduce(a.begin(), a.end(), b.begin(), 0, std::plus(),
+					     [](int x, int y) { return std::abs(x - y); });
+	};
+
+	const std::vector<uint8_t> whole = shown({}, 160);
+	const int elsewhere = distance(shown({}, 144), whole);
+	EXPECT_LT(distance(shown({ Area{ 100, 40, 200, 160 } }, 160), whole), elsewhere / 4);
+	EXPECT_LT(distance(shown({ Area{ 100, 40, 200, 160 }, 2 }, 160), whole), elsewhere / 4);
 }
 
 TEST(Readout, ASensorWithNoRearBlackUsesItsFront)
