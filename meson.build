@@ -5,13 +5,24 @@ project('interline', 'cpp',
         license : ['MIT', 'GPL-2.0-only', 'LGPL-2.1-or-later'],
         meson_version : '>= 1.0',
         default_options : ['cpp_std=c++20', 'warning_level=2', 'werror=true',
-                           'optimization=2', 'debug=false'])
+                           'optimization=2', 'debug=false',
+                           # A file's headers take longer to compile than the file does.
+                           'unity=on', 'unity_size=20'])
 
 cpp = meson.get_compiler('cpp')
 add_project_arguments('-Wshadow', '-Wnon-virtual-dtor',
                       # Designated initialisers leave the other members at their defaults.
                       '-Wno-missing-field-initializers',
+                      # Or a library's functions are never inlined, lest a program replace them.
+                      '-fno-semantic-interposition',
                       language : 'cpp')
+if get_option('unity') != 'off'
+    # GCC takes each source that a unity file includes for a header.
+    add_project_arguments(cpp.get_supported_arguments('-Wno-subobject-linkage'), language : 'cpp')
+endif
+
+# For code that runs once, or only passes frames on. It compiles in two thirds of the time.
+quick_compile = get_option('optimization') == '2' ? ['optimization=1'] : []
 
 # Headers are included by their path from the top, which shows who depends on whom.
 top_include = include_directories('.')
@@ -42,8 +53,10 @@ if get_option('indi').enabled()
 endif
 
 # Programs are declared here so that they build into the top of the build folder.
-interlined = executable('interlined', daemon_main, dependencies : daemon_main_deps, install : true)
-interline = executable('interline', cli_main, dependencies : cli_main_deps, install : true)
+interlined = executable('interlined', daemon_main, dependencies : daemon_main_deps,
+                        override_options : quick_compile, install : true)
+interline = executable('interline', cli_main, dependencies : cli_main_deps,
+                       override_options : quick_compile, install : true)
 subdir('cli/manual')
 subdir('tests/bench/live')
 

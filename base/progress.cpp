@@ -27,13 +27,13 @@ std::string clockText(double seconds)
 
 std::string bar(double elapsed, double total)
 {
-	constexpr unsigned kWidth = 30;
+	constexpr unsigned kBarWidth = 30;
 
 	if (total == 0)
 		return clockText(elapsed);
 	const double share = std::min(elapsed / total, 1.0);
-	return fmt::format("[{:<{}}] {:3.0f} %  {} of {}", std::string(share * kWidth, '#'), kWidth,
-			   100 * share, clockText(share * total), clockText(total));
+	return fmt::format("[{:<{}}] {:3.0f} %  {} of {}", std::string(share * kBarWidth, '#'),
+			   kBarWidth, 100 * share, clockText(share * total), clockText(total));
 }
 
 /* False if it was cut short. */

@@ -14,9 +14,9 @@ namespace interline {
 
 namespace {
 
-constexpr int kLeft = 90;
-constexpr int kWidth = 1060;
-constexpr int kRight = 50;
+constexpr int kTraceLeft = 90;
+constexpr int kChartWidth = 1060;
+constexpr int kTraceRight = 50;
 constexpr int kLanePitch = 38;
 constexpr int kLevelHeight = 12;
 constexpr int kNumberWidth = 26;
@@ -30,7 +30,8 @@ constexpr std::string_view kStyle = "text{font:12px sans-serif;fill:#222}"
 
 int xOf(const Panel &panel, uint64_t time)
 {
-	return kLeft + std::lround(double(time - panel.start) * kWidth / (panel.end - panel.start));
+	return kTraceLeft +
+	       std::lround(double(time - panel.start) * kChartWidth / (panel.end - panel.start));
 }
 
 int yOf(Lane::Level level, int base)
@@ -42,7 +43,7 @@ int yOf(Lane::Level level, int base)
 std::string traceSteps(const Panel &panel, const Lane &lane, int base)
 {
 	int y = yOf(lane.runs[0].level, base);
-	std::string path = fmt::format("M{} {}", kLeft, y);
+	std::string path = fmt::format("M{} {}", kTraceLeft, y);
 
 	for (size_t i = 1; i < lane.runs.size();) {
 		const int x = xOf(panel, lane.runs[i].start);
@@ -55,7 +56,7 @@ std::string traceSteps(const Panel &panel, const Lane &lane, int base)
 		}
 		path += fmt::format("H{}V{}V{}V{}", x, top, bottom, y);
 	}
-	return fmt::format("{}H{}", path, kLeft + kWidth);
+	return fmt::format("{}H{}", path, kTraceLeft + kChartWidth);
 }
 
 void drawLane(Svg &svg, const Panel &panel, const Lane &lane, int base)
@@ -114,7 +115,7 @@ std::string drawPanels(const std::string &title, const std::vector<Panel> &panel
 	for (const Panel &panel : panels)
 		drawPanel(svg, panel, y);
 
-	return svg.file(kLeft + kWidth + kRight, y - 20, kStyle);
+	return svg.file(kTraceLeft + kChartWidth + kTraceRight, y - 20, kStyle);
 }
 
 } /* namespace interline */

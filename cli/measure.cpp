@@ -43,7 +43,7 @@ Report fromCamera(const Arguments &arguments)
 	return report;
 }
 
-int run(const Arguments &arguments)
+int runMeasure(const Arguments &arguments)
 {
 	checkFilesOrCamera(arguments);
 	/* A wrong name is better found before the work than after it. */
@@ -93,7 +93,7 @@ const Registration kMeasure({
 		"interline measure --board sim --only dark,photon_transfer --json",
 		"interline measure bias-0001.fits bias-0002.fits flat-0001.fits flat-0002.fits",
 	},
-	run,
+	runMeasure,
 });
 
 } /* namespace */

@@ -42,7 +42,7 @@ fs::path outputFor(const Arguments &arguments, const BoardSpec &board)
 	return tuningFile(calibrationFolder(board.name));
 }
 
-int run(const Arguments &arguments)
+int runTune(const Arguments &arguments)
 {
 	SourceOptions options = boardOptions(arguments);
 	options.tuning = "none";
@@ -84,7 +84,7 @@ const Registration kTune({
 	  { "--report", "FILE",
 	    "A web page of what it found (default: the tuning's name, as .html)" } },
 	{ "interline tune --board sim-unknown --seed 3 -o tuning.yaml" },
-	run,
+	runTune,
 });
 
 } /* namespace */

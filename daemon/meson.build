@@ -15,7 +15,7 @@ daemon_sources = files(
 )
 
 daemon_dep = declare_dependency(
-    link_with : static_library('daemon', daemon_sources,
+    link_with : static_library('daemon', daemon_sources, override_options : quick_compile,
                                dependencies : [camera_dep,
                                                dependency('boost', include_type : 'system')]),
     dependencies : camera_dep)

@@ -10,7 +10,7 @@ indi_driver = executable(
     cpp_args : ['-DINTERLINE_MAJOR=' + version[0], '-DINTERLINE_MINOR=' + version[1]],
     dependencies : [camera_dep, libindi_dep, cpp.find_library('indidriver'),
                     dependency('cfitsio', include_type : 'system')],
-    install : true)
+    override_options : quick_compile, install : true)
 
 configure_file(input : 'indi_interline.xml.in', output : 'indi_interline.xml',
                configuration : {'version': version[0] + '.' + version[1]},

@@ -13,8 +13,6 @@ namespace interline::measure {
 
 namespace {
 
-using Scale = Result::Scale;
-
 double meanOfOutputs(const View &view)
 {
 	const std::vector<Signal> outputs = view.screen.signals.outputs();

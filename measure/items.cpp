@@ -83,8 +83,6 @@ Reading read(const Item &item, const Sensor &sensor, const Evidence &evidence)
 
 void addTransfer(const PhotonTransfer &transfer, Report &report)
 {
-	using Scale = Result::Scale;
-
 	const std::optional<double> noise = transfer.readNoise();
 	const std::optional<double> gain = transfer.gain();
 	const auto add = [&](const char *key, const char *title, Scale scale,

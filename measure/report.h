@@ -59,6 +59,8 @@ struct Report {
 	std::optional<Blemishes> uneven;
 };
 
+using Scale = Result::Scale;
+
 /* A value with its unit, a limit, and a verdict, as a reader wants them. */
 std::string valueText(std::optional<double> value, Result::Scale scale);
 std::string limitText(const Result &result);

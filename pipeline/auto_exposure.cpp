@@ -33,7 +33,7 @@ constexpr double kEven = 0.9;
 constexpr double kRoomyHighlight = 0.65;
 constexpr double kLift = 1.25;
 /* Below this there is only noise to meter. */
-constexpr double kDarkest = 1e-4;
+constexpr double kDarkestMean = 1e-4;
 /* Up to this share of clipped samples, a mean is still nearly true. */
 constexpr float kHardlyClipped = 0.05;
 
@@ -60,7 +60,8 @@ float lightOf(const Statistics::Zone &zone)
 class Metering
 {
 public:
-	explicit Metering(const Statistics &statistics) : mean_(std::max(kDarkest, statistics.mean))
+	explicit Metering(const Statistics &statistics)
+		: mean_(std::max(kDarkestMean, statistics.mean))
 	{
 		std::array<float, Statistics::kZones> levels;
 		for (size_t i = 0; i < levels.size(); i++)

@@ -14,18 +14,14 @@ pipeline_args = [
     '-ffp-contract=off',
     # Kernels read pairs of 16-bit words as one of 32.
     '-fno-strict-aliasing',
-    # Or code for a shared library inlines none of the small functions that each row calls.
-    '-fno-semantic-interposition',
 ]
 
 pipeline_sources = files(
     'analysis/analysis.cpp',
     'analysis/black_level.cpp',
-    'analysis/evidence.cpp',
     'analysis/highlights.cpp',
     'analysis/landscape.cpp',
     'analysis/line_balance.cpp',
-    'analysis/line_kernels.cpp',
     'analysis/line_reader.cpp',
     'analysis/meter.cpp',
     'analysis/smear.cpp',
@@ -36,9 +32,6 @@ pipeline_sources = files(
     'colour/matrix.cpp',
     'colour/pattern.cpp',
     'colour/srgb_curve.cpp',
-    'complementary/decoder.cpp',
-    'complementary/fields.cpp',
-    'complementary/hues.cpp',
     'complementary/line_model.cpp',
     'complementary/recipes.cpp',
     'engine/chain.cpp',
@@ -48,37 +41,51 @@ pipeline_sources = files(
     'image.cpp',
     'output/colour_bars.cpp',
     'output/column_table.cpp',
-    'output/packer.cpp',
     'output/resampling.cpp',
     'output/route.cpp',
-    'output/scaler.cpp',
     'output/slice.cpp',
     'pipeline.cpp',
     'sensor_file.cpp',
     'settings.cpp',
     'source.cpp',
-    'stages/bayer_best.cpp',
-    'stages/bayer_fast.cpp',
     'stages/context.cpp',
     'stages/defect_map.cpp',
-    'stages/defects.cpp',
-    'stages/detail.cpp',
     'stages/filter_bank.cpp',
     'stages/fixed_pattern.cpp',
     'stages/front_end.cpp',
+    'still.cpp',
+)
+
+# Highway compiles each of these once for every instruction set, by having it include itself.
+kernel_sources = files(
+    'analysis/evidence.cpp',
+    'analysis/line_kernels.cpp',
+    'complementary/decoder.cpp',
+    'complementary/fields.cpp',
+    'complementary/hues.cpp',
+    'output/packer.cpp',
+    'output/scaler.cpp',
+    'stages/bayer_best.cpp',
+    'stages/bayer_fast.cpp',
+    'stages/defects.cpp',
+    'stages/detail.cpp',
     'stages/general_demosaic.cpp',
     'stages/levels.cpp',
     'stages/motion.cpp',
     'stages/roots.cpp',
     'stages/tone.cpp',
     'stages/variation.cpp',
-    'still.cpp',
 )
 
-pipeline_lib = static_library('pipeline', pipeline_sources, cpp_args : pipeline_args,
-                              dependencies : [sensor_db_dep, hwy_dep, threads_dep])
+pipeline_deps = [sensor_db_dep, hwy_dep, threads_dep]
+pipeline_libs = [
+    static_library('pipeline', pipeline_sources, cpp_args : pipeline_args,
+                   dependencies : pipeline_deps),
+    static_library('kernels', kernel_sources, cpp_args : pipeline_args,
+                   dependencies : pipeline_deps, override_options : ['unity=off']),
+]
 
-pipeline_dep = declare_dependency(link_with : pipeline_lib,
+pipeline_dep = declare_dependency(link_with : pipeline_libs,
                                   dependencies : [sensor_db_dep, threads_dep])
 
 subdir('library')

@@ -28,6 +28,6 @@ sensor_db_lib = static_library(
     'sensor_db', sensor_db_sources,
     cpp_args : ['-DINTERLINE_SHIPPED_SENSORS="@0@"'.format(shipped_sensors),
                 '-DINTERLINE_LOCAL_SENSORS="@0@"'.format(local_sensors)],
-    dependencies : base_dep)
+    dependencies : base_dep, override_options : quick_compile)
 
 sensor_db_dep = declare_dependency(link_with : sensor_db_lib, dependencies : base_dep)

@@ -48,7 +48,7 @@ foreach name, spec : gtests
     program = executable(name + '_test', spec['sources'],
                          dependencies : [spec['dependencies'], support_dep],
                          # Tests take longer to compile than to run.
-                         override_options : ['optimization=1'])
+                         override_options : quick_compile)
     test(name, program, protocol : 'gtest', env : test_env, timeout : 1500,
          suite : spec.get('suite', 'quick'), depends : spec.get('depends', []),
          is_parallel : spec.get('is_parallel', true))

@@ -20,11 +20,11 @@ constexpr double kSlowestLoad = 1e6;
 constexpr double kFastestLoad = 25e6;
 /* The largest iCE40 takes 1200 us to clear its memory. */
 constexpr auto kClearTime = 2ms;
-constexpr auto kResetTime = 10us;
+constexpr auto kConfigResetTime = 10us;
 /* It raises CDONE within 100 more clocks, and releases its pins 49 after that. */
 constexpr std::array<uint8_t, 19> kWakeClocks = {};
 
-void send(SpiPort &spi, std::span<const uint8_t> bytes, const std::atomic<bool> &cancel)
+void sendAll(SpiPort &spi, std::span<const uint8_t> bytes, const std::atomic<bool> &cancel)
 {
 	std::vector<uint8_t> ignored(spi.maxTransfer());
 
@@ -51,14 +51,14 @@ void loadBitstream(Ports &ports, std::span<const uint8_t> bitstream,
 	/* It listens, in place of reading a flash, if it is selected as its reset ends. */
 	gpio.set(GpioLine::ConfigReset, true);
 	spi.holdSelect(true);
-	ports.sleep(kResetTime);
+	ports.sleep(kConfigResetTime);
 	if (gpio.has(GpioLine::ConfigDone) && gpio.get(GpioLine::ConfigDone))
 		throw BoardError("the FPGA does not follow gpio.config_reset: CDONE stays high");
 	gpio.set(GpioLine::ConfigReset, false);
 	ports.sleep(kClearTime);
 
-	send(spi, bitstream, cancel);
-	send(spi, kWakeClocks, cancel);
+	sendAll(spi, bitstream, cancel);
+	sendAll(spi, kWakeClocks, cancel);
 	spi.holdSelect(false);
 
 	if (gpio.has(GpioLine::ConfigDone) && !gpio.get(GpioLine::ConfigDone))

@@ -16,8 +16,6 @@ namespace {
 using Pulse = PixelTiming::Pulse;
 using Type = ConverterSpec::Type;
 
-constexpr int kPixel = fpga::kPhasesPerPixel;
-
 /* Assumed: a converter's output delay, with the wires and the FPGA's set-up time. */
 constexpr double kBusDelay = 8e-9;
 

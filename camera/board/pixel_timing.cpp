@@ -20,8 +20,6 @@ using fpga::Pin;
 using Pulse = PixelTiming::Pulse;
 using Choices = std::vector<PixelTiming>;
 
-constexpr int kPixel = fpga::kPhasesPerPixel;
-
 constexpr std::pair<Pin, Pulse PixelTiming::*> kSinglePulses[] = {
 	{ Pin::H1, &PixelTiming::h1 },
 	{ Pin::H2, &PixelTiming::h2 },

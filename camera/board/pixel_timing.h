@@ -10,6 +10,8 @@
 
 namespace interline {
 
+constexpr int kPixel = fpga::kPhasesPerPixel;
+
 /* Times are in eighths of a pixel, from its start. A late edge may lie in the next pixel. */
 struct PixelTiming {
 	/* While a pin is active. */

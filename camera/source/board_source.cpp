@@ -24,7 +24,6 @@
 namespace interline {
 
 using namespace std::chrono_literals;
-using State = Health::State;
 
 namespace {
 
@@ -68,9 +67,9 @@ void removeReadoutPulses(fpga::Program &program)
 }
 
 /* A device that is not there is waited for. Any other fault is the board's. */
-State stateAfter(const std::exception &error, State otherwise)
+Health::State stateAfter(const std::exception &error, Health::State otherwise)
 {
-	return dynamic_cast<const std::system_error *>(&error) ? State::Waiting : otherwise;
+	return dynamic_cast<const std::system_error *>(&error) ? Health::State::Waiting : otherwise;
 }
 
 } /* namespace */
@@ -175,7 +174,7 @@ void BoardSource::Parts::switchOff() noexcept
 	try {
 		boardDriver.powerDown();
 	} catch (const std::exception &error) {
-		health.fault(State::Failed, error.what());
+		health.fault(Health::State::Failed, error.what());
 	}
 }
 
@@ -203,7 +202,7 @@ void BoardSource::Parts::abandon(const std::exception &error)
 	faults++;
 
 	failed = faults > kMaxFaults || resting();
-	health.fault(stateAfter(error, failed ? State::Failed : State::Recovering),
+	health.fault(stateAfter(error, failed ? Health::State::Failed : Health::State::Recovering),
 		     resting() ? whyResting() : error.what());
 }
 
@@ -299,7 +298,8 @@ bool BoardSource::probe(const Cancel &cancel) noexcept
 	} catch (const std::exception &error) {
 		parts_->boardDriver.disconnect();
 		if (!cancel)
-			parts_->health.fault(stateAfter(error, State::Failed), error.what());
+			parts_->health.fault(stateAfter(error, Health::State::Failed),
+					     error.what());
 		return false;
 	}
 }
@@ -319,7 +319,7 @@ void BoardSource::start(const CompiledMode &compiled, const ExposureRequest &set
 	parts.faults = 0;
 	parts.failed = false;
 	if (parts.resting()) {
-		parts.health.thrown(State::Failed, parts.whyResting());
+		parts.health.thrown(Health::State::Failed, parts.whyResting());
 		throw BoardError(parts.whyResting());
 	}
 
@@ -337,7 +337,7 @@ void BoardSource::start(const CompiledMode &compiled, const ExposureRequest &set
 				continue;
 
 			parts.run.reset();
-			parts.health.thrown(stateAfter(error, State::Failed), error.what());
+			parts.health.thrown(stateAfter(error, Health::State::Failed), error.what());
 			throw;
 		}
 	}

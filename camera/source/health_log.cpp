@@ -9,7 +9,6 @@
 namespace interline {
 
 using namespace std::chrono_literals;
-using State = Health::State;
 
 namespace {
 
@@ -29,7 +28,7 @@ void HealthLog::began(const std::string &mode)
 {
 	const std::lock_guard lock(mutex_);
 
-	health_.state = State::Streaming;
+	health_.state = Health::State::Streaming;
 	health_.mode = mode;
 	nextSequence_ = 0;
 	lastTimestamp_.reset();
@@ -40,30 +39,31 @@ void HealthLog::ended()
 {
 	const std::lock_guard lock(mutex_);
 
-	if (health_.state == State::Streaming)
-		health_.state = State::Idle;
+	if (health_.state == Health::State::Streaming)
+		health_.state = Health::State::Idle;
 	health_.mode.clear();
 	health_.frameRate = 0;
 }
 
-void HealthLog::fault(State state, std::string_view cause)
+void HealthLog::fault(Health::State state, std::string_view cause)
 {
 	const std::lock_guard lock(mutex_);
 
-	const bool wasWell = health_.state == State::Idle || health_.state == State::Streaming;
+	const bool wasWell =
+		health_.state == Health::State::Idle || health_.state == Health::State::Streaming;
 	if (wasWell || cause != health_.lastFault)
 		log::warning(cause);
 
 	record(state, cause);
 }
 
-void HealthLog::thrown(State state, std::string_view cause)
+void HealthLog::thrown(Health::State state, std::string_view cause)
 {
 	const std::lock_guard lock(mutex_);
 	record(state, cause);
 }
 
-void HealthLog::record(State state, std::string_view cause)
+void HealthLog::record(Health::State state, std::string_view cause)
 {
 	health_.state = state;
 	health_.lastFault = cause;
@@ -74,12 +74,13 @@ void HealthLog::overcome()
 {
 	const std::lock_guard lock(mutex_);
 
-	const State well = health_.mode.empty() ? State::Idle : State::Streaming;
+	const Health::State well =
+		health_.mode.empty() ? Health::State::Idle : Health::State::Streaming;
 	if (health_.state == well)
 		return;
 
 	log::info("the board answers again");
-	health_.recoveries += well == State::Streaming;
+	health_.recoveries += well == Health::State::Streaming;
 	health_.state = well;
 }
 
@@ -103,7 +104,7 @@ void HealthLog::countErrors(uint64_t stream, uint64_t spi)
 {
 	const std::lock_guard lock(mutex_);
 
-	if (stream && health_.state == State::Streaming)
+	if (stream && health_.state == Health::State::Streaming)
 		health_.lastFault = "a field was lost or damaged on its way from the FPGA";
 	health_.streamErrors += stream;
 	health_.spiErrors = spi;

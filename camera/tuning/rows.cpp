@@ -21,7 +21,7 @@ using Line = FrameLayout::Line;
 constexpr int kMostStages = 3;
 
 /* Of a field's usual line. One with a single lit row of two has twice this, and smear far less. */
-constexpr double kLit = 0.15;
+constexpr double kLitLine = 0.15;
 
 /* The least spread of the filters' responses to a red thing, as a share of their mean. */
 constexpr double kColourful = 0.1;
@@ -63,7 +63,7 @@ std::vector<std::pair<Line, bool>> litLines(const TrialFrame &frame)
 
 		const double usual = spreadOf(levels).median;
 		for (unsigned index = 0; index < levels.size(); index++)
-			lines.push_back({ { field, index }, levels[index] > kLit * usual });
+			lines.push_back({ { field, index }, levels[index] > kLitLine * usual });
 	}
 	return lines;
 }

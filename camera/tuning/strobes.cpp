@@ -72,11 +72,11 @@ TrialFrame::Black darkEnd(const TrialFrame &frame)
 std::pair<int, int> litColumns(const TrialFrame &frame)
 {
 	/* Under the dimmer filter in a corner, and over what a lit neighbour leaves behind. */
-	constexpr double kLit = 0.25;
+	constexpr double kLitEnough = 0.25;
 
 	const std::vector<float> &profile = frame.profile();
 	const double dark = darkEnd(frame).signal;
-	const double threshold = dark + kLit * (middleColumn(frame) - dark);
+	const double threshold = dark + kLitEnough * (middleColumn(frame) - dark);
 	const auto unlit = [&](float column) { return column < threshold; };
 
 	/* From the middle outwards, since a line may begin with the end of the one before. */

@@ -13,7 +13,7 @@ namespace interline {
 namespace {
 
 /* A clipped black has no noise to speak of, and would win any contest. */
-constexpr double kMostClipped = 0.01;
+constexpr double kMostClippedBlack = 0.01;
 /* Of rounding to whole numbers, so that no ratio is infinite. */
 constexpr double kLeastNoise = 0.29;
 
@@ -94,7 +94,7 @@ TrialFrame::Black TrialFrame::black(const Columns &columns) const
 			 interline::mean(std::span(profile_).subspan(columns.first, columns.count)),
 		 .noise = std::max(cleanRms(steps, step) / std::sqrt(2), kLeastNoise * step),
 		 .level = interline::mean(levels),
-		 .clipped = clipped > kMostClipped * levels.size() };
+		 .clipped = clipped > kMostClippedBlack * levels.size() };
 }
 
 /* Another timing can move the picture by a column, and a slow buffer carries it on for a few. */

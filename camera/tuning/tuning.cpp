@@ -14,7 +14,7 @@ namespace interline {
 
 namespace {
 
-constexpr unsigned kVersion = 1;
+constexpr unsigned kTuningVersion = 1;
 
 /* In the order of ConverterSpec::Type. */
 const std::vector<std::string> kConverters = { "adc", "ad9826", "ad9945" };
@@ -39,7 +39,7 @@ Corrections readCorrections(const Node &root)
 
 Tuning loadTuning(const std::filesystem::path &file)
 {
-	const Node root = Node::load(file, kVersion);
+	const Node root = Node::load(file, kTuningVersion);
 	root.allow({ "sensor", "converter", "latency", "timing", "answers", "first_row",
 		     "first_column", "tile" });
 
@@ -57,7 +57,7 @@ std::string tuningText(const Tuning &tuning)
 	const Corrections &corrections = tuning.corrections;
 	std::string text = fmt::format("# Measured by `interline tune`.\n---\nversion: {}\nsensor: "
 				       "{}\nconverter: {}\nlatency: {}\n",
-				       kVersion, tuning.sensor,
+				       kTuningVersion, tuning.sensor,
 				       kConverters[size_t(tuning.converter)], tuning.latency);
 
 	text += timingText(tuning.timing);

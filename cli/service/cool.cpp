@@ -11,7 +11,7 @@ namespace interline::cli {
 
 namespace {
 
-int run(const Arguments &arguments)
+int runCool(const Arguments &arguments)
 {
 	const std::optional<double> setPoint =
 		arguments.text("--temperature") == "off" ? std::nullopt : setPointFrom(arguments);
@@ -29,7 +29,7 @@ const Registration kCool({
 	{ { "--temperature", "T|off", "The set point, such as -10C", Option::Required },
 	  { "--camera", "NAME", "Which camera, if several run; or the path of its socket" } },
 	{ "interline cool --temperature -10C", "interline cool --temperature off" },
-	run,
+	runCool,
 });
 
 } /* namespace */

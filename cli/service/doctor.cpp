@@ -25,7 +25,7 @@ void print(const Diagnosis &diagnosis)
 	std::fflush(stdout);
 }
 
-int run(const Arguments &arguments)
+int runDoctor(const Arguments &arguments)
 {
 	const FittedBoard fitted = openBoard(boardOptions(arguments));
 	BoardSource source(fitted.board, fitted.sensor);
@@ -47,7 +47,7 @@ const Registration kDoctor({
 	  tuningOption(),
 	  { "--no-power", "", "Leave out the steps that switch the rails on" } },
 	{ "interline doctor --board my-board.yaml --no-power", "interline doctor --board sim" },
-	run,
+	runDoctor,
 });
 
 } /* namespace */

@@ -36,7 +36,7 @@ void print(const DaemonStatus &status)
 		row("Cooler", status.cooler->text());
 }
 
-int run(const Arguments &arguments)
+int runStatus(const Arguments &arguments)
 {
 	const DaemonStatus status = queryStatus(findControlSocket(arguments.text("--camera")));
 
@@ -54,7 +54,7 @@ const Registration kStatus({
 	{ { "--camera", "NAME", "Which camera, if several run; or the path of its socket" },
 	  { "--json", "", "Print one JSON object" } },
 	{ "interline status", "interline status --camera scope --json" },
-	run,
+	runStatus,
 });
 
 } /* namespace */

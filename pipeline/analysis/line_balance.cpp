@@ -13,7 +13,7 @@ namespace interline::pipeline {
 namespace {
 
 /* Below this share of white, an error of the black level would pass for one of gain. */
-constexpr float kDarkest = 0.005;
+constexpr float kDarkestZone = 0.005;
 /* With fewer, the median's own error is too uncertain to test it by. */
 constexpr size_t kFewestCells = 32;
 /* The datasheets allow 3 % of crawl and 5 % of flicker. More is the scene's, or the lamp's. */
@@ -45,7 +45,7 @@ void LineBalance::addRatios(unsigned band, unsigned across)
 			return;
 		mean += commonSignal(band, line, across) / gains_.size();
 	}
-	if (mean < kDarkest)
+	if (mean < kDarkestZone)
 		return;
 	for (unsigned line = 0; line < gains_.size(); line++)
 		ratios_[line].push_back(commonSignal(band, line, across) / mean);

@@ -20,7 +20,6 @@ constexpr Matrix3 kSrgbToXyz{ { { { 0.4124564, 0.3575761, 0.1804375 },
 constexpr Matrix3 kBradford{ { { { 0.8951, 0.2664, -0.1614 },
 				 { -0.7502, 1.7135, 0.0367 },
 				 { 0.0389, -0.0685, 1.0296 } } } };
-constexpr Vector3 kGrey{ 1, 1, 1 };
 
 /* The light for which the demosaic's channels are sRGB's, if they are not the filters' own. */
 constexpr WhiteBalance kReference{};

@@ -51,7 +51,6 @@ public:
 
 	double operator()(const Parts &first, const Parts &second) const
 	{
-		constexpr Vector3 kGrey{ 1, 1, 1 };
 		double sum = 0;
 		for (const Part &a : first) {
 			for (const Part &b : second) {

@@ -23,6 +23,8 @@ struct Matrix {
 using Vector3 = Vector<3>;
 using Matrix3 = Matrix<3, 3>;
 
+constexpr Vector3 kGrey{ 1, 1, 1 };
+
 template<size_t N>
 double dot(const Vector<N> &a, const Vector<N> &b)
 {

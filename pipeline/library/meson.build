@@ -4,9 +4,9 @@
 exports = meson.current_source_dir() / 'exports.map'
 pipeline_shared = shared_library(
     'interline-pipeline', version : meson.project_version(), install : true,
-    objects : pipeline_lib.extract_all_objects(recursive : false),
+    link_whole : pipeline_libs,
     link_args : '-Wl,--version-script=' + exports, link_depends : exports,
-    dependencies : [sensor_db_dep, hwy_dep, threads_dep])
+    dependencies : pipeline_deps)
 
 public_headers = {
     'base': ['error.h'],

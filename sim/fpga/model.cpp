@@ -146,11 +146,12 @@ void Model::exchange(uint64_t start, std::span<const uint8_t, kPacketBytes> requ
 {
 	core_.runUntil(start + kWriteClocks, backlog_);
 
-	std::optional<Packet> packet = Packet::decode(request);
+	std::optional<fpga::Packet> packet = fpga::Packet::decode(request);
 	if (!packet) {
 		/* The address as it arrived, no value, and the checksum inverted. */
 		rejected_++;
-		Packet{ uint16_t(request[0] << 8 | request[1]), request[0] >= 0x80 }.encode(reply);
+		fpga::Packet{ uint16_t(request[0] << 8 | request[1]), request[0] >= 0x80 }.encode(
+			reply);
 		for (uint8_t &byte : reply.last<2>())
 			byte = ~byte;
 		return;

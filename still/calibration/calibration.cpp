@@ -19,7 +19,7 @@ namespace {
 
 constexpr const char *kVersionKey = "ILCALIB";
 /* Version 1 is the same without the conditions. */
-constexpr const char *kVersion = "2";
+constexpr const char *kCalibrationVersion = "2";
 
 struct Layer {
 	const char *name;
@@ -172,10 +172,10 @@ StoredCalibration decode(const formats::InputFile &input)
 	formats::Header header = file.header();
 	if (!header.contains(kVersionKey))
 		throw InputError("not a calibration file");
-	if (header[kVersionKey] != kVersion && header[kVersionKey] != "1")
+	if (header[kVersionKey] != kCalibrationVersion && header[kVersionKey] != "1")
 		throw InputError(
 			fmt::format("it is of version {}, and this Interline reads up to {}",
-				    header[kVersionKey], kVersion));
+				    header[kVersionKey], kCalibrationVersion));
 
 	const auto number = [&](const char *key) {
 		return unsigned(std::strtoul(header[key].c_str(), nullptr, 10));
@@ -250,7 +250,8 @@ std::string encodeCalibration(const StoredCalibration &calibration)
 	const Units units = unitsOf(calibration);
 
 	std::vector<formats::Keyword> keywords = {
-		{ kVersionKey, kVersion, false, "version of Interline's calibration file" },
+		{ kVersionKey, kCalibrationVersion, false,
+		  "version of Interline's calibration file" },
 		{ "DETECTOR", subject.sensor, true, "sensor" },
 		{ "READOUTM", subject.mode.text(), true, "readout mode" },
 		{ "MOSAIC", subject.mosaic, true, "filters, row by row" },

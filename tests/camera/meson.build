@@ -3,7 +3,7 @@
 camera_fixtures_dep = declare_dependency(
     link_with : static_library('camera_fixtures', 'fixtures.cpp',
                                dependencies : [camera_dep, support_dep],
-                               override_options : ['optimization=1']),
+                               override_options : quick_compile),
     dependencies : camera_dep)
 
 gtests += {

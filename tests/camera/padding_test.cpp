@@ -11,7 +11,7 @@ namespace interline::test {
 
 namespace {
 
-using Converter = sim::ConverterOptions::Kind;
+using Chip = sim::ConverterOptions::Kind;
 
 void useReceiver(TestBoard &bench)
 {
@@ -53,7 +53,7 @@ TEST(Padding, GivesEveryModeASizeThatReceiversTakeAndMovesNoPin)
 TEST(Padding, LeavesEverySampleOfThePictureAsItWas)
 {
 	for (const auto &[name, converter] :
-	     { std::pair("icx077ak", Converter::PlainAdc), { "icx639bka", Converter::Ad9945 } }) {
+	     { std::pair("icx077ak", Chip::PlainAdc), { "icx639bka", Chip::Ad9945 } }) {
 		const Sensor sensor = loadSensor(name);
 		const sim::BoardOptions options = withConverter(quietOptions(sensor), converter);
 		TestBoard plain(sensor, options);

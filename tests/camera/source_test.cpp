@@ -21,7 +21,7 @@
 namespace interline::test {
 
 using namespace std::chrono_literals;
-using Kind = sim::ConverterOptions::Kind;
+using Chip = sim::ConverterOptions::Kind;
 
 namespace {
 
@@ -84,7 +84,7 @@ TEST(BoardSource, ABlankFpgaGetsItsBitstreamAndNoOther)
 	EXPECT_GT(right.meanLevel(right.current()), 500);
 }
 
-class Converters : public testing::TestWithParam<Kind>
+class Converters : public testing::TestWithParam<Chip>
 {
 };
 
@@ -118,7 +118,7 @@ TEST_P(Converters, EachFrameTellsTheSettingsThatMadeIt)
 
 			EXPECT_NEAR(frame.exposure, settings.exposure, 100e-6);
 			EXPECT_NEAR(frame.analogueGain * frame.digitalGain, settings.gain, 1e-3);
-			EXPECT_LT(GetParam() == Kind::PlainAdc ? frame.analogueGain
+			EXPECT_LT(GetParam() == Chip::PlainAdc ? frame.analogueGain
 							       : frame.digitalGain,
 				  1.06);
 		}
@@ -139,13 +139,13 @@ TEST_P(Converters, BlackLiesWhereTheFormatSays)
 }
 
 INSTANTIATE_TEST_SUITE_P(All, Converters,
-			 testing::Values(Kind::PlainAdc, Kind::Ad9826, Kind::Ad9945));
+			 testing::Values(Chip::PlainAdc, Chip::Ad9826, Chip::Ad9945));
 
 TEST(Converter, EachInputOfAnAd9826HasItsOwnGainAndOffset)
 {
 	const auto levels = [](unsigned input) {
 		sim::BoardOptions options = quietOptions(tinyInterlacedSensor());
-		options.converter = { .kind = Kind::Ad9826, .input = input };
+		options.converter = { .kind = Chip::Ad9826, .input = input };
 		TestBoard bench(tinyInterlacedSensor(), options);
 		bench.start({ 0.001, 3 });
 		const RawFrame &frame = bench.current();
@@ -255,9 +255,11 @@ TEST(Camera, EachRunTakesTheCalibrationOfItsTime)
 {
 	TestBoard bench;
 	float flat = 1;
-	Camera camera(bench.source, [&](const Mode & /* mode */, pipeline::Source &source) {
+	Camera camera(bench.source, [&](const SourceInfo &info, const Mode &mode) {
+		pipeline::Source source = describe(info, mode);
 		source.calibration.flat.assign(32 * 16, 1);
 		std::fill_n(source.calibration.flat.begin(), 32 * 8, flat);
+		return source;
 	});
 	const auto brightnessAtTheTop = [&] {
 		std::vector<uint8_t> picture(32 * 16);

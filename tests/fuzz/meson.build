@@ -15,5 +15,7 @@ else
     foreach name : fuzz_targets
         fuzz_sources += name + '.cpp'
     endforeach
-    static_library('fuzz_targets', fuzz_sources, dependencies : fuzz_deps)
+    static_library('fuzz_targets', fuzz_sources, dependencies : fuzz_deps,
+                   # Each has its own consume().
+                   override_options : ['unity=off'])
 endif

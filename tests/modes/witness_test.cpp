@@ -77,10 +77,12 @@ double likenessThrough(const Sensor &sensor, const Trial &trial = {})
 	const auto board = std::make_shared<SimulatedBoard>(sensor, options);
 	board->editSpec().converter.latency += trial.latencyError;
 	BoardSource source(board, sensor);
-	Camera camera(source, [&](const Mode &mode, pipeline::Source &description) {
+	Camera camera(source, [&](const SourceInfo &info, const Mode &mode) {
+		pipeline::Source description = describe(info, mode);
 		if (trial.rowOrderOf)
 			description.layout =
 				frameLayout(*trial.rowOrderOf, trial.rowOrderOf->mode(mode.name));
+		return description;
 	});
 	camera.setControls({ .autoWhiteBalance = false });
 

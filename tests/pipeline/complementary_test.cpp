@@ -15,7 +15,7 @@ using namespace pipeline;
 
 namespace {
 
-constexpr Size kSize{ 128, 64 };
+constexpr Size kFieldsSize{ 128, 64 };
 
 Lab labAt(const Picture &picture, unsigned x, unsigned y)
 {
@@ -39,9 +39,9 @@ double falseColour(const Picture &picture, const Picture &scene)
 	return 100 * wrong / (scene.width * scene.height);
 }
 
-Picture bar(int left, Rgb colour = { 220, 200, 180 }, Rgb ground = { 50, 70, 90 })
+Picture colouredBar(int left, Rgb colour = { 220, 200, 180 }, Rgb ground = { 50, 70, 90 })
 {
-	return paint(kSize,
+	return paint(kFieldsSize,
 		     [=](int x, int) { return x >= left && x < left + 40 ? colour : ground; });
 }
 
@@ -72,7 +72,7 @@ protected:
 
 TEST_P(Complementary, UprightLinesGetLittleColour)
 {
-	const Picture fence = paint(kSize, [](int x, int) {
+	const Picture fence = paint(kFieldsSize, [](int x, int) {
 		const double level = x % 13 == 4 || x % 31 < 3 ? 220 : 110;
 		return Rgb{ level, level, level };
 	});
@@ -100,7 +100,7 @@ TEST_P(Complementary, SmallPatchesKeepTheirColour)
 {
 	for (const Rgb colour :
 	     { Rgb{ 255, 0, 0 }, Rgb{ 0, 200, 0 }, Rgb{ 0, 0, 255 }, Rgb{ 230, 200, 30 } }) {
-		const Picture scene = paint(kSize, [&](int x, int y) {
+		const Picture scene = paint(kFieldsSize, [&](int x, int y) {
 			return std::max(std::abs(x - 64), std::abs(y - 32)) < 12
 				       ? colour
 				       : Rgb{ 120, 120, 120 };
@@ -114,7 +114,7 @@ TEST_P(Complementary, SmallPatchesKeepTheirColour)
 
 TEST_P(Complementary, ThePictureMayStartAtAnyLineOfTheTile)
 {
-	const Picture scene = bar(40);
+	const Picture scene = colouredBar(40);
 	SyntheticFrame capture = sensed(scene, scene);
 	FrameLayout &layout = capture.source.layout;
 	for (int start = 1; start < 4; start++) {
@@ -132,7 +132,7 @@ TEST_P(Complementary, ThePictureMayStartAtAnyLineOfTheTile)
 
 TEST_P(Complementary, AColourThatClipsShowsNoLines)
 {
-	const Picture scene = plain(kSize, { 150, 110, 20 });
+	const Picture scene = plain(kFieldsSize, { 150, 110, 20 });
 	SyntheticFrame capture = sensed(scene, scene);
 	capture.source.saturation = 0.15 * kTwelveBits.range;
 	EXPECT_LE(largestRowStep(developRgb(capture)), 3);
@@ -140,10 +140,10 @@ TEST_P(Complementary, AColourThatClipsShowsNoLines)
 
 TEST_P(Complementary, AMovingEdgeShowsOneMomentAndDoesNotComb)
 {
-	const SyntheticFrame capture = sensed(bar(20), bar(36));
+	const SyntheticFrame capture = sensed(colouredBar(20), colouredBar(36));
 	for (const unsigned field : { 0, 1 }) {
 		const Picture picture = developRgb(capture, {}, { .field = field });
-		const Picture truth = bar(20 + 16 * field);
+		const Picture truth = colouredBar(20 + 16 * field);
 		/* The other moment would be wrong by 50. */
 		for (const unsigned x : { 28, 68 })
 			EXPECT_NEAR(labAt(picture, x, 30)[0], labAt(truth, x, 30)[0], 4) << field;
@@ -155,7 +155,9 @@ TEST_P(Complementary, AMovingEdgeShowsOneMomentAndDoesNotComb)
 
 TEST_P(Complementary, AMovingGreyEdgeGetsNoColour)
 {
-	const auto grey = [](int left) { return bar(left, { 220, 220, 220 }, { 80, 80, 80 }); };
+	const auto grey = [](int left) {
+		return colouredBar(left, { 220, 220, 220 }, { 80, 80, 80 });
+	};
 	for (const unsigned field : { 0, 1 })
 		EXPECT_LT(
 			falseColour(developRgb(sensed(grey(20), grey(29)), {}, { .field = field }),

@@ -18,15 +18,15 @@ using namespace pipeline;
 
 namespace {
 
-constexpr Size kSize{ 256, 240 };
+constexpr Size kFrameSize{ 256, 240 };
 
 SyntheticFrame flat(uint8_t grey, std::string_view tile = "RGGB")
 {
-	return mosaicked(plain(kSize, { double(grey), double(grey), double(grey) }), tile,
+	return mosaicked(plain(kFrameSize, { double(grey), double(grey), double(grey) }), tile,
 			 kTwelveBits);
 }
 
-LinearImage run(const SyntheticFrame &capture, Stages stages)
+LinearImage processed(const SyntheticFrame &capture, Stages stages)
 {
 	return developLinear(capture.source, capture.frame(), stages);
 }
@@ -81,27 +81,27 @@ TEST(BlackLevel, FollowsDriftAndLineNoisePastBadColumnsAndHotPixels)
 	capture.change([&](int x, int y, double value) {
 		if (x == 0)
 			offset = lineNoise(random) + y * 0.1;
-		const int column = x - kSize.width;
+		const int column = x - kFrameSize.width;
 		if (column >= 0 && column < 14)
 			return column < 6 ? 0 : value + offset + 9;
 		return value + offset + (column >= 0 && random() % 100 == 0 ? 2000 : 0);
 	});
 	/* The mean of 26 good columns has 0.6 DN of noise. */
-	EXPECT_LT(rms(rowMeans(run(capture, { Stage::Black }))), 0.9);
+	EXPECT_LT(rms(rowMeans(processed(capture, { Stage::Black }))), 0.9);
 }
 
 TEST(BlackLevel, AddsNoBanding)
 {
 	SyntheticFrame capture = flat(60);
 	capture.addNoise(6);
-	const double before = rowNoise(run(capture, {}));
-	EXPECT_LT(rowNoise(run(capture, { Stage::Black })), 1.08 * before);
+	const double before = rowNoise(processed(capture, {}));
+	EXPECT_LT(rowNoise(processed(capture, { Stage::Black })), 1.08 * before);
 
 	/* Nor when only the black columns are disturbed. */
 	capture.change([](int x, int y, double value) {
-		return value + (x >= int(kSize.width)) * ((y + 11) * 7 % 11);
+		return value + (x >= int(kFrameSize.width)) * ((y + 11) * 7 % 11);
 	});
-	EXPECT_LT(rowNoise(run(capture, { Stage::Black })), 1.08 * before);
+	EXPECT_LT(rowNoise(processed(capture, { Stage::Black })), 1.08 * before);
 }
 
 TEST(BlackLevel, KeepsNoiseBelowBlackThroughTheDemosaic)
@@ -138,8 +138,8 @@ TEST(BlackLevel, AddsNoRowNoiseToRealBiasFrames)
 			GTEST_SKIP() << "no test data";
 		const SyntheticFrame capture =
 			fromFile(*path, { {}, { 1024, 1024 } }, { 1024, 32 }, "WWWW");
-		const double before = rowNoise(run(capture, {}));
-		const double after = rowNoise(run(capture, { Stage::Black }));
+		const double before = rowNoise(processed(capture, {}));
+		const double after = rowNoise(processed(capture, { Stage::Black }));
 		RecordProperty(name, std::to_string(before) + " to " + std::to_string(after));
 		EXPECT_LE(after, before);
 	}
@@ -149,12 +149,12 @@ TEST(Smear, IsRemovedAndLeavesOtherColumnsAlone)
 {
 	SyntheticFrame capture = flat(60);
 	capture.addNoise(3);
-	const LinearImage clean = run(capture, { Stage::Black });
+	const LinearImage clean = processed(capture, { Stage::Black });
 	capture.change([](int x, int, double value) { return value + (x >= 100 && x < 110) * 80; });
 	capture.at(30, -3) = 4000;
 
-	const LinearImage image = run(capture, { Stage::Black, Stage::Smear });
-	for (unsigned x = 0; x < kSize.width; x++)
+	const LinearImage image = processed(capture, { Stage::Black, Stage::Smear });
+	for (unsigned x = 0; x < kFrameSize.width; x++)
 		EXPECT_NEAR(at(image, x, 50), at(clean, x, 50), x >= 100 && x < 110 ? 4 : 0.1) << x;
 }
 
@@ -162,10 +162,10 @@ TEST(Smear, IsRemovedWhereItIsBroadAndFainterThanTheNoise)
 {
 	SyntheticFrame capture = flat(60);
 	capture.addNoise(6);
-	const LinearImage clean = run(capture, { Stage::Black });
+	const LinearImage clean = processed(capture, { Stage::Black });
 	capture.change([](int x, int, double value) { return value + (x >= 100 && x < 200) * 5; });
 
-	const LinearImage image = run(capture, { Stage::Black, Stage::Smear });
+	const LinearImage image = processed(capture, { Stage::Black, Stage::Smear });
 	double left = 0;
 	for (unsigned x = 116; x < 184; x++)
 		left += (at(image, x, 50) - at(clean, x, 50)) / 68;
@@ -180,7 +180,7 @@ TEST(Calibration, RemovesBiasDarkAndFlatAtTheFramesExposureAndGain)
 	const double light = capture.at(0, 0) - kTwelveBits.black;
 	Calibration &fixed = capture.source.calibration;
 	capture.change([&](int x, int y, double value) {
-		if (y < 0 || x >= int(kSize.width))
+		if (y < 0 || x >= int(kFrameSize.width))
 			return value;
 		fixed.bias.push_back(x % 7);
 		fixed.dark.push_back((x * y) % 5 * 4);
@@ -216,34 +216,34 @@ TEST(Highlights, ClipToWhiteUnderAnyBalanceAndFlatField)
 
 TEST(Lines, CrawlAndFieldFlickerAreEvenedOut)
 {
-	const Picture grey = plain(kSize, { 150, 150, 150 });
+	const Picture grey = plain(kFrameSize, { 150, 150, 150 });
 	SyntheticFrame capture = fieldMixed(grey, grey);
 	capture.addNoise(2);
 	capture.change([](int, int y, double value) {
 		const double gain = (y & 1 ? 1.02 : 0.98) * (y & 2 ? 1.015 : 0.985);
 		return kTwelveBits.black + (value - kTwelveBits.black) * gain;
 	});
-	EXPECT_LT(rowNoise(run(capture, { Stage::Black, Stage::Lines })),
-		  rowNoise(run(capture, { Stage::Black })) / 20);
+	EXPECT_LT(rowNoise(processed(capture, { Stage::Black, Stage::Lines })),
+		  rowNoise(processed(capture, { Stage::Black })) / 20);
 }
 
 TEST(Defects, HotAndDeadPixelsAreFoundInEveryKindOfMosaic)
 {
-	const Picture scene = paint(kSize, [](int x, int y) {
+	const Picture scene = paint(kFrameSize, [](int x, int y) {
 		return Rgb{ 100 + x / 4.0, 120, 90 + y / 4.0 };
 	});
 	for (SyntheticFrame capture :
 	     { mosaicked(scene, "RGGB", kTwelveBits), mosaicked(scene, "WWWW", kTwelveBits),
 	       fieldMixed(scene, scene) }) {
 		capture.addNoise(3);
-		const LinearImage clean = run(capture, { Stage::Black });
+		const LinearImage clean = processed(capture, { Stage::Black });
 		for (int i = 0; i < 20; i++) {
 			for (unsigned line = 0; line < capture.source.layout.rowsPerLine; line++) {
 				uint16_t &sample = capture.at(11 * i, 9 * i + 8 + line);
 				sample = i % 3 ? sample + 600 : kTwelveBits.black;
 			}
 		}
-		const LinearImage image = run(capture, { Stage::Black, Stage::Defects });
+		const LinearImage image = processed(capture, { Stage::Black, Stage::Defects });
 		for (size_t i = 0; i < image.samples.size(); i++)
 			ASSERT_NEAR(image.samples[i], clean.samples[i], 20) << i;
 	}
@@ -260,8 +260,8 @@ TEST(Defects, StarsAndFineLinesAreKept)
 	for (const SyntheticFrame &capture :
 	     { mosaicked(star, "WWWW"), mosaicked(star, "RGGB"),
 	       mosaicked(detailChart({ 256, 256 }), "RGGB", kTwelveBits) })
-		EXPECT_EQ(run(capture, { Stage::Black, Stage::Defects }).samples,
-			  run(capture, { Stage::Black }).samples);
+		EXPECT_EQ(processed(capture, { Stage::Black, Stage::Defects }).samples,
+			  processed(capture, { Stage::Black }).samples);
 }
 
 TEST(Defects, PhotographsLoseHardlyAnyDetail)
@@ -287,13 +287,13 @@ TEST(Defects, AMapRepairsWeakPixelsClustersAndColumns)
 	const float light = capture.at(0, 0) - kTwelveBits.black;
 	std::vector<Point> &map = capture.source.calibration.defects;
 	map = { { 0, 0 }, { 1, 1 }, { 50, 50 }, { 52, 50 }, { 50, 52 }, { 51, 51 }, { 255, 239 } };
-	for (unsigned y = 0; y < kSize.height; y++)
+	for (unsigned y = 0; y < kFrameSize.height; y++)
 		map.insert(map.end(), { { 100, y }, { 102, y } });
 	for (const Point &point : map)
 		capture.at(point.x, point.y) += 40;
 
 	for (const float sample :
-	     run(capture, { Stage::Black, Stage::Defects, Stage::Demosaic }).samples)
+	     processed(capture, { Stage::Black, Stage::Defects, Stage::Demosaic }).samples)
 		ASSERT_NEAR(sample, light, 1);
 }
 

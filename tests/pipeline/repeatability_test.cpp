@@ -59,7 +59,7 @@ constexpr Config kConfigs[] = {
 	{ .format = PixelFormat::Nv12, .size = { 101, 48 } },
 	{ .format = PixelFormat::Yuyv, .size = { 80, 38 } },
 };
-constexpr Controls kTurned{ { 3400, 1.1, 0.9 }, 0.1, 1.2, 1.3, 2, 2, true, true };
+constexpr Controls kAllTurned{ { 3400, 1.1, 0.9 }, 0.1, 1.2, 1.3, 2, 2, true, true };
 
 /* FNV-1a of every capture in every configuration. */
 uint64_t digest(unsigned threads)
@@ -68,7 +68,7 @@ uint64_t digest(unsigned threads)
 	for (const SyntheticFrame &capture : captures()) {
 		for (Config config : kConfigs) {
 			config.threads = threads;
-			for (const Controls &controls : { Controls(), kTurned }) {
+			for (const Controls &controls : { Controls(), kAllTurned }) {
 				for (const uint8_t byte : develop(capture, config, controls))
 					hash = (hash ^ byte) * 0x100000001b3;
 			}
@@ -100,7 +100,7 @@ TEST(Repeatability, AFrameDoesNotDependOnThoseBeforeIt)
 	Pipeline pipeline(capture.source, kConfigs[4]);
 	const std::vector<uint8_t> expected = develop(capture, kConfigs[4]);
 	std::vector<uint8_t> bytes(expected.size());
-	pipeline.process(other.frame(), kTurned, { bytes.data(), bytes.size() / 66 });
+	pipeline.process(other.frame(), kAllTurned, { bytes.data(), bytes.size() / 66 });
 	pipeline.process(capture.frame(), {}, { bytes.data(), bytes.size() / 66 });
 	EXPECT_EQ(bytes, expected);
 }
@@ -151,7 +151,7 @@ TEST(Allocation, NoneForAFrame)
 			const Image image{ bytes.data(),
 					   minimumStride(config.format, pipeline.size().width) };
 			const Statistics &statistics =
-				pipeline.process(capture.frame(), kTurned, image);
+				pipeline.process(capture.frame(), kAllTurned, image);
 			exposure.update(statistics, {});
 			balance.update(statistics);
 			ASSERT_EQ(allocations.count, before);

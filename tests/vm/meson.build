@@ -1,7 +1,5 @@
 # SPDX-License-Identifier: MIT
 
-quick_compile = ['optimization=1']
-
 vm_scene_dep = declare_dependency(
     link_with : static_library('vm_scene', 'harness/scene.cpp', dependencies : support_dep,
                                override_options : quick_compile),

@@ -24,7 +24,7 @@ namespace interline::fpga {
 namespace {
 
 /* The charge of one row. Electrodes count from the H register, and below 0 beyond it. */
-struct Packet {
+struct Charge {
 	int row;
 	int near;
 	int far;
@@ -62,8 +62,8 @@ public:
 private:
 	bool high(int electrode) const;
 	void readOut(uint32_t gates);
-	bool settle(Packet &packet, uint64_t clock);
-	void collect(Packet &packet, uint64_t clock);
+	bool settle(Charge &packet, uint64_t clock);
+	void collect(Charge &packet, uint64_t clock);
 	void judgeLines();
 
 	const Device &device_;
@@ -77,7 +77,7 @@ private:
 	std::vector<int> readoutElectrodes_;
 	std::vector<uint64_t> lineStarts_; /* of the output lines */
 	uint32_t signals_ = 0;
-	std::vector<Packet> packets_;
+	std::vector<Charge> packets_;
 	std::map<int, unsigned> lineOfRow_;
 };
 
@@ -115,7 +115,7 @@ void FieldFollower::readOut(uint32_t gates)
 }
 
 /* Charge leaves the electrodes that fall and spreads under those that rise. False if it is lost. */
-bool FieldFollower::settle(Packet &packet, uint64_t clock)
+bool FieldFollower::settle(Charge &packet, uint64_t clock)
 {
 	const auto lose = [&](const char *how) {
 		note(mishaps_.loss, fmt::format("lost: row {} {}", packet.row, how), clock);
@@ -142,7 +142,7 @@ bool FieldFollower::settle(Packet &packet, uint64_t clock)
 }
 
 /* A line takes what falls into the H register while that stands still. The rest is shifted off. */
-void FieldFollower::collect(Packet &packet, uint64_t clock)
+void FieldFollower::collect(Charge &packet, uint64_t clock)
 {
 	for (; packet.far + packet.periodsOut * period_ < 0; packet.periodsOut++) {
 		const int row = packet.row + packet.periodsOut * int(readoutElectrodes_.size());
@@ -164,8 +164,8 @@ void FieldFollower::follow(const Trace &trace)
 
 		readOut(signals_ & ~before);
 		std::erase_if(packets_,
-			      [&](Packet &packet) { return !settle(packet, state->start); });
-		for (Packet &packet : packets_) {
+			      [&](Charge &packet) { return !settle(packet, state->start); });
+		for (Charge &packet : packets_) {
 			collect(packet, state->start);
 			/* A well may widen backwards, but not by a stage. */
 			if (packet.near > packet.start + int(device_.electrodesPerStage()))

@@ -10,6 +10,7 @@
 #include <gtest/gtest.h>
 
 #include "base/time.h"
+#include "camera/camera.h"
 #include "daemon/shim/offers.h"
 #include "fpga/host/program/program.h"
 #include "sensor_db/database.h"
@@ -90,7 +91,7 @@ TEST_P(Bands, ShowWhatTheWholeModeShowsAtTheirOwnRate)
 	const Band &band = bands[bands.size() / 2];
 	const Rectangle crop = tallestCrops(band)[1];
 
-	const std::vector<uint8_t> expected = picture(*whole.mode, crop);
+	const std::vector<uint8_t> expected = picture(whole.mode, crop);
 	const std::vector<uint8_t> got = picture(band.modeAt(band.place(crop)), crop);
 	double error = 0;
 	for (size_t i = 0; i < got.size(); i++)

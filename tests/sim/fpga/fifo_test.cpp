@@ -18,25 +18,25 @@ using namespace fpga;
 using Code = std::vector<Instruction>;
 
 constexpr double kPixelClock = 24.375e6;
-constexpr uint32_t kRest = 0x35 | signal::kBiasControl;
-constexpr uint32_t kLine = kRest | signal::kShift | signal::kSample | signal::kClamp;
+constexpr uint32_t kResting = 0x35 | signal::kBiasControl;
+constexpr uint32_t kSampling = kResting | signal::kShift | signal::kSample | signal::kClamp;
 constexpr uint16_t kLines = 12;
 
 /* Each exposure begins with a substrate pulse, and lasts through the lines of the field before. */
 Code camera(uint16_t pixels, uint16_t gap)
 {
 	return {
-		{ kRest, 2000, Op::ArmDrains, 0, 1, 1 },
-		{ kRest | signal::kDrain, 5 },
-		{ kRest, gap, Op::BeginField },
-		{ kLine, pixels },
-		{ kRest ^ 0x0f, gap },
-		{ kLine, pixels, Op::Loop, 4, 0, kLines },
-		{ kRest, gap, Op::EndField },
-		{ kLine, pixels },
-		{ kRest, 100, Op::Latch },
-		{ kRest | signal::readout(2), 1, Op::EndExposure },
-		{ kRest, 1, Op::Jump, 0 },
+		{ kResting, 2000, Op::ArmDrains, 0, 1, 1 },
+		{ kResting | signal::kDrain, 5 },
+		{ kResting, gap, Op::BeginField },
+		{ kSampling, pixels },
+		{ kResting ^ 0x0f, gap },
+		{ kSampling, pixels, Op::Loop, 4, 0, kLines },
+		{ kResting, gap, Op::EndField },
+		{ kSampling, pixels },
+		{ kResting, 100, Op::Latch },
+		{ kResting | signal::readout(2), 1, Op::EndExposure },
+		{ kResting, 1, Op::Jump, 0 },
 	};
 }
 
@@ -145,17 +145,17 @@ TEST(FifoHandshake, AChipThatRefusesAtRandomGetsEveryByteOnce)
 
 TEST_F(Fifo, AWaitRestsTheSensorAndCountsInTheExposure)
 {
-	constexpr uint16_t kPixels = 1000;
+	constexpr uint16_t kLinePixels = 1000;
 
-	start(camera(kPixels, 100));
+	start(camera(kLinePixels, 100));
 	runUntilReceived(5000);
 	chip.stall(5e-3);
-	runUntilReceived(2 * 2 * kPixels * (kLines + 2));
+	runUntilReceived(2 * 2 * kLinePixels * (kLines + 2));
 	const Waits waits = bench.driver.waits();
 
 	/* The gates stand as the line will begin, and nothing shifts, clamps or pulses. */
 	const auto rests = bench.pins.where([](const sim::Pins &pins) {
-		return pins.xv == uint8_t(~kRest) && pins.xsg == 0xff && pins.xsub &&
+		return pins.xv == uint8_t(~kResting) && pins.xsg == 0xff && pins.xsub &&
 		       pins.pixel.h1 == 0xff && !pins.pixel.h2 && !pins.clamp && pins.biasControl;
 	});
 	const auto longest = std::ranges::max(rests, {}, &Interval::clocks);
@@ -165,7 +165,7 @@ TEST_F(Fifo, AWaitRestsTheSensorAndCountsInTheExposure)
 	const auto drains = bench.pins.where([](const sim::Pins &pins) { return !pins.xsub; });
 	const auto readouts =
 		bench.pins.where([](const sim::Pins &pins) { return pins.xsg != 0xff; });
-	StreamReader reader({ kPixels, kLines });
+	StreamReader reader({ kLinePixels, kLines });
 	const std::vector<Received> fields = receive(reader, chip.received);
 	ASSERT_GE(fields.size(), 2U);
 	for (unsigned i = 0; i < 2; i++)
@@ -186,9 +186,9 @@ TEST_F(Fifo, ALineThatBeginsInAPulseDoesNotWait)
 {
 	Code code = camera(1000, 100);
 	code[0].count = kMaxLoopCount;
-	code[4] = { kRest | signal::kDrain, 20 };
-	code[5] = { kLine | signal::kDrain, 20 };
-	code.insert(code.begin() + 6, { kLine, 980, Op::Loop, 4, 0, kLines });
+	code[4] = { kResting | signal::kDrain, 20 };
+	code[5] = { kSampling | signal::kDrain, 20 };
+	code.insert(code.begin() + 6, { kSampling, 980, Op::Loop, 4, 0, kLines });
 
 	chip.stall(1);
 	start(code);
@@ -224,7 +224,7 @@ TEST_F(Fifo, ItSustainsTheChipsWholeRate)
 	code[5].count = 1000;
 	code[8].clocks = 1;
 	code[0].clocks = 10;
-	code.insert(code.begin(), { kRest, 1, Op::EndExposure });
+	code.insert(code.begin(), { kResting, 1, Op::EndExposure });
 	code[6].target++;
 
 	start(code, 2);

@@ -8,7 +8,7 @@ fpga_bench_dep = declare_dependency(
 fpga_behaviour_dep = declare_dependency(
     link_whole : static_library('fpga_behaviour', 'behaviour_test.cpp', 'fifo_test.cpp',
                                 dependencies : [fpga_bench_dep, gtest_dep],
-                                override_options : ['optimization=1']),
+                                override_options : quick_compile),
     dependencies : fpga_bench_dep)
 
 gtests += {
