@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 
 project('interline', 'cpp',
-        version : '0.1.0',
+        version : '0.2.0',
         license : ['MIT', 'GPL-2.0-only', 'LGPL-2.1-or-later'],
         meson_version : '>= 1.0',
         default_options : ['cpp_std=c++20', 'warning_level=2', 'werror=true',
