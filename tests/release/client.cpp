@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* Calls every function of release 0.1's library, by its includes, and prints what it learns. */
+/* Calls every function of the first release's library, by its includes, and prints what it learns.
+ */
 
 #include <algorithm>
 #include <cstdio>

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* What users stored with release 0.1 opens whole. */
+/* What users stored with an earlier release opens whole. */
 
 #include "tests/release/files.h"
 
 #include <array>
 #include <cmath>
+#include <map>
 #include <sstream>
 
 #include <gtest/gtest.h>
@@ -37,7 +38,48 @@ double keyword(const std::string &pgm, const std::string &name)
 	return at == std::string::npos ? NAN : std::stod(pgm.substr(at + name.size() + 5));
 }
 
-class Release : public testing::Test
+/* A 16-bit PGM or PPM, likewise read with none of the code under test. */
+struct Netpbm {
+	explicit Netpbm(const std::string &bytes)
+	{
+		std::istringstream lines(bytes);
+		std::string magic;
+		std::getline(lines, magic);
+		for (std::string line; lines.peek() == '#' && std::getline(lines, line);) {
+			const size_t equals = line.find(" = ");
+			keywords[line.substr(2, equals - 2)] = line.substr(equals + 3);
+		}
+
+		size_t height = 0;
+		lines >> width >> height;
+		samples = lastWords(bytes, width * height * (magic == "P6" ? 3 : 1));
+	}
+
+	size_t width = 0;
+	std::vector<int> samples;
+	std::map<std::string, std::string> keywords;
+};
+
+/* More keywords may have come, and a number may be written in another way. */
+void expectKeywordsKept(const Netpbm &now, const Netpbm &then)
+{
+	for (const auto &[name, value] : then.keywords) {
+		SCOPED_TRACE(name);
+		ASSERT_TRUE(now.keywords.contains(name));
+
+		char *end = nullptr;
+		const double number = std::strtod(value.c_str(), &end);
+		/* These two follow an estimate from the optical black. */
+		const bool estimated = name == "BLKLEVEL" || name == "SATURATE";
+		if (*end)
+			EXPECT_EQ(now.keywords.at(name), value);
+		else
+			EXPECT_NEAR(std::stod(now.keywords.at(name)), number,
+				    estimated ? 1 : 1e-6 * std::abs(number));
+	}
+}
+
+class Release : public ReleaseTest
 {
 protected:
 	std::string output(Words command, const std::string &name) const
@@ -76,19 +118,45 @@ protected:
 		}
 	}
 
+	/* Today's `develop` gives what the release's did, to within so many DN. */
+	void expectDeveloped(const std::string &input, Words options, const std::string &result,
+			     int tolerance) const
+	{
+		SCOPED_TRACE(result);
+		options.insert(options.begin(), { "develop", releaseFile(input) });
+		const Netpbm now(output(options, std::filesystem::path(result).filename()));
+		const Netpbm then(readFile(releaseFile(result)));
+
+		expectKeywordsKept(now, then);
+		ASSERT_EQ(now.width, then.width);
+		ASSERT_EQ(now.samples.size(), then.samples.size());
+		ASSERT_FALSE(then.samples.empty());
+		for (size_t i = 0; i < then.samples.size(); i++)
+			ASSERT_NEAR(now.samples[i], then.samples[i], tolerance) << "sample " << i;
+	}
+
 	TempDir dir;
 };
 
-TEST_F(Release, RawStillsAndRecordingsKeepTheirSamplesAndSettings)
+/* These hold what only one release has, or only the later ones. */
+using FirstRelease = Release;
+using LaterRelease = Release;
+
+INSTANTIATE_TEST_SUITE_P(Of, Release, everyRelease(), releaseName);
+INSTANTIATE_TEST_SUITE_P(Of, FirstRelease, testing::Values("968c508"), releaseName);
+INSTANTIATE_TEST_SUITE_P(Of, LaterRelease, releasesSince("c2a61c3"), releaseName);
+
+TEST_P(Release, RawStillsAndRecordingsKeepTheirSamplesAndSettings)
 {
-	const std::vector<int> samples = lastWords(readFile(releaseFile("still.pgm")), kRawSamples);
+	const std::string then = readFile(releaseFile("still.pgm"));
+	const std::vector<int> samples = lastWords(then, kRawSamples);
 	for (const std::string name : { "still.dng", "still.fits", "still.pgm", "clip.ilraw" }) {
 		SCOPED_TRACE(name);
 		const std::string pgm = output({ "develop", releaseFile(name) }, "raw.pgm");
 		EXPECT_EQ(lastWords(pgm, kRawSamples), samples);
 		EXPECT_NEAR(keyword(pgm, "EXPTIME"), 0.0019384, 1e-7);
 		EXPECT_NEAR(keyword(pgm, "DIGGAIN"), 6, 1e-6);
-		EXPECT_NEAR(keyword(pgm, "BLKLEVEL"), 2047.4, 1);
+		EXPECT_NEAR(keyword(pgm, "BLKLEVEL"), keyword(then, "BLKLEVEL"), 1);
 		EXPECT_PRED_FORMAT2(IsSubstring, "DETECTOR = tiny", pgm);
 		if (name != "clip.ilraw") {
 			EXPECT_PRED_FORMAT2(IsSubstring, "OBJECT = M42", pgm);
@@ -97,14 +165,14 @@ TEST_F(Release, RawStillsAndRecordingsKeepTheirSamplesAndSettings)
 	}
 }
 
-TEST_F(Release, ADngOfMixedRowsKeepsItsOriginalSamples)
+TEST_P(Release, ADngOfMixedRowsKeepsItsOriginalSamples)
 {
 	const std::string pgm = output({ "develop", releaseFile("mixed.dng") }, "raw.pgm");
 	EXPECT_EQ(lastWords(pgm, kRawSamples),
 		  lastWords(readFile(releaseFile("mixed.pgm")), kRawSamples));
 }
 
-TEST_F(Release, RawFilesShowTheirScene)
+TEST_P(Release, RawFilesShowTheirScene)
 {
 	for (const char *name : { "still.dng", "clip.ilraw" })
 		expectScene({ "develop", releaseFile(name) });
@@ -115,7 +183,7 @@ TEST_F(Release, RawFilesShowTheirScene)
 			      releaseFile("tiny-interlaced.yaml") });
 }
 
-TEST_F(Release, ARecordingHasAllItsFramesAndReplays)
+TEST_P(Release, ARecordingHasAllItsFramesAndReplays)
 {
 	const std::string video = output({ "develop", releaseFile("clip.ilraw") }, "clip.y4m");
 	const size_t frameBytes = std::string("FRAME\n").size() + 32 * 16 * 3 / 2;
@@ -123,7 +191,7 @@ TEST_F(Release, ARecordingHasAllItsFramesAndReplays)
 	expectScene({ "capture", "--board", releaseFile("clip.ilraw") });
 }
 
-TEST_F(Release, ACalibrationCorrectsAsItDid)
+TEST_P(Release, ACalibrationCorrectsAsItDid)
 {
 	constexpr size_t kPixels = 32 * 16;
 	const std::vector<int> then = lastWords(readFile(releaseFile("calibrated.pgm")), kPixels);
@@ -137,12 +205,13 @@ TEST_F(Release, ACalibrationCorrectsAsItDid)
 		ASSERT_NEAR(now[i], then[i], 2) << "pixel " << i;
 }
 
-TEST_F(Release, SensorFilesPassTheirCheckAndGiveAPicture)
+TEST_P(Release, SensorFilesPassTheirCheckAndGiveAPicture)
 {
-	for (const std::string name :
-	     { "icx077ak", "icx205ak", "icx209ak", "icx432dqf", "icx639bka" }) {
-		SCOPED_TRACE(name);
-		const std::string file = releaseFile("sensors/" + name + ".yaml");
+	using Listing = std::filesystem::directory_iterator;
+	const std::vector<std::filesystem::path> files(Listing(releaseFile("sensors")), Listing{});
+	EXPECT_GE(files.size(), 5U);
+	for (const std::filesystem::path &file : files) {
+		SCOPED_TRACE(file);
 		const Outcome check = runInterline({ "check", file });
 		EXPECT_EQ(check.status, 0) << check.out << check.err;
 		expectScene({ "capture", "--board", "sim", "--sensor", file, "--scene",
@@ -152,7 +221,7 @@ TEST_F(Release, SensorFilesPassTheirCheckAndGiveAPicture)
 }
 
 /* This sensor's file has since been given other black rows, and another order of fields. */
-TEST_F(Release, StillsAndCalibrationsOutliveACorrectedSensorFile)
+TEST_P(FirstRelease, StillsAndCalibrationsOutliveACorrectedSensorFile)
 {
 	const std::string then = releaseFile("sensors/icx432dqf.yaml");
 	for (const std::string mode : { "frame-ntsc", "high-rate-pal", "af-ntsc" }) {
@@ -177,7 +246,7 @@ TEST_F(Release, StillsAndCalibrationsOutliveACorrectedSensorFile)
 	}
 }
 
-TEST_F(Release, ABoardFileKeepsItsValues)
+TEST_P(FirstRelease, ABoardFileKeepsItsValues)
 {
 	const BoardSpec board = loadBoardSpec(releaseFile("board.yaml"));
 	EXPECT_EQ(board.sensor, "icx205ak");
@@ -193,14 +262,88 @@ TEST_F(Release, ABoardFileKeepsItsValues)
 	EXPECT_TRUE(board.gpio.at(GpioLine::Reset).activeLow);
 	EXPECT_EQ(board.stream.type, StreamSpec::Type::V4l2);
 	EXPECT_EQ(board.stream.busWidth, 12U);
+}
 
-	for (const std::string &sensor :
-	     Words{ "icx205ak", releaseFile("sensors/icx205ak.yaml") }) {
+TEST_P(LaterRelease, ABoardFileKeepsItsUsbPortsTimingAndCooler)
+{
+	const BoardSpec board = loadBoardSpec(releaseFile("board.yaml"));
+	EXPECT_EQ(board.substrateCode, "A");
+	EXPECT_EQ(board.rails.substrate, 7.75);
+	EXPECT_EQ(board.converter.input, 1U);
+	EXPECT_DOUBLE_EQ(board.converter.range, 4);
+	EXPECT_DOUBLE_EQ(board.converter.inputGain, 2);
+	EXPECT_EQ(board.spi.type, SpiSpec::Type::Ftdi);
+	EXPECT_EQ(board.stream.type, StreamSpec::Type::Ftdi);
+	EXPECT_EQ(board.gpio.at(GpioLine::Reset).offset, 14U);
+
+	using fpga::Pin;
+	EXPECT_DOUBLE_EQ(board.timing.edges.at(Pin::ResetGate).at(1), 55.6e-9);
+	EXPECT_EQ(board.timing.activeLow,
+		  pinBit(Pin::H1) | pinBit(Pin::H2) | pinBit(Pin::ResetGate));
+
+	EXPECT_TRUE(board.cooler);
+	const CoolerSpec cooler = board.cooler.value_or(CoolerSpec());
+	EXPECT_EQ(cooler.thermometer, "/sys/bus/w1/devices/28-*/hwmon/hwmon*/temp1_input");
+	EXPECT_EQ(cooler.pwmChip, "/sys/class/pwm/pwmchip0");
+	EXPECT_EQ(cooler.pwmChannel, 1U);
+	EXPECT_DOUBLE_EQ(cooler.pwmFrequency, 20e3);
+	EXPECT_DOUBLE_EQ(cooler.maxPower, 0.8);
+	EXPECT_DOUBLE_EQ(cooler.ramp, 3.0 / 60);
+	EXPECT_DOUBLE_EQ(cooler.band, 8);
+	EXPECT_DOUBLE_EQ(cooler.integralTime, 45);
+	EXPECT_TRUE(cooler.pauseInReadout);
+}
+
+TEST_P(Release, ABoardFileSuitsItsSensorsFileOfThenAndOfToday)
+{
+	const std::string name = loadBoardSpec(releaseFile("board.yaml")).sensor;
+	for (const std::string &sensor : Words{ name, releaseFile("sensors/" + name + ".yaml") }) {
 		const Outcome check =
 			run({ buildDir() / "interlined", "--board", releaseFile("board.yaml"),
 			      "--sensor", sensor, "--check" });
 		EXPECT_EQ(check.status, 0) << check.err;
 	}
+}
+
+TEST_P(LaterRelease, WindowedBinnedAndQuietFramesKeepTheirSamplesAndKeywords)
+{
+	for (const std::string name :
+	     { "window.fits", "binned.fits", "derived.ilraw", "quiet.fits", "quiet.ilraw" })
+		expectDeveloped(name, {}, "developed/" + name + ".pgm", 0);
+}
+
+TEST_P(LaterRelease, SerVideosKeepTheirSamplesAndShowTheirScene)
+{
+	expectDeveloped("clip.ser", { "--skip", "1" }, "developed/clip.ser.pgm", 0);
+	expectDeveloped("mixed.ser", { "--stages", "black" }, "developed/mixed.ser.ppm", 0);
+	expectScene({ "develop", releaseFile("clip.ser"), "--sensor", releaseFile("tiny.yaml") });
+}
+
+TEST_P(LaterRelease, CalibrationsCorrectAWindowAndABinnedStillAsTheyDid)
+{
+	expectDeveloped("window.fits", { "--calibration", releaseFile("calibration.fits") },
+			"developed/window-calibrated.pgm", 2);
+	/* In the still's own exposure the dark current would not show. */
+	expectDeveloped(
+		"binned.fits",
+		{ "--calibration", releaseFile("binned-calibration.fits"), "--exposure", "0.2s" },
+		"developed/binned-calibrated.pgm", 2);
+}
+
+TEST_P(LaterRelease, ATuningCorrectsItsCameraAsItDid)
+{
+	Words tuned = { "capture", "--board", "sim-unknown", "--seed", "3", "--exposure", "2ms" };
+	tuned.insert(tuned.end(),
+		     { "--sensor", releaseFile("tiny-interlaced.yaml"), "--scene",
+		       releaseFile("scene.ppm"), "--tuning", releaseFile("tuning.yaml") });
+	expectScene(tuned);
+
+	const Netpbm now(output(tuned, "tuned.pgm"));
+	const Netpbm then(readFile(releaseFile("developed/tuned.dng.pgm")));
+	for (const char *name : { "MOSAIC", "DATASEC", "BIASSEC" })
+		EXPECT_EQ(now.keywords.at(name), then.keywords.at(name)) << name;
+
+	expectDeveloped("tuned.dng", {}, "developed/tuned.dng.pgm", 0);
 }
 
 } /* namespace */

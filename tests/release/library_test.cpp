@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The library as `meson install` and pkg-config give it, to new programs and to release 0.1's. */
+/* The library as `meson install` and pkg-config give it, to new programs and to each release's. */
 
 #include <gtest/gtest.h>
 
@@ -21,16 +21,38 @@ linear 3 1000
 error unknown stage 'none'
 )";
 
-class Library : public testing::Test
+constexpr const char *kSensorFileClient = R"(
+	#include <iostream>
+	#include <interline/base/error.h>
+	#include <interline/pipeline/pipeline.h>
+	#include <interline/pipeline/sensor_file.h>
+	using namespace interline::pipeline;
+	int main(int, char **arguments)
+	{
+		const SensorFile file(arguments[1]);
+		const Source source = file.source("high-rate");
+		std::cout << file.name() << ' ' << file.modeNames().at(1) << ' '
+			  << source.layout.height() << ' ' << source.colour.size() << ' '
+			  << frameLayout(file.sensor(), file.mode()).height() << '\n';
+		try {
+			Pipeline(file.source(), {}).image({});
+		} catch (const interline::InputError &error) {
+			std::cout << error.what();
+		}
+	})";
+constexpr const char *kSensorFileClientOutput =
+	"icx205ak high-rate 256 2 1040\n"
+	"a 1392x1040 picture needs 4343040 bytes, but its buffer has 0";
+
+class Library : public ReleaseTest
 {
 protected:
 	static void SetUpTestSuite()
 	{
 		dir.emplace();
 		shell("meson install -C '" + buildDir().string() +
-		      "' --no-rebuild --quiet --tags runtime,devel --destdir \"$PWD/root\"\n"
-		      "tar -xf '" +
-		      releaseFile("library.tar.gz") + "'");
+		      "' --no-rebuild --quiet --tags runtime,devel --destdir \"$PWD/root\"");
+		writeFile(*dir / "sensor_file.cpp", kSensorFileClient);
 	}
 
 	static void TearDownTestSuite() { dir.reset(); }
@@ -56,6 +78,21 @@ protected:
 	static inline std::optional<TempDir> dir;
 };
 
+/* Its scripts also have the release's headers and example, in release/. */
+class ReleasedLibrary : public Library
+{
+protected:
+	void SetUp() override
+	{
+		shell("rm -rf release; tar -xf '" + releaseFile("library.tar.gz") + "'");
+	}
+};
+
+using LaterReleasedLibrary = ReleasedLibrary;
+
+INSTANTIATE_TEST_SUITE_P(Of, ReleasedLibrary, everyRelease(), releaseName);
+INSTANTIATE_TEST_SUITE_P(Of, LaterReleasedLibrary, releasesSince("c2a61c3"), releaseName);
+
 TEST_F(Library, ExportsWhatItsHeadersDeclareAndNothingElse)
 {
 	/* Both have one line for each overload. A constructor has two symbols of one signature. */
@@ -72,13 +109,13 @@ TEST_F(Library, ExportsWhatItsHeadersDeclareAndNothingElse)
 	EXPECT_EQ(exported, declared);
 }
 
-TEST_F(Library, AProgramWithTheReleasesLayoutsRuns)
+TEST_P(ReleasedLibrary, AProgramWithTheReleasesLayoutsRuns)
 {
-	EXPECT_EQ(
-		shell(R"sh(compile -I release/include "$1/tests/release/client.cpp" $(flags --libs)
+	EXPECT_EQ(shell(R"sh(compile -I release/include -I release/include/interline \
+				"$1/tests/release/client.cpp" $(flags --libs)
 			     readelf -d program | grep -q 'libinterline-pipeline.so.0]'
 			     ./program)sh"),
-		kClientOutput);
+		  kClientOutput);
 }
 
 TEST_F(Library, TheReleasesIncludesAndCallsCompile)
@@ -88,7 +125,7 @@ TEST_F(Library, TheReleasesIncludesAndCallsCompile)
 		  kClientOutput);
 }
 
-TEST_F(Library, TheReleasesExampleDevelopsAFrame)
+TEST_P(ReleasedLibrary, TheReleasesExampleDevelopsAFrame)
 {
 	/* 0x0404 is a quarter of white, which is 137 in sRGB. */
 	std::string raw;
@@ -107,29 +144,16 @@ TEST_F(Library, TheReleasesExampleDevelopsAFrame)
 
 TEST_F(Library, ANewProgramLoadsASensorFileWithNoFolderButTheIncludeFolder)
 {
-	writeFile(*dir / "new.cpp", R"(
-		#include <iostream>
-		#include <interline/base/error.h>
-		#include <interline/pipeline/pipeline.h>
-		#include <interline/pipeline/sensor_file.h>
-		using namespace interline::pipeline;
-		int main(int, char **arguments)
-		{
-			const SensorFile file(arguments[1]);
-			const Source source = file.source("high-rate");
-			std::cout << file.name() << ' ' << file.modeNames().at(1) << ' '
-				  << source.layout.height() << ' ' << source.colour.size() << ' '
-				  << frameLayout(file.sensor(), file.mode()).height() << '\n';
-			try {
-				Pipeline(file.source(), {}).image({});
-			} catch (const interline::InputError &error) {
-				std::cout << error.what();
-			}
-		})");
-	EXPECT_EQ(shell(R"sh(compile -I "$(find root -name include)" new.cpp $(flags --libs)
-			     ./program "$1/tests/release/files/sensors/icx205ak.yaml")sh"),
-		  "icx205ak high-rate 256 2 1040\n"
-		  "a 1392x1040 picture needs 4343040 bytes, but its buffer has 0");
+	EXPECT_EQ(shell(R"sh(compile -I "$(find root -name include)" sensor_file.cpp $(flags --libs)
+			     ./program "$1/tests/release/files/968c508/sensors/icx205ak.yaml")sh"),
+		  kSensorFileClientOutput);
+}
+
+TEST_P(LaterReleasedLibrary, AProgramWithTheReleasesLayoutsLoadsASensorFile)
+{
+	EXPECT_EQ(shell("compile -I release/include sensor_file.cpp $(flags --libs); ./program '" +
+			releaseFile("sensors/icx205ak.yaml") + "'"),
+		  kSensorFileClientOutput);
 }
 
 } /* namespace */

@@ -3,10 +3,20 @@
 gtests += {
     'release': {
         'sources': files('files_test.cpp', 'socket_test.cpp'),
-        'dependencies': [camera_dep, json_dep],
+        'dependencies': [camera_dep, json_dep, dependency('zlib', include_type : 'system')],
         'depends': [interline, interlined],
     },
 }
+
+if get_option('indi').enabled()
+    gtests += {
+        'release_indi': {
+            'sources': files('indi_test.cpp'),
+            'dependencies': [libindi_dep, cpp.find_library('indiclient')],
+            'depends': [indi_driver],
+        },
+    }
+endif
 
 # It builds programs with this machine's plain compiler, as a user does.
 if not meson.is_cross_build() and get_option('b_sanitize') == 'none'

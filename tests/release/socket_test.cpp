@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: MIT */
-/* A daemon with release 0.1's configuration answers its clients, byte for byte as they read it. */
+/* A daemon with a release's configuration answers its clients, byte for byte as they read it. */
 
 #include <cstring>
 #include <fstream>
+#include <set>
 #include <sys/socket.h>
 
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
+#include <zlib.h>
 
 #include "camera/control/socket.h"
 #include "tests/release/files.h"
@@ -26,7 +28,24 @@ T numberAt(const std::string &bytes, size_t offset)
 	return value;
 }
 
-class ReleaseSocket : public testing::Test
+/* More members may have come. */
+void expectMembersKept(const Json &now, const Json &then)
+{
+	const std::set<std::string> variable = { "error", "node", "power", "temperature" };
+
+	const Json members = now.flatten();
+	const Json expected = then.flatten();
+	for (const auto &[path, value] : expected.items()) {
+		SCOPED_TRACE(path);
+		ASSERT_TRUE(members.contains(path));
+		if (variable.contains(Json::json_pointer(path).back()))
+			EXPECT_STREQ(members.at(path).type_name(), value.type_name());
+		else
+			EXPECT_EQ(members.at(path), value);
+	}
+}
+
+class ReleaseSocket : public ReleaseTest
 {
 protected:
 	void SetUp() override
@@ -56,9 +75,14 @@ protected:
 		std::string line;
 		while (std::getline(requests, line) && Json::parse(line)["command"] != command)
 			continue;
+		sendLine(line);
+		return Json::parse(line);
+	}
+
+	void sendLine(std::string line) const
+	{
 		line += '\n';
 		::send(socket.get(), line.data(), line.size(), MSG_NOSIGNAL);
-		return Json::parse(line);
 	}
 
 	std::string receive(size_t count) const
@@ -69,15 +93,28 @@ protected:
 		return bytes;
 	}
 
-	Json reply() const
+	Json receiveLine() const
 	{
 		std::string line;
 		while (!line.ends_with('\n'))
 			line += receive(1);
-		Json json = Json::parse(line);
+		return Json::parse(line);
+	}
+
+	Json reply() const
+	{
+		Json json = receiveLine();
 		EXPECT_EQ(json["version"], 1);
-		EXPECT_FALSE(json.contains("error")) << line;
+		EXPECT_FALSE(json.contains("error")) << json;
 		return json;
+	}
+
+	/* On a connection of its own. */
+	Json askStatus()
+	{
+		socket = connectSocket(dir / "control");
+		send("status");
+		return reply();
 	}
 
 	TempDir dir;
@@ -85,7 +122,12 @@ protected:
 	UniqueFd socket;
 };
 
-TEST_F(ReleaseSocket, Status)
+using LaterReleaseSocket = ReleaseSocket;
+
+INSTANTIATE_TEST_SUITE_P(Of, ReleaseSocket, everyRelease(), releaseName);
+INSTANTIATE_TEST_SUITE_P(Of, LaterReleaseSocket, releasesSince("c2a61c3"), releaseName);
+
+TEST_P(ReleaseSocket, Status)
 {
 	send("status");
 	const Json status = reply();
@@ -99,7 +141,7 @@ TEST_F(ReleaseSocket, Status)
 	EXPECT_TRUE(status.at("mode").is_string());
 }
 
-TEST_F(ReleaseSocket, Describe)
+TEST_P(ReleaseSocket, Describe)
 {
 	send("describe");
 	reply();
@@ -114,10 +156,15 @@ TEST_F(ReleaseSocket, Describe)
 	for (const char *key : { "white_level", "black_level", "volts_per_code", "saturation",
 				 "mechanical_shutter", "max_gain", "adjustable" })
 		EXPECT_TRUE(opening.contains(key)) << key;
-	EXPECT_EQ(receive(numberAt<uint32_t>(start, 16)), readFile(releaseFile("tiny.yaml")));
+
+	/* The sensor's file is as the release put it into a recording, which its clients can read.
+	 */
+	const std::string clip = readFile(releaseFile("clip.ilraw"));
+	EXPECT_EQ(receive(numberAt<uint32_t>(start, 16)),
+		  clip.substr(20 + numberAt<uint32_t>(clip, 12), numberAt<uint32_t>(clip, 16)));
 }
 
-TEST_F(ReleaseSocket, CaptureAndApply)
+TEST_P(ReleaseSocket, CaptureAndApply)
 {
 	/* A head, 16 lines of 54 pixels of two samples, and a checksum. */
 	constexpr size_t kRecordBytes = 48 + 16 * 54 * 2 * 2 + 4;
@@ -138,6 +185,40 @@ TEST_F(ReleaseSocket, CaptureAndApply)
 	reply();
 	expectFrame(capture, 0);
 	expectFrame(send("apply"), 1);
+}
+
+TEST_P(LaterReleaseSocket, EachRequestGetsTheReleasesAnswer)
+{
+	std::ifstream answers(releaseFile("answers.jsonl"));
+	unsigned count = 0;
+	for (std::string line; std::getline(answers, line); count++) {
+		const Json exchange = Json::parse(line);
+		const Json &request = exchange.at("request");
+		SCOPED_TRACE(request.dump());
+
+		socket = connectSocket(dir / "control");
+		sendLine(request.dump());
+		const Json answer = receiveLine();
+		ASSERT_EQ(answer.contains("error"), exchange.at("reply").contains("error"))
+			<< answer;
+		expectMembersKept(answer, exchange.at("reply"));
+		if (!exchange.contains("record_bytes"))
+			continue;
+
+		/* A client works the size out from the mode's name, and finds the checksum there.
+		 */
+		const std::string record = receive(exchange.at("record_bytes"));
+		const size_t sealed = record.size() - 4;
+		EXPECT_EQ(crc32_z(0, reinterpret_cast<const Bytef *>(record.data()), sealed),
+			  numberAt<uint32_t>(record, sealed));
+		EXPECT_NEAR(numberAt<double>(record, 16), request.at("exposure"), 100e-6);
+
+		UniqueFd capture = std::move(socket);
+		EXPECT_EQ(askStatus().at("mode"), request.at("mode"));
+		capture = UniqueFd();
+		ASSERT_TRUE(eventually([&] { return askStatus().at("state") == "idle"; }));
+	}
+	EXPECT_GT(count, 0U);
 }
 
 } /* namespace */

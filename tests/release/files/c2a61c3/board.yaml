@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: MIT
+# The HX8K breakout on any computer, through two FT232H modules, wired as docs/bring-up.md says.
+# No such bench has been built. Copy this to /etc/interline/NAME.yaml, and make it yours.
+---
+version: 2
+sensor: icx077ak
+substrate_code: A  # from the back of your sensor's package
+oscillator: 27 MHz  # as scripts/bitstream prints it
+
+rails:  # as measured on your head
+  positive: 15 V
+  negative: -8 V
+  horizontal: 5 V
+  reset: 5 V
+  substrate: 7.75 V
+  settle: 50 ms
+
+converter:
+  type: ad9826
+  input: green
+  range: 4 V
+  input_gain: 2
+
+spi:
+  type: ftdi
+  device: /dev/interline-board/control
+  speed: 1.5 MHz
+
+gpio:  # pins of the same chip
+  positive_rail: ACBUS1
+  negative_rail: ACBUS2
+  clock_enable: ACBUS5
+  reset: {name: ACBUS6, active_low: true}
+  interrupt: ADBUS5
+  positive_good: ADBUS6
+  negative_good: ADBUS7
+
+stream:
+  type: ftdi
+  device: /dev/interline-board/pixels
+
+timing:
+  rg: [0 ns, 55.6 ns]
+  active_low: [h1, h2, rg]
+
+cooler:
+  thermometer: /sys/bus/w1/devices/28-*/hwmon/hwmon*/temp1_input
+  pwm: {chip: /sys/class/pwm/pwmchip0, channel: 1, frequency: 20 kHz}
+  max_power: 80 %
+  ramp_per_minute: 3 K
+  band: 8 K
+  integral_time: 45 s
+  pause_in_readout: true

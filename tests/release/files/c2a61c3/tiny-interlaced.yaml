@@ -1,0 +1,149 @@
+# SPDX-License-Identifier: MIT
+---
+version: 2
+name: tiny-interlaced
+description: Type 1/5 PAL, 210 thousand pixels, complementary mosaic
+
+pixel_clock: !datasheet 6.75 MHz
+columns: !assumed {dummy: 4, front_black: 2, effective: 32, rear_black: 16, pitch: 5 um}
+rows: !assumed {dummy: 1, front_black: 4, effective: 16, rear_black: 2, pitch: 5 um}
+tile: !assumed [CY, GM, CY, MG]  # the datasheet's pairs; which row comes first is not stated
+
+gates: !derived
+  V1: {rest: high, readout: true}
+  V2: {rest: high}
+  V3: {rest: low, readout: true}
+  V4: {rest: low}
+
+electrodes: !derived [V4, V3, V2, V1]
+
+limits: !datasheet
+  supply: {min: 14.25 V, typical: 15.0 V, max: 15.75 V}
+  vertical_low: {min: -8.5 V, typical: -8.0 V, max: -7.5 V}
+  horizontal_swing: {min: 4.75 V, typical: 5.0 V, max: 5.25 V}
+  reset_swing: {min: 4.5 V, typical: 5.0 V, max: 5.5 V}
+  substrate_swing: {min: 21.25 V, typical: 22.5 V, max: 23.75 V}
+  readout_pulse: {min: 2.3 us, typical: 2.5 us}
+  substrate_pulse: {min: 1.5 us, typical: 1.65 us}
+  reset_pulse: {min: 25 ns, typical: 34 ns}
+  horizontal_pulse: {min: 55 ns, typical: 67 ns}
+  horizontal_overlap: !assumed {min: 55 ns}  # not listed, so taken as the pulse itself
+  vertical_overlap: !derived {min: 250 ns}  # the longest fall time: an edge ends before the next
+  gate_difference: {steady: 15 V, pulsed: 27 V, width: 10 us, duty: 0.1 %}
+  absolute:
+    - {pins: [SUB], against: GND, min: -0.3 V, max: 55 V}
+    - {pins: [VDD], against: GND, min: -0.3 V, max: 18 V}
+    - {pins: [VDD], against: SUB, min: -55 V, max: 12 V}
+    - {pins: [V1, V2, V3, V4], against: GND, min: -15 V, max: 20 V}
+    - {pins: [V1, V2, V3, V4], against: SUB, max: 12 V}
+    - {pins: [H], against: H, max: 17 V}
+    - {pins: [H], against: V4, min: -17 V, max: 17 V}
+    - {pins: [H], against: GND, min: -10 V, max: 15 V}
+    - {pins: [H], against: SUB, min: -55 V, max: 10 V}
+    - {pins: [VL], against: SUB, min: -65 V, max: 0.3 V}
+    - {pins: [V1, V3, VDD], against: VL, min: -0.3 V, max: 27.5 V}
+    - {pins: [RG], against: GND, min: -0.3 V, max: 22.5 V}
+    - {pins: [V2, V4, H, GND], against: VL, min: -0.3 V, max: 17.5 V}
+  substrate_bias:
+    tolerance: 0.1 V
+    codes: {  # printed on the back of the package
+      "-": 5.0 V, "=": 5.25 V, "0": 5.5 V, "1": 5.75 V, "2": 6.0 V, "3": 6.25 V,
+      "4": 6.5 V, "6": 6.75 V, "7": 7.0 V, "8": 7.25 V, "9": 7.5 V, "A": 7.75 V,
+      "C": 8.0 V, "d": 8.25 V, "E": 8.5 V, "f": 8.75 V, "G": 9.0 V, "h": 9.25 V,
+      "J": 9.5 V, "K": 9.75 V, "L": 10.0 V, "m": 10.25 V, "N": 10.5 V, "P": 10.75 V,
+      "R": 11.0 V, "S": 11.25 V, "U": 11.5 V, "V": 11.75 V, "W": 12.0 V, "X": 12.25 V,
+      "Y": 12.5 V, "Z": 12.75 V
+    }
+
+characteristics: !datasheet
+  conditions:
+    test_level: 200 mV
+    sensitivity_shutter: 1/250 s
+    accumulation: 1/50 s
+    saturation_factor: 10
+    smear_factor: 500
+    dark_accumulation: !derived 1/50 s  # one field
+    dark_temperature: 60 C
+    mixed_rows: 2
+  items:
+    sensitivity: {min: 220 mV, typical: 300 mV}
+    saturation: {min: 630 mV}
+    smear: {typical: 0.007 %, max: 0.012 %}
+    shading: {max: 25 %}
+    uniformity_r: {max: 10 %}
+    uniformity_b: {max: 10 %}
+    dark_signal: {max: 2 mV}
+    dark_shading: {max: 1 mV}
+    flicker_y: {max: 5 %}
+    flicker_r: {max: 5 %}
+    flicker_b: {max: 5 %}
+    line_crawl_r: {max: 3 %}
+    line_crawl_g: {max: 3 %}
+    line_crawl_b: {max: 5 %}
+    line_crawl_w: {max: 3 %}
+    lag: {max: 0.5 %}
+
+physics: !assumed
+  electron: 15 uV
+  read_noise: 200 uV
+  reset_noise: 900 uV
+  response:
+    C: [{centre: 460 nm, width: 32 nm, height: 0.85}, {centre: 530 nm, width: 36 nm, height: 0.9}]
+    Y: [{centre: 535 nm, width: 35 nm, height: 0.9}, {centre: 603 nm, width: 28 nm, height: 0.5}]
+    G: [{centre: 537 nm, width: 36 nm, height: 0.9}]
+    M: [{centre: 450 nm, width: 28 nm, height: 0.9}, {centre: 608 nm, width: 28 nm, height: 0.7}]
+
+colour: !assumed
+  - temperature: 3200 K
+    from_xyz:
+      C: [-0.6620, 1.6198, 1.1167]
+      Y: [0.5276, 0.9990, 0.0110]
+      G: [-0.5053, 1.4484, 0.1973]
+      M: [1.7263, -0.8207, 0.5188]
+  - temperature: 6500 K
+    from_xyz:
+      C: [-0.7157, 1.5784, 0.9107]
+      Y: [0.0898, 1.2373, 0.0325]
+      G: [-0.5486, 1.3762, 0.1386]
+      M: [1.0693, -0.3071, 0.5698]
+
+waveforms:
+  shift: !assumed
+    clocks: 32
+    swing: {V3: [0, 20], V1: [4, 16], V4: [8, 28], V2: [12, 24]}
+  read-pairs: !assumed  # V3 joins the well under V1 and V2
+    clocks: 80
+    swing: {V3: [0, 64]}
+    readout: {V1 V3: [32, 49]}
+  read-other-pairs: !assumed  # a shift that pauses with the well under V3, V4 and the next V1
+    clocks: 80
+    swing: {V3: [0, 64], V1: [4, 16], V4: [8, 72], V2: [12, 68]}
+    readout: {V1 V3: [32, 49]}
+
+modes: !assumed
+  field:
+    frame_rate: 135 Hz
+    height: 16
+    line: {clocks: 1250, blanking: 1196, shift_start: 3, substrate_pulse: [22, 33]}
+    fields:
+      - rows: {first: -2, period: 2, lines: [[0, 1]]}
+        sequence:
+          - {role: readout, waveform: read-pairs}
+          - {role: header}
+          - {role: output, lines: 12, waveform: shift}
+          - {role: trailer, waveform: shift}
+          - {role: idle, lines: 5, waveform: shift}
+      - rows: {first: -1, period: 2, lines: [[0, 1]]}
+        sequence:
+          - {role: readout, waveform: read-other-pairs}
+          - {role: header}
+          - {role: output, lines: 12, waveform: shift}
+          - {role: trailer, waveform: shift}
+          - {role: idle, lines: 5, waveform: shift}
+
+alternatives:
+  pairing:
+    about: which gate serves the first effective row, and so which rows each field pairs
+    answers:
+      v3-first: {}
+      v1-first: {rows.front_black: 3, rows.rear_black: 3}
