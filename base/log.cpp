@@ -3,21 +3,21 @@
 
 #include "base/log.h"
 
-#include <array>
+#include <atomic>
 #include <cerrno>
+#include <cstdio>
 #include <cstdlib>
 #include <sys/stat.h>
 #include <syslog.h>
 #include <unistd.h>
-
-#include <spdlog/logger.h>
-#include <spdlog/sinks/stdout_sinks.h>
 
 #include <fmt/core.h>
 
 namespace interline::log {
 
 namespace {
+
+std::atomic<Level> leastShown = Level::Warning;
 
 /* The variable is inherited, so it counts only if it names our own standard error. */
 bool journalReadsStderr()
@@ -29,53 +29,43 @@ bool journalReadsStderr()
 	       fmt::format("{}:{}", status.st_dev, status.st_ino) == stream;
 }
 
-spdlog::logger &logger()
-{
-	static spdlog::logger instance = [] {
-		spdlog::logger made(program_invocation_short_name,
-				    std::make_shared<spdlog::sinks::stderr_sink_mt>());
-		made.set_pattern("%v");
-		made.set_level(spdlog::level::warn);
-		return made;
-	}();
-
-	return instance;
-}
-
 /* The journal takes a line's priority from its prefix, and adds the name itself. */
-void write(spdlog::level::level_enum level, int priority, std::string_view message)
+void write(Level level, int priority, std::string_view message)
 {
 	static const bool journal = journalReadsStderr();
 
+	if (level < leastShown)
+		return;
+
+	/* A line is one call, which holds the stream's lock and allocates nothing. */
+	const int length = message.size();
 	if (journal)
-		logger().log(level, "<{}>{}", priority, message);
+		std::fprintf(stderr, "<%d>%.*s\n", priority, length, message.data());
 	else
-		logger().log(level, "{}: {}", logger().name(), message);
+		std::fprintf(stderr, "%s: %.*s\n", program_invocation_short_name, length,
+			     message.data());
 }
 
 } /* namespace */
 
 void setLevel(Level level)
 {
-	constexpr std::array kLevels = { spdlog::level::info, spdlog::level::warn,
-					 spdlog::level::err, spdlog::level::off };
-
-	logger().set_level(kLevels[size_t(level)]);
+	leastShown = level;
 }
 
 void info(std::string_view message) noexcept
 {
-	write(spdlog::level::info, LOG_INFO, message);
+	write(Level::Info, LOG_INFO, message);
 }
 
 void warning(std::string_view message) noexcept
 {
-	write(spdlog::level::warn, LOG_WARNING, message);
+	write(Level::Warning, LOG_WARNING, message);
 }
 
 void error(std::string_view message) noexcept
 {
-	write(spdlog::level::err, LOG_ERR, message);
+	write(Level::Error, LOG_ERR, message);
 }
 
 } /* namespace interline::log */
