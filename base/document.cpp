@@ -14,7 +14,6 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "base/tree_builder.h"
 
 namespace interline {
 
@@ -33,23 +32,6 @@ std::string readDocument(const std::filesystem::path &file)
 Node Node::load(const std::filesystem::path &file, unsigned newestVersion)
 {
 	return parse(readDocument(file), file.string(), newestVersion);
-}
-
-Node Node::parse(std::string_view bytes, const std::string &name, unsigned newestVersion)
-{
-	Node root = buildTree(bytes, name);
-	if (root.kind_ == Kind::Empty)
-		root.fail("the file is empty");
-
-	const Node *version = root.find("version");
-	if (!version)
-		root.fail(fmt::format("the key 'version' is missing: add 'version: {}'",
-				      newestVersion));
-	if (version->integer(1, INT32_MAX) > newestVersion)
-		version->fail(fmt::format("the file needs a newer Interline: this one reads up to "
-					  "version {}",
-					  newestVersion));
-	return root;
 }
 
 const Node &Node::allow(std::initializer_list<std::string_view> keys) const

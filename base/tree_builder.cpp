@@ -4,8 +4,6 @@
  * library's own tree accepts repeated keys and puts no bound on what aliases expand to.
  */
 
-#include "base/tree_builder.h"
-
 #include <map>
 #include <optional>
 #include <sstream>
@@ -15,6 +13,7 @@
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>
 
+#include "base/document.h"
 #include "base/error.h"
 #include "base/text.h"
 
@@ -204,8 +203,7 @@ void checkCharacters(const std::string &text, const TreeBuilder &builder)
 	}
 }
 
-} /* namespace */
-
+/* Throws InputError for bad syntax, a repeated key or a broken limit. */
 Node buildTree(std::string_view bytes, const std::string &fileName)
 {
 	if (bytes.size() > kMaxDocumentBytes)
@@ -227,6 +225,25 @@ Node buildTree(std::string_view bytes, const std::string &fileName)
 		builder.fail(error.mark.line + 1, "not valid YAML: " + quote(error.msg));
 	}
 	return builder.takeRoot();
+}
+
+} /* namespace */
+
+Node Node::parse(std::string_view bytes, const std::string &name, unsigned newestVersion)
+{
+	Node root = buildTree(bytes, name);
+	if (root.kind_ == Kind::Empty)
+		root.fail("the file is empty");
+
+	const Node *version = root.find("version");
+	if (!version)
+		root.fail(fmt::format("the key 'version' is missing: add 'version: {}'",
+				      newestVersion));
+	if (version->integer(1, INT32_MAX) > newestVersion)
+		version->fail(fmt::format("the file needs a newer Interline: this one reads up to "
+					  "version {}",
+					  newestVersion));
+	return root;
 }
 
 } /* namespace interline */
