@@ -44,28 +44,25 @@ constexpr std::pair<std::string_view, std::string_view> kTypography[] = {
 	{ "\u2009", " " }, { "\u202f", " " }, { "\t", " " },
 };
 
-std::string_view example(Unit unit)
-{
-	switch (unit) {
-	case Unit::Second:
-		return "20 ms, 2.5 us or 1/50";
-	case Unit::Hertz:
-		return "25 Hz or 13.5 MHz";
-	case Unit::Volt:
-		return "-7.5 V or 450 mV";
-	case Unit::Metre:
-		return "4.5 um or 550 nm";
-	case Unit::Celsius:
-		return "25 C";
-	case Unit::Kelvin:
-		return "3200 K";
-	case Unit::Decibel:
-		return "6 dB or 2x";
-	case Unit::None:
-		break;
-	}
-	return "0.5 or 20 %";
-}
+/* How a unit is shown: its symbol, and the least and the greatest prefix that is customary. */
+struct Spelling {
+	std::string_view symbol;
+	double least;
+	double greatest;
+	std::string_view example;
+};
+
+/* In the order of Unit. */
+constexpr Spelling kSpellings[] = {
+	{ "", 1, 1, "0.5 or 20 %" },
+	{ "s", 1e-9, 1, "20 ms, 2.5 us or 1/50" },
+	{ "Hz", 1, 1e6, "25 Hz or 13.5 MHz" },
+	{ "V", 1e-9, 1, "-7.5 V or 450 mV" },
+	{ "m", 1e-9, 1, "4.5 um or 550 nm" },
+	{ "C", 1, 1, "25 C" },
+	{ "K", 1, 1, "3200 K" },
+	{ "dB", 1, 1, "6 dB or 2x" },
+};
 
 std::string plainText(std::string_view typed)
 {
@@ -111,27 +108,13 @@ std::optional<double> applySuffix(double number, std::string_view suffix, Unit u
 	return std::nullopt;
 }
 
-std::string withPrefix(double value, std::string_view symbol)
-{
-	constexpr std::pair<double, std::string_view> kPrefixes[] = {
-		{ 1e6, "M" }, { 1e3, "k" }, { 1, "" }, { 1e-3, "m" }, { 1e-6, "u" }, { 1e-9, "n" },
-	};
-
-	for (const auto &[factor, prefix] : kPrefixes) {
-		const bool customary = factor <= 1 || symbol == "Hz";
-		if (customary && std::abs(value) >= factor * 0.999995)
-			return fmt::format("{:.5g} {}{}", value / factor, prefix, symbol);
-	}
-	return fmt::format("{:.5g} {}", value, symbol);
-}
-
 } /* namespace */
 
 double parseQuantity(std::string_view text, Unit unit)
 {
 	const auto refusal = [&](std::string_view cause) {
-		return InputError(
-			fmt::format("{} {}: write it like {}", quote(text), cause, example(unit)));
+		return InputError(fmt::format("{} {}: write it like {}", quote(text), cause,
+					      kSpellings[size_t(unit)].example));
 	};
 
 	const std::string plain = plainText(text);
@@ -161,26 +144,20 @@ double parseQuantity(std::string_view text, Unit unit)
 
 std::string formatQuantity(double value, Unit unit)
 {
-	switch (unit) {
-	case Unit::Second:
-		return withPrefix(value, "s");
-	case Unit::Hertz:
-		return std::abs(value) < 1 ? fmt::format("{:.5g} Hz", value)
-					   : withPrefix(value, "Hz");
-	case Unit::Volt:
-		return withPrefix(value, "V");
-	case Unit::Metre:
-		return withPrefix(value, "m");
-	case Unit::Celsius:
-		return fmt::format("{:.5g} C", value);
-	case Unit::Kelvin:
-		return fmt::format("{:.5g} K", value);
-	case Unit::Decibel:
-		return fmt::format("{:.5g} dB", value);
-	case Unit::None:
-		break;
+	constexpr std::pair<double, std::string_view> kPrefixes[] = {
+		{ 1e6, "M" }, { 1e3, "k" }, { 1, "" }, { 1e-3, "m" }, { 1e-6, "u" }, { 1e-9, "n" },
+	};
+
+	if (unit == Unit::None)
+		return fmt::format("{:.5g}", value);
+
+	const Spelling &spelling = kSpellings[size_t(unit)];
+	for (const auto &[factor, prefix] : kPrefixes) {
+		const bool customary = factor >= spelling.least && factor <= spelling.greatest;
+		if (customary && std::abs(value) >= factor * 0.999995)
+			return fmt::format("{:.5g} {}{}", value / factor, prefix, spelling.symbol);
 	}
-	return fmt::format("{:.5g}", value);
+	return fmt::format("{:.5g} {}", value, spelling.symbol);
 }
 
 } /* namespace interline */
