@@ -27,9 +27,7 @@ Spread spreadOf(std::span<const float> values)
 		value = std::abs(value - middle);
 
 	/* The median deviation would be 0 where the noise is less than a step of the converter. */
-	const auto decile = some.begin() + 9 * (some.size() - 1) / 10;
-	std::ranges::nth_element(some, decile);
-	return { middle, *decile / kNinthDecile };
+	return { middle, ranked<float>(some, 9 * (some.size() - 1) / 10) / kNinthDecile };
 }
 
 double cleanMean(std::span<const float> values)

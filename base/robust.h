@@ -28,9 +28,7 @@ T median(std::span<T> values)
 template<typename T>
 T quantile(std::span<T> values, double share)
 {
-	const auto place = values.begin() + size_t(share * (values.size() - 1));
-	std::nth_element(values.begin(), place, values.end());
-	return *place;
+	return ranked(values, size_t(share * (values.size() - 1)));
 }
 
 struct Estimate {

@@ -10,6 +10,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "base/error.h"
+
 namespace interline {
 
 namespace {
@@ -141,9 +143,7 @@ std::string quote(std::string_view text)
 {
 	constexpr size_t kLongest = 120;
 
-	std::string shown = decodeText(text.substr(0, kLongest));
-	std::ranges::replace_if(
-		shown, [](uint8_t byte) { return byte < ' ' || byte == 0x7f; }, ' ');
+	const std::string shown = oneLine(decodeText(text.substr(0, kLongest)));
 	return fmt::format("'{}{}'", shown, text.size() > kLongest ? "..." : "");
 }
 

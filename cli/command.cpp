@@ -9,7 +9,7 @@
 #include <set>
 #include <strings.h>
 
-#include <fmt/core.h>
+#include <fmt/ranges.h>
 
 #include "base/error.h"
 
@@ -82,13 +82,10 @@ std::optional<size_t> Arguments::choice(const std::string &name,
 	if (!has(name))
 		return std::nullopt;
 
-	std::string valid;
-	for (size_t i = 0; i < names.size(); i++) {
+	for (size_t i = 0; i < names.size(); i++)
 		if (!strcasecmp(names[i].c_str(), text(name).c_str()))
 			return i;
-		valid += (i ? ", " : "") + names[i];
-	}
-	fail(name, fmt::format("'{}' is not one of {}", text(name), valid));
+	fail(name, fmt::format("'{}' is not one of {}", text(name), fmt::join(names, ", ")));
 }
 
 std::optional<std::vector<unsigned>> Arguments::numbers(const std::string &name,

@@ -8,9 +8,10 @@
 #include <cctype>
 #include <string>
 
-#include <fmt/core.h>
+#include <fmt/ranges.h>
 
 #include "base/error.h"
+#include "base/text.h"
 
 namespace interline::pipeline {
 
@@ -24,19 +25,14 @@ constexpr std::array<std::string_view, 10> kNames = {
 
 Stage stageNamed(std::string_view typed)
 {
-	std::string name;
-	for (const unsigned char letter : typed) {
-		if (!std::isspace(letter))
-			name += std::tolower(letter);
-	}
+	std::string name = lowerCase(typed);
+	std::erase_if(name, [](unsigned char letter) { return std::isspace(letter); });
 	const auto *found = std::find(kNames.begin(), kNames.end(), name);
 	if (found != kNames.end())
 		return Stage(found - kNames.begin());
 
-	std::string valid;
-	for (const std::string_view known : kNames)
-		valid += fmt::format("{}, ", known);
-	throw InputError(fmt::format("unknown stage '{}'; the stages are {}or all", typed, valid));
+	throw InputError(fmt::format("unknown stage '{}'; the stages are {}, or all", typed,
+				     fmt::join(kNames, ", ")));
 }
 
 } /* namespace */

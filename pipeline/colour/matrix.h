@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <numeric>
 #include <span>
 
 namespace interline::pipeline {
@@ -28,10 +29,7 @@ constexpr Vector3 kGrey{ 1, 1, 1 };
 template<size_t N>
 double dot(const Vector<N> &a, const Vector<N> &b)
 {
-	double sum = 0;
-	for (size_t i = 0; i < N; i++)
-		sum += a[i] * b[i];
-	return sum;
+	return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
 template<size_t N>
