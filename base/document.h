@@ -41,6 +41,8 @@ public:
 
 	const std::vector<Node> &entries() const; /* of a mapping, in the file's order */
 	const std::vector<Node> &items() const;	  /* of a list */
+	/* Of either; none for a single value. */
+	const std::vector<Node> &children() const { return children_; }
 
 	const std::string &text() const;
 	bool boolean() const;

@@ -23,4 +23,14 @@ std::string quote(std::string_view text);
 /* "did you mean 'x'?" if one of `valid` is near `typed`, and otherwise all of them. */
 std::string suggest(std::string_view typed, const std::vector<std::string> &valid);
 
+/* The names that a map holds, in its order. */
+std::vector<std::string> keysOf(const auto &map)
+{
+	std::vector<std::string> keys;
+	keys.reserve(map.size());
+	for (const auto &entry : map)
+		keys.push_back(entry.first);
+	return keys;
+}
+
 } /* namespace interline */

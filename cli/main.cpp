@@ -58,11 +58,8 @@ void checkCommandName(const std::string &word)
 	if (word.starts_with('-') || commands().contains(word))
 		return;
 
-	std::vector<std::string> names;
-	for (const auto &entry : commands())
-		names.push_back(entry.first);
 	throw InputError((word.empty() ? "no command" : "unknown command " + quote(word)) + "; " +
-			 suggest(word, names));
+			 suggest(word, keysOf(commands())));
 }
 
 /* Likewise. It is asked only after the parser has failed, when the word is no option's value. */

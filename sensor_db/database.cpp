@@ -118,10 +118,7 @@ Node correctedFile(const Sensor &sensor, const Corrections &corrections)
 
 std::vector<std::string> sensorNames()
 {
-	std::vector<std::string> names;
-	for (const auto &[name, file] : sensorFiles())
-		names.push_back(name);
-	return names;
+	return keysOf(sensorFiles());
 }
 
 Sensor loadSensor(const std::string &nameOrPath)

@@ -81,14 +81,11 @@ Waveform readWaveform(const Node &node, const Device &device)
 
 const Waveform &findWaveform(const Node &name, const Waveforms &waveforms)
 {
-	std::vector<std::string> names;
-	for (const auto &[known, waveform] : waveforms) {
-		if (known == name.text())
-			return waveform;
-		names.push_back(known);
-	}
-	name.fail(fmt::format("there is no waveform {}; {}", quote(name.text()),
-			      suggest(name.text(), names)));
+	const auto found = waveforms.find(name.text());
+	if (found == waveforms.end())
+		name.fail(fmt::format("there is no waveform {}; {}", quote(name.text()),
+				      suggest(name.text(), keysOf(waveforms))));
+	return found->second;
 }
 
 Block readBlock(const Node &node, const Mode &mode, const Waveforms &waveforms)

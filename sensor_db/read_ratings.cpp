@@ -10,24 +10,6 @@ namespace interline::sections {
 
 namespace {
 
-const std::map<std::string, Unit> &itemUnits()
-{
-	static const std::map<std::string, Unit> units = {
-		{ "sensitivity", Unit::Volt },	{ "ratio_r_g", Unit::None },
-		{ "ratio_b_g", Unit::None },	{ "ratio_mg_g", Unit::None },
-		{ "ratio_ye_cy", Unit::None },	{ "saturation", Unit::Volt },
-		{ "smear", Unit::None },	{ "shading_centre", Unit::None },
-		{ "shading", Unit::None },	{ "uniformity_r", Unit::None },
-		{ "uniformity_b", Unit::None }, { "dark_signal", Unit::Volt },
-		{ "dark_shading", Unit::Volt }, { "flicker_y", Unit::None },
-		{ "flicker_r", Unit::None },	{ "flicker_b", Unit::None },
-		{ "line_crawl_r", Unit::None }, { "line_crawl_g", Unit::None },
-		{ "line_crawl_b", Unit::None }, { "line_crawl_w", Unit::None },
-		{ "lag", Unit::None },
-	};
-	return units;
-}
-
 Limit readLimit(const Node &node, Unit unit, double lowest, double highest)
 {
 	node.allow({ "min", "typical", "max" });
@@ -76,14 +58,24 @@ Rating readRating(const Node &node, const std::vector<Gate> &gates)
 
 Unit itemUnit(const Node &item)
 {
+	static const std::map<std::string, Unit> kUnits = {
+		{ "sensitivity", Unit::Volt },	{ "ratio_r_g", Unit::None },
+		{ "ratio_b_g", Unit::None },	{ "ratio_mg_g", Unit::None },
+		{ "ratio_ye_cy", Unit::None },	{ "saturation", Unit::Volt },
+		{ "smear", Unit::None },	{ "shading_centre", Unit::None },
+		{ "shading", Unit::None },	{ "uniformity_r", Unit::None },
+		{ "uniformity_b", Unit::None }, { "dark_signal", Unit::Volt },
+		{ "dark_shading", Unit::Volt }, { "flicker_y", Unit::None },
+		{ "flicker_r", Unit::None },	{ "flicker_b", Unit::None },
+		{ "line_crawl_r", Unit::None }, { "line_crawl_g", Unit::None },
+		{ "line_crawl_b", Unit::None }, { "line_crawl_w", Unit::None },
+		{ "lag", Unit::None },
+	};
+
 	const std::string name = item.key().substr(0, item.key().find('/'));
-	std::vector<std::string> names;
-	for (const auto &[known, unit] : itemUnits()) {
-		if (known == name)
-			return unit;
-		names.push_back(known);
-	}
-	item.fail("unknown key; " + suggest(name, names));
+	if (!kUnits.contains(name))
+		item.fail("unknown key; " + suggest(name, keysOf(kUnits)));
+	return kUnits.at(name);
 }
 
 } /* namespace */

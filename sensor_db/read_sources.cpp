@@ -13,12 +13,6 @@ namespace interline::sections {
 
 namespace {
 
-const std::vector<Node> &children(const Node &node)
-{
-	static const std::vector<Node> none;
-	return node.isList() ? node.items() : node.isMapping() ? node.entries() : none;
-}
-
 bool isNumber(const Node &node)
 {
 	if (!node.isScalar())
@@ -38,7 +32,7 @@ std::string describe(const Node &node)
 		return node.text();
 
 	std::vector<std::string> parts;
-	for (const Node &child : children(node)) {
+	for (const Node &child : node.children()) {
 		const std::string value = child.tag().empty() ? describe(child) : "...";
 		if (node.isList())
 			parts.push_back(value);
@@ -64,7 +58,7 @@ void visit(const Node &node, bool covered, std::vector<Assumption> &assumptions)
 	if (!covered && isNumber(node))
 		node.fail(
 			"the number has no source: put !datasheet, !derived or !assumed before it");
-	for (const Node &child : children(node))
+	for (const Node &child : node.children())
 		visit(child, covered, assumptions);
 }
 
