@@ -19,6 +19,9 @@ Raster decodeTiff(std::string_view bytes); /* DNG too */
 /* `topFirst` is for a file that does not state its row order. */
 Raster decodeFits(std::string_view bytes, bool topFirst = false);
 
+/* The first `count` samples of a DNG's tile, with components interleaved. */
+std::vector<uint16_t> decodeLosslessJpeg(std::string_view bytes, size_t count);
+
 /* What a gzip file holds, up to kMaxFileBytes. */
 std::string gunzip(std::string_view bytes);
 

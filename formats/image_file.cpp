@@ -38,8 +38,6 @@ Raster decode(std::string_view bytes, const ReadOptions &options)
 	throw InputError("not a PNG, JPEG, PGM, PPM, TIFF, DNG or FITS image");
 }
 
-} /* namespace */
-
 void checkAreas(const Raster &image)
 {
 	if (!image.contains(image.activeArea()))
@@ -47,6 +45,8 @@ void checkAreas(const Raster &image)
 	if (image.metadata.black && !image.contains(*image.metadata.black))
 		throw InputError("the black area that the file states is outside the image");
 }
+
+} /* namespace */
 
 std::filesystem::path unpackedName(const std::filesystem::path &path)
 {

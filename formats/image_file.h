@@ -47,9 +47,6 @@ struct ReadOptions {
 Raster readImage(const std::filesystem::path &path);
 Raster readImage(InputFile &file, const ReadOptions &options);
 
-/* Throws InputError if an area that the metadata states is outside the image. */
-void checkAreas(const Raster &image);
-
 /*
  * The bytes of a file of any type that readImage() reads. Unless a FITS file takes them as
  * floats, for a maxValue of 0, samples are rounded and clamped.

@@ -79,9 +79,4 @@ void InputFile::setLimit(uint64_t limit)
 	checkLimit(size_);
 }
 
-std::string readFile(const std::filesystem::path &path, uint64_t limit)
-{
-	return InputFile(path, limit).read(UINT64_MAX);
-}
-
 } /* namespace interline::formats */

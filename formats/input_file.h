@@ -43,7 +43,4 @@ private:
 	std::unique_ptr<FILE, int (*)(FILE *)> file_;
 };
 
-/* The whole of one. */
-std::string readFile(const std::filesystem::path &path, uint64_t limit);
-
 } /* namespace interline::formats */

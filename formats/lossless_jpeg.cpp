@@ -1,11 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /* Lossless JPEG (ITU-T T.81, annex H), as DNG uses it. libjpeg-turbo 2 has none. */
 
-#include "formats/lossless_jpeg.h"
-
 #include <array>
 
 #include "base/error.h"
+#include "formats/codecs.h"
 
 namespace interline::formats {
 

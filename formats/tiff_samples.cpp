@@ -8,7 +8,6 @@
 
 #include "base/error.h"
 #include "formats/codecs.h"
-#include "formats/lossless_jpeg.h"
 #include "formats/tiff_file.h"
 
 namespace interline::formats {

@@ -3,8 +3,8 @@
  * Image files: PNM, DNG with its lossless JPEG, FITS headers, gzip, and our use of the libraries.
  */
 
+#include "formats/codecs.h"
 #include "formats/image_file.h"
-#include "formats/lossless_jpeg.h"
 #include "tests/fuzz/input.h"
 
 namespace interline::test {
