@@ -12,10 +12,11 @@
 namespace interline {
 
 /* UTC in ISO 8601, to the millisecond. */
-inline std::string isoDate(std::chrono::system_clock::time_point time)
+template<typename Duration>
+std::string isoDate(std::chrono::sys_time<Duration> time)
 {
 	const auto whole = std::chrono::floor<std::chrono::seconds>(time);
-	const std::time_t seconds = std::chrono::system_clock::to_time_t(whole);
+	const std::time_t seconds = whole.time_since_epoch().count();
 	std::tm parts = {};
 	char text[32] = "";
 	std::strftime(text, sizeof(text), "%FT%T", gmtime_r(&seconds, &parts));

@@ -12,6 +12,7 @@
 
 #include <fmt/core.h>
 
+#include "base/date.h"
 #include "base/error.h"
 #include "formats/codecs.h"
 #include "formats/conventions.h"
@@ -115,12 +116,9 @@ void readInstrument(const std::string &text, Metadata &metadata)
 
 std::string dateOf(int64_t ticks)
 {
-	const std::time_t seconds = ticks / kTicksPerSecond - kSecondsTo1970;
-	std::tm parts = {};
-	char text[32] = "";
-	if (!gmtime_r(&seconds, &parts) || !std::strftime(text, sizeof(text), "%FT%T", &parts))
-		return "";
-	return fmt::format("{}.{:03}", text, ticks % kTicksPerSecond * 1000 / kTicksPerSecond);
+	using Ticks = std::chrono::duration<int64_t, std::ratio<1, kTicksPerSecond>>;
+	return isoDate(std::chrono::sys_seconds(std::chrono::seconds(-kSecondsTo1970)) +
+		       Ticks(ticks));
 }
 
 /* 0 for no date. */
