@@ -62,7 +62,6 @@ kernel_sources = files(
     'analysis/line_kernels.cpp',
     'complementary/decoder.cpp',
     'complementary/fields.cpp',
-    'complementary/hues.cpp',
     'output/packer.cpp',
     'output/scaler.cpp',
     'stages/bayer_best.cpp',

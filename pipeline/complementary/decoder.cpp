@@ -3,13 +3,11 @@
 
 #include "pipeline/complementary/decoder.h"
 
-#include "pipeline/complementary/hues.h"
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/complementary/decoder.cpp"
 #include <hwy/foreach_target.h>
 
-#include "pipeline/complementary/lines-inl.h"
+#include "pipeline/complementary/hues-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace interline::pipeline::HWY_NAMESPACE {

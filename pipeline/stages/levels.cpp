@@ -242,20 +242,14 @@ private:
 	uint64_t smearFrame_ = 0;
 };
 
-template<typename T>
-void addStep(Chain &chain, const Context &context, const FixedPattern &fixed, PlaneOf<T> out)
-{
-	chain.add({}, { out }, Levels<T>(chain, context, fixed, out));
-}
-
 void addRounded(Chain &chain, const Context &context, const FixedPattern &fixed, Plane out)
 {
-	addStep(chain, context, fixed, out);
+	chain.add({}, { out }, Levels(chain, context, fixed, out));
 }
 
 void addExact(Chain &chain, const Context &context, const FixedPattern &fixed, PlaneOf<float> out)
 {
-	addStep(chain, context, fixed, out);
+	chain.add({}, { out }, Levels(chain, context, fixed, out));
 }
 
 } /* namespace */

@@ -1,24 +1,31 @@
 /* SPDX-License-Identifier: MIT */
-/* The hues of a complementary mosaic, freed of the fine detail that passes for colour. */
+/*
+ * The hues of a complementary mosaic, freed of the fine detail that passes for colour. Highway
+ * includes this once for each target.
+ */
 
-#include "pipeline/complementary/hues.h"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "pipeline/complementary/hues.cpp"
-#include <hwy/foreach_target.h>
+#if defined(INTERLINE_HUES_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef INTERLINE_HUES_INL_H
+#undef INTERLINE_HUES_INL_H
+#else
+#define INTERLINE_HUES_INL_H
+#endif
 
 #include "pipeline/complementary/lines-inl.h"
+#include "pipeline/complementary/recipe.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace interline::pipeline::HWY_NAMESPACE {
-namespace {
+
+/* Only the rows that start a cell are made. */
+using HuePlanes = std::array<Plane, 2>;
 
 /*
  * The hues of a cell, in eighths of the six lines from two above it. Upright detail gives all
  * lines the same false hue, so the weights add up to 0 wherever the tile lets them.
  */
-constexpr double kFromLines[2][2][6] = { { { 0, -3, 6, -4, 2, -1 }, { 0, -3, 0, 4, 0, -1 } },
-					 { { 1, 1, 2, 2, 1, 1 }, { 0, -2, 2, 2, -2, 0 } } };
+inline constexpr double kFromLines[2][2][6] = { { { 0, -3, 6, -4, 2, -1 }, { 0, -3, 0, 4, 0, -1 } },
+						{ { 1, 1, 2, 2, 1, 1 }, { 0, -2, 2, 2, -2, 0 } } };
 
 /* Of positive samples: 0 at `2 ^ Bits`, in fours of octaves, and straight within each octave. */
 template<int Bits>
@@ -72,7 +79,7 @@ private:
 };
 
 /* Each line's own hue and lit luma, midway between the columns of a pair. */
-std::array<Plane, 2> HueSteps::demodulateLines(Plane mosaic)
+inline std::array<Plane, 2> HueSteps::demodulateLines(Plane mosaic)
 {
 	const Plane hue = chain_.sparsePlane();
 	const Plane light = chain_.sparsePlane();
@@ -94,7 +101,7 @@ std::array<Plane, 2> HueSteps::demodulateLines(Plane mosaic)
 	return { hue, light };
 }
 
-Cells HueSteps::demodulate(Plane mosaic)
+inline Cells HueSteps::demodulate(Plane mosaic)
 {
 	const std::array<Plane, 2> lines = demodulateLines(mosaic);
 	const Cells out{ { chain_.sparsePlane(), chain_.sparsePlane() }, chain_.sparsePlane() };
@@ -131,7 +138,7 @@ Cells HueSteps::demodulate(Plane mosaic)
 }
 
 /* How much changes from each cell to the next across, and to the next down, in 2048ths. */
-std::array<Plane, 2> HueSteps::changes(const Cells &cells, const Recipe &recipe)
+inline std::array<Plane, 2> HueSteps::changes(const Cells &cells, const Recipe &recipe)
 {
 	const std::array out{ chain_.sparsePlane(), chain_.sparsePlane() };
 	add({ { cells.hues[0], 2 }, { cells.hues[1], 2 }, { cells.light, 2 } }, { out[0], out[1] },
@@ -163,7 +170,7 @@ std::array<Plane, 2> HueSteps::changes(const Cells &cells, const Recipe &recipe)
 }
 
 /* The changes on all four sides of a cell, blurred by 1, 2, 1 down the picture. */
-Plane HueSteps::busyness(const Cells &cells, const Recipe &recipe)
+inline Plane HueSteps::busyness(const Cells &cells, const Recipe &recipe)
 {
 	/* Any less is as calm as can be. */
 	constexpr int kLeast = 2048 / 128;
@@ -249,7 +256,7 @@ private:
 	Samples secondHuePull_;
 };
 
-HuePlanes HueSteps::smooth(const Cells &cells, Plane busy, const Recipe::Pass &pass)
+inline HuePlanes HueSteps::smooth(const Cells &cells, Plane busy, const Recipe::Pass &pass)
 {
 	const HuePlanes out{ chain_.sparsePlane(), chain_.sparsePlane() };
 	const int reach = 2 * std::abs(pass.down);
@@ -269,32 +276,22 @@ HuePlanes HueSteps::smooth(const Cells &cells, Plane busy, const Recipe::Pass &p
 	return out;
 }
 
-void addHueSteps(Chain &chain, const LineModel &model, const Recipe &recipe, Plane mosaic,
-		 HuePlanes &out)
+/*
+ * Detail that alternates from column to column reads as a hue, and no linear filter can tell the
+ * two apart. But that false hue swings wildly and averages to nothing, where a true one is steady
+ * and changes with the light. So busy cells take their hues from calm ones of like light.
+ */
+inline HuePlanes addHues(Chain &chain, const LineModel &model, const Recipe &recipe, Plane mosaic)
 {
 	HueSteps steps(chain, model);
 	Cells cells = steps.demodulate(mosaic);
 	const Plane busy = steps.busyness(cells, recipe);
 	for (const Recipe::Pass &pass : recipe.passes)
 		cells.hues = steps.smooth(cells, busy, pass);
-	out = cells.hues;
+	return cells.hues;
 }
 
-} /* namespace */
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(addHueSteps);
-
-HuePlanes addHues(Chain &chain, const LineModel &model, const Recipe &recipe, Plane mosaic)
-{
-	HuePlanes out;
-	HWY_DYNAMIC_DISPATCH(addHueSteps)(chain, model, recipe, mosaic, out);
-	return out;
-}
-
-} /* namespace interline::pipeline */
 #endif
