@@ -117,19 +117,8 @@ struct Pipeline::Parts {
 	Parts(Source &source, const Config &wanted)
 		: context(source, wanted.stages), config(completed(wanted, source.layout)),
 		  frontEnd(context, std::move(source.calibration)),
-		  route(Route::to(context, config)), raw(source),
-		  samplesPerPixel(source.samplesPerPixel)
+		  route(Route::to(context, config)), raw(source)
 	{
-		useThreads(config.threads);
-	}
-
-	void useThreads(unsigned count)
-	{
-		count = std::clamp(count, 1U, kMaxThreads);
-		workers = std::make_unique<Workers>(
-			count, [this](unsigned share) { slices[share].write(image); });
-		config.threads = count;
-		makeSlices();
 	}
 
 	void makeSlices()
@@ -144,7 +133,6 @@ struct Pipeline::Parts {
 	FrontEnd frontEnd;
 	Route route;
 	RawWriter raw;
-	unsigned samplesPerPixel;
 	std::deque<Slice> slices;
 	Image image;
 	std::unique_ptr<Workers> workers;
@@ -153,6 +141,7 @@ struct Pipeline::Parts {
 Pipeline::Pipeline(Source source, const Config &config)
 	: parts_(std::make_unique<Parts>(source, config))
 {
+	useThreads(config.threads);
 }
 
 Pipeline::~Pipeline() = default;
@@ -174,7 +163,11 @@ void Pipeline::crop(const std::optional<Rectangle> &part)
 
 void Pipeline::useThreads(unsigned count)
 {
-	parts_->useThreads(count);
+	count = std::clamp(count, 1U, kMaxThreads);
+	parts_->workers = std::make_unique<Workers>(
+		count, [this](unsigned share) { parts_->slices[share].write(parts_->image); });
+	parts_->config.threads = count;
+	parts_->makeSlices();
 }
 
 Field Pipeline::field(unsigned index, std::span<const uint16_t> samples, size_t stride) const
@@ -184,7 +177,7 @@ Field Pipeline::field(unsigned index, std::span<const uint16_t> samples, size_t 
 		throw InputError(fmt::format("there is no field {}: a frame has {}", index,
 					     layout.fieldLines.size()));
 
-	const size_t line = size_t(layout.lineLength) * parts_->samplesPerPixel;
+	const size_t line = parts_->context.analysis.reader().samplesInLine();
 	stride = checkedStride(stride, line, samples.size(), "samples");
 	const size_t needed = stride * layout.fieldLines[index] + line - stride;
 	if (samples.size() < needed)

@@ -17,7 +17,6 @@ Analysis::Analysis(const Source &source, const Pattern &pattern, Stages stages)
 
 void Analysis::measure(const Frame &frame)
 {
-	frames_++;
 	reader_.start(frame);
 	if (stages_.has(Stage::Black)) {
 		black_.measure(reader_);

@@ -28,8 +28,6 @@ public:
 
 	void measure(const Frame &frame);
 
-	/* How many have been measured. */
-	uint64_t frames() const { return frames_; }
 	const LineReader &reader() const { return reader_; }
 	const Statistics &statistics() const { return statistics_; }
 	/* The DN above black that are to be white, before digital gain. */
@@ -50,7 +48,6 @@ private:
 	LineBalance lineBalance_;
 	Statistics statistics_;
 	double range_ = 1;
-	uint64_t frames_ = 0;
 };
 
 } /* namespace interline::pipeline */

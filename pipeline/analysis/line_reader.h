@@ -33,6 +33,7 @@ public:
 	/* The value at which the converter clips in this frame. */
 	unsigned clipLevel() const;
 
+	size_t samplesInLine() const { return size_t(layout_.lineLength) * samplesPerPixel_; }
 	bool doubleSampled() const { return samplesPerPixel_ == 2; }
 	/* What CDS adds to video less reset, so that noise below black is kept. */
 	unsigned pedestal() const { return pedestal_; }

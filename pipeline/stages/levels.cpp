@@ -107,7 +107,7 @@ public:
 		const unsigned row = context_.rowFor(y);
 		const unsigned later = context_.rowFor(y + Chain::kBatch);
 		chain_.prefetch(y, context_.analysis.reader().pictureSamples(later));
-		if (smearFrame_ != context_.analysis.frames())
+		if (smearStart_ != chain_.starts())
 			packSmear();
 
 		if (!fixed_.empty())
@@ -132,7 +132,7 @@ private:
 
 	void packSmear()
 	{
-		smearFrame_ = context_.analysis.frames();
+		smearStart_ = chain_.starts();
 		if (context_.analysis.smear().empty())
 			std::ranges::fill(smear_, 0);
 		else
@@ -239,7 +239,7 @@ private:
 	std::vector<uint16_t> smear_;
 	/* In whole DN, rounded in kDithers ways, which rows take in turn and so average out. */
 	PlaneOf<uint16_t> wholeSmear_;
-	uint64_t smearFrame_ = 0;
+	uint64_t smearStart_ = 0; /* the chain's, when they were packed */
 };
 
 void addRounded(Chain &chain, const Context &context, const FixedPattern &fixed, Plane out)
