@@ -39,7 +39,6 @@ pipeline_sources = files(
     'engine/plane.cpp',
     'engine/workers.cpp',
     'image.cpp',
-    'output/colour_bars.cpp',
     'output/column_table.cpp',
     'output/resampling.cpp',
     'output/route.cpp',

@@ -23,12 +23,27 @@ unsigned boundary(const Config &config, unsigned index)
 	return std::min(config.size.height, groups * index / config.threads * Packer::kRowGroup);
 }
 
+/* The test pattern: white, yellow, cyan, green, magenta, red, blue and black, at full strength. */
+void paintBars(const VideoRows &rows, unsigned width)
+{
+	for (unsigned x = 0; x < width; x++) {
+		const unsigned bar = 8 * x / width;
+		const bool green = !(bar & 4);
+		const bool red = !(bar & 2);
+		const bool blue = !(bar & 1);
+		const double luma = kRedInLuma * red + kGreenInLuma * green + kBlueInLuma * blue;
+		*rows[0].at(x) = std::lround(kWhite * luma);
+		*rows[1].at(x) = std::lround(kWhite * (blue - luma));
+		*rows[2].at(x) = std::lround(kWhite * (red - luma));
+	}
+}
+
 } /* namespace */
 
 Slice::Slice(const Context &context, const FrontEnd &frontEnd, const Route &route,
 	     const Config &config, unsigned index)
 	: context_(context), resampling_(route.video), first_(boundary(config, index)),
-	  end_(boundary(config, index + 1)), bars_(config.size.width),
+	  end_(boundary(config, index + 1)), bars_(config.size.width), mirrored_(config.size.width),
 	  packer_(config.format, config.size, resampling_.shape)
 {
 	const VideoShape &shape = resampling_.shape;
@@ -50,8 +65,7 @@ Slice::Slice(const Context &context, const FrontEnd &frontEnd, const Route &rout
 
 	/* A row may have the chroma of the one before, and a flip may go back a row in a field. */
 	chains_.back().finish({ planes_.begin(), planes_.end() }, 3);
-	for (size_t plane = 0; plane < planes_.size(); plane++)
-		mirrored_.emplace_back(config.size.width);
+	paintBars(bars_.rows(), config.size.width);
 }
 
 void Slice::addVideo(const FrontEnd &frontEnd, const Route &route, const Config &config)
@@ -118,11 +132,9 @@ VideoRows Slice::pictureRows(unsigned y)
 
 VideoRows Slice::mirrored(const VideoRows &rows) const
 {
-	VideoRows result;
-	for (size_t plane = 0; plane < rows.size(); plane++) {
-		result[plane] = mirrored_[plane].row();
+	const VideoRows result = mirrored_.rows();
+	for (size_t plane = 0; plane < rows.size(); plane++)
 		mirror(rows[plane], resampling_.size.width, result[plane]);
-	}
 	return result;
 }
 

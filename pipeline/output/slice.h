@@ -6,7 +6,6 @@
 #include <deque>
 
 #include "pipeline/engine/chain.h"
-#include "pipeline/output/colour_bars.h"
 #include "pipeline/output/packer.h"
 #include "pipeline/output/route.h"
 #include "pipeline/stages/front_end.h"
@@ -23,6 +22,17 @@ public:
 	void write(const Image &image);
 
 private:
+	/* One row of video on its own. */
+	struct VideoBuffer {
+		explicit VideoBuffer(unsigned width) : luma(width), blue(width), red(width) {}
+
+		VideoRows rows() const { return { luma.row(), blue.row(), red.row() }; }
+
+		RowBuffer luma;
+		RowBuffer blue;
+		RowBuffer red;
+	};
+
 	void addVideo(const FrontEnd &frontEnd, const Route &route, const Config &config);
 	void addDetail(const VideoShape &shape, double noiseShare);
 	unsigned unflipped(unsigned y) const;
@@ -36,8 +46,8 @@ private:
 	/* One for each size that the picture goes through. `planes_` are the last one's. */
 	std::deque<Chain> chains_;
 	VideoPlanes planes_;
-	ColourBars bars_;
-	std::vector<RowBuffer> mirrored_;
+	VideoBuffer bars_;
+	VideoBuffer mirrored_;
 	Packer packer_;
 };
 
