@@ -5,13 +5,9 @@
 
 #include <unistd.h>
 #include <utility>
-#include <vector>
 
-#include <boost/asio/io_context.hpp>
-#include <boost/asio/local/stream_protocol.hpp>
 #include <boost/asio/posix/stream_descriptor.hpp>
 #include <boost/asio/read_until.hpp>
-#include <boost/asio/steady_timer.hpp>
 #include <boost/asio/write.hpp>
 
 #include "base/error.h"
@@ -33,8 +29,10 @@ constexpr auto kExchangeTime = 10s;
 /* After a failure to accept, such as for want of descriptors. */
 constexpr auto kAcceptPause = 1s;
 
+} /* namespace */
+
 /* One client. It lives for as long as the loop has work for it. */
-class Session : public std::enable_shared_from_this<Session>
+class ControlServer::Session : public std::enable_shared_from_this<Session>
 {
 public:
 	Session(Socket socket, SharedSource &source, std::function<DaemonStatus()> status)
@@ -68,7 +66,7 @@ private:
 	bool writing_ = false;
 };
 
-void Session::begin()
+void ControlServer::Session::begin()
 {
 	deadline_.expires_after(kExchangeTime);
 	deadline_.async_wait([self = shared_from_this()](const ErrorCode &error) {
@@ -79,7 +77,7 @@ void Session::begin()
 }
 
 /* A capture's thread is not waited for here: its last event ends the session. */
-void Session::close()
+void ControlServer::Session::close()
 {
 	ErrorCode ignored;
 
@@ -89,13 +87,13 @@ void Session::close()
 		feed_->finish();
 }
 
-void Session::readRequest()
+void ControlServer::Session::readRequest()
 {
 	asio::async_read_until(socket_, asio::dynamic_buffer(input_, kMaxRequestBytes), '\n',
 			       std::bind_front(&Session::onRequest, shared_from_this()));
 }
 
-void Session::onRequest(const ErrorCode &error, size_t size)
+void ControlServer::Session::onRequest(const ErrorCode &error, size_t size)
 {
 	try {
 		if (!socket_.is_open())
@@ -116,7 +114,7 @@ void Session::onRequest(const ErrorCode &error, size_t size)
 	}
 }
 
-void Session::serve(const Request &request)
+void ControlServer::Session::serve(const Request &request)
 {
 	if (feed_ && request.command == Request::Command::Apply) {
 		feed_->apply(request.settings);
@@ -143,7 +141,7 @@ void Session::serve(const Request &request)
 	}
 }
 
-void Session::conclude(std::string reply)
+void ControlServer::Session::conclude(std::string reply)
 {
 	reply_ = std::move(reply);
 	asio::async_write(
@@ -151,7 +149,7 @@ void Session::conclude(std::string reply)
 		[self = shared_from_this()](const ErrorCode &, size_t) { self->close(); });
 }
 
-void Session::watchFeed()
+void ControlServer::Session::watchFeed()
 {
 	events_.async_read_some(asio::buffer(&eventCount_, sizeof(eventCount_)),
 				[self = shared_from_this()](const ErrorCode &, size_t) {
@@ -168,7 +166,7 @@ void Session::watchFeed()
 }
 
 /* First the reply, then each record that is ready. */
-void Session::feedClient()
+void ControlServer::Session::feedClient()
 {
 	if (writing_ || !socket_.is_open())
 		return;
@@ -196,46 +194,27 @@ void Session::feedClient()
 			  });
 }
 
-} /* namespace */
-
-class ControlServer::Listener : public std::enable_shared_from_this<Listener>
+ControlServer::ControlServer(asio::io_context &loop, const std::filesystem::path &socket,
+			     SharedSource &source, std::function<DaemonStatus()> status)
+	: path_(socket), acceptor_(loop, {}, listenOnSocket(socket).release()), pause_(loop),
+	  source_(source), status_(std::move(status))
 {
-public:
-	Listener(asio::io_context &loop, const std::filesystem::path &path, SharedSource &source,
-		 std::function<DaemonStatus()> status)
-		: path_(path), acceptor_(loop, {}, listenOnSocket(path).release()), pause_(loop),
-		  source_(source), status_(std::move(status))
-	{
-	}
-
-	void accept();
-	void close();
-
-private:
-	void onAccept(const ErrorCode &error, Socket socket);
-
-	std::filesystem::path path_;
-	asio::local::stream_protocol::acceptor acceptor_;
-	asio::steady_timer pause_;
-	SharedSource &source_;
-	std::function<DaemonStatus()> status_;
-	std::vector<std::weak_ptr<Session>> sessions_;
-};
-
-void ControlServer::Listener::accept()
-{
-	acceptor_.async_accept(std::bind_front(&Listener::onAccept, shared_from_this()));
+	accept();
 }
 
-void ControlServer::Listener::onAccept(const ErrorCode &error, Socket socket)
+void ControlServer::accept()
+{
+	acceptor_.async_accept(std::bind_front(&ControlServer::onAccept, this));
+}
+
+void ControlServer::onAccept(const ErrorCode &error, Socket socket)
 {
 	if (!acceptor_.is_open())
 		return;
 
 	if (error) {
 		pause_.expires_after(kAcceptPause);
-		pause_.async_wait(
-			[self = shared_from_this()](const ErrorCode &) { self->accept(); });
+		pause_.async_wait([this](const ErrorCode &) { accept(); });
 		return;
 	}
 
@@ -253,7 +232,7 @@ void ControlServer::Listener::onAccept(const ErrorCode &error, Socket socket)
 	accept();
 }
 
-void ControlServer::Listener::close()
+void ControlServer::close()
 {
 	ErrorCode ignored;
 
@@ -264,18 +243,6 @@ void ControlServer::Listener::close()
 		if (const std::shared_ptr<Session> session = weak.lock())
 			session->close();
 	}
-}
-
-ControlServer::ControlServer(asio::io_context &loop, const std::filesystem::path &socket,
-			     SharedSource &source, std::function<DaemonStatus()> status)
-	: listener_(std::make_shared<Listener>(loop, socket, source, std::move(status)))
-{
-	listener_->accept();
-}
-
-void ControlServer::close()
-{
-	listener_->close();
 }
 
 } /* namespace interline */

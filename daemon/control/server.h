@@ -6,13 +6,14 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <vector>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/local/stream_protocol.hpp>
+#include <boost/asio/steady_timer.hpp>
 
 #include "camera/control/protocol.h"
 #include "daemon/service/shared_source.h"
-
-namespace boost::asio {
-class io_context;
-} /* namespace boost::asio */
 
 namespace interline {
 
@@ -20,7 +21,10 @@ namespace interline {
 class ControlServer
 {
 public:
-	/* Throws as listenOnSocket() does. The source must outlive the loop. */
+	/*
+	 * Throws as listenOnSocket() does. The source must outlive the loop, which must not run
+	 * once the server is gone.
+	 */
 	ControlServer(boost::asio::io_context &loop, const std::filesystem::path &socket,
 		      SharedSource &source, std::function<DaemonStatus()> status);
 
@@ -28,8 +32,18 @@ public:
 	void close();
 
 private:
-	class Listener;
-	std::shared_ptr<Listener> listener_;
+	class Session;
+	using Protocol = boost::asio::local::stream_protocol;
+
+	void accept();
+	void onAccept(const boost::system::error_code &error, Protocol::socket socket);
+
+	std::filesystem::path path_;
+	Protocol::acceptor acceptor_;
+	boost::asio::steady_timer pause_;
+	SharedSource &source_;
+	std::function<DaemonStatus()> status_;
+	std::vector<std::weak_ptr<Session>> sessions_;
 };
 
 } /* namespace interline */
