@@ -11,7 +11,7 @@
 #include <array>
 #include <cstdint>
 
-#include "sim/board/converter_clocks.h"
+#include "sim/board/converter.h"
 #include "sim/edges.h"
 
 namespace interline::sim {

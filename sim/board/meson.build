@@ -3,7 +3,6 @@
 sim_sources += files(
     'clamp.cpp',
     'converter.cpp',
-    'converter_clocks.cpp',
     'converter_pauses.cpp',
     'fault_schedule.cpp',
     'ice40.cpp',

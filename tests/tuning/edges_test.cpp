@@ -8,7 +8,7 @@
 #include "camera/board/converter_rules.h"
 #include "camera/board/suitability.h"
 #include "sensor_db/database.h"
-#include "sim/board/converter_clocks.h"
+#include "sim/board/converter.h"
 #include "tests/camera/fixtures.h"
 #include "tests/support/files.h"
 #include "tests/support/process.h"

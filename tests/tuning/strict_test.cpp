@@ -9,7 +9,7 @@
 #include "camera/board/converter.h"
 #include "camera/tuning/trial.h"
 #include "sensor_db/database.h"
-#include "sim/board/converter_clocks.h"
+#include "sim/board/converter.h"
 #include "tests/camera/fixtures.h"
 
 namespace interline::test {
