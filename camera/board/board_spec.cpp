@@ -64,12 +64,12 @@ RailSpec readRails(const Node &node)
 
 ConverterSpec readConverter(const Node &node)
 {
-	using Type = ConverterSpec::Type;
+	using Type = ConverterType;
 
 	const Type type = Type(node["type"].choice({ "adc", "ad9826", "ad9945" }));
 	ConverterSpec converter = converterDefaults(type);
 
-	if (type == Type::Adc) {
+	if (type == Type::PlainAdc) {
 		node.allow({ "type", "bits", "latency", "range", "max_rate", "input_gain" });
 		converter.bits = node["bits"].integer(8, 16);
 		converter.latency = node["latency"].integer(0, 31);

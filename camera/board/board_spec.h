@@ -12,6 +12,7 @@
 
 #include "camera/board/timing_spec.h"
 #include "camera/cooler/cooler_spec.h"
+#include "fpga/host/link/converter_type.h"
 #include "fpga/host/ports.h"
 
 namespace interline {
@@ -31,13 +32,7 @@ struct RailSpec {
 };
 
 struct ConverterSpec {
-	enum class Type {
-		Adc,
-		Ad9826,
-		Ad9945,
-	};
-
-	Type type = Type::Adc;
+	ConverterType type = ConverterType::PlainAdc;
 	unsigned bits = 0;
 	unsigned latency = 0;  /* in its own conversions */
 	double range = 0;      /* at its input, at its lowest gain */

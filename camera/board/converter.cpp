@@ -12,7 +12,7 @@
 namespace interline {
 
 using fpga::Pin;
-using Type = ConverterSpec::Type;
+using Type = ConverterType;
 
 namespace {
 
@@ -140,7 +140,7 @@ Converter::Converter(const BoardSpec &board)
 		   .readings = bus.readings,
 		   .activeLow = timing.activeLow };
 
-	if (spec_.type != Type::Adc)
+	if (spec_.type != Type::PlainAdc)
 		pause_ = { timing.reference(),
 			   (bus.launch - timing.reference() - 1) / int(fpga::kPhasesPerPixel) + 1 };
 }

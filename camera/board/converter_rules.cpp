@@ -14,7 +14,7 @@ namespace interline {
 namespace {
 
 using Pulse = PixelTiming::Pulse;
-using Type = ConverterSpec::Type;
+using Type = ConverterType;
 
 /* Assumed: a converter's output delay, with the wires and the FPGA's set-up time. */
 constexpr double kBusDelay = 8e-9;
@@ -161,7 +161,7 @@ std::vector<Breach> converterBreaches(const BoardSpec &board, const PixelTiming 
 	const ConverterSpec &converter = board.converter;
 	Rules rules(eighthOfPixel(board));
 
-	if (converter.type == Type::Adc) {
+	if (converter.type == Type::PlainAdc) {
 		plainRules(rules, timing, converter.maxRate);
 	} else {
 		rules.order("sample_video must lie between one sample_reset and the next",
@@ -179,7 +179,7 @@ std::vector<Breach> converterBreaches(const BoardSpec &board, const PixelTiming 
 
 BusTiming busTiming(const ConverterSpec &converter, const PixelTiming &timing)
 {
-	if (converter.type == Type::Adc)
+	if (converter.type == Type::PlainAdc)
 		return plainBus(converter.latency, timing);
 
 	/*

@@ -30,7 +30,7 @@ constexpr std::pair<Pin, Pulse PixelTiming::*> kSinglePulses[] = {
 
 bool isPlain(const BoardSpec &board)
 {
-	return board.converter.type == ConverterSpec::Type::Adc;
+	return board.converter.type == ConverterType::PlainAdc;
 }
 
 std::vector<Pulse> statedPulses(const BoardSpec &board, Pin pin, size_t count)

@@ -22,14 +22,11 @@ const CoolerSpec kCooler = { .ramp = 15.0 / 60 };
 
 ConverterSpec converterSpec(const Sensor &sensor, const sim::ConverterOptions &options)
 {
-	using Kind = sim::ConverterOptions::Kind;
-
-	ConverterSpec spec = { ConverterSpec::Type::Adc, options.bits, options.latency,
-			       options.range, options.maxRate };
-	if (options.kind == Kind::Ad9826)
-		spec = converterDefaults(ConverterSpec::Type::Ad9826);
-	if (options.kind == Kind::Ad9945)
-		spec = converterDefaults(ConverterSpec::Type::Ad9945);
+	ConverterSpec spec = converterDefaults(options.type);
+	/* A chip with no figures of its own takes the options', as it would a board file's. */
+	if (!spec.bits)
+		spec = { options.type, options.bits, options.latency, options.range,
+			 options.maxRate };
 	spec.input = options.input;
 
 	unsigned summedRows = 1;

@@ -151,7 +151,7 @@ void checkRatings(const RailSpec &rails, const Device &device, Objections &objec
 void checkConverter(const BoardSpec &board, const Device &device, Objections &objections)
 {
 	const ConverterSpec &converter = board.converter;
-	if (converter.type == ConverterSpec::Type::Adc)
+	if (converter.type == ConverterType::PlainAdc)
 		objections.require("the converter's highest rate", converter.maxRate,
 				   { .min = 2 * device.pixelClock }, Unit::Hertz);
 	else if (device.pixelClock > converter.maxRate * (1 + kRounding))

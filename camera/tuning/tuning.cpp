@@ -16,7 +16,7 @@ namespace {
 
 constexpr unsigned kTuningVersion = 1;
 
-/* In the order of ConverterSpec::Type. */
+/* In the order of ConverterType. */
 const std::vector<std::string> kConverters = { "adc", "ad9826", "ad9945" };
 
 Corrections readCorrections(const Node &root)
@@ -46,7 +46,7 @@ Tuning loadTuning(const std::filesystem::path &file)
 	const Node *timing = root.find("timing");
 	return { .file = file,
 		 .sensor = lowerCase(root["sensor"].text()),
-		 .converter = ConverterSpec::Type(root["converter"].choice(kConverters)),
+		 .converter = ConverterType(root["converter"].choice(kConverters)),
 		 .latency = unsigned(root["latency"].integer(0, fpga::format::kLatencyMask)),
 		 .timing = timing ? readTiming(*timing) : TimingSpec(),
 		 .corrections = readCorrections(root) };

@@ -15,7 +15,7 @@ struct Tuning {
 	std::string file; /* that it came from, for messages */
 	/* What it is for. */
 	std::string sensor;
-	ConverterSpec::Type converter;
+	ConverterType converter;
 
 	/* These take the place of the board file's. */
 	unsigned latency;

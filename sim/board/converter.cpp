@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The converters that a simulated board can carry. docs/converters.md gives each figure's source.
+ * The converters that a simulated board can carry, a class for each. They share no figure and no
+ * rule with the host's tables, so that each checks the other. docs/converters.md has the sources.
  */
 
 #include "sim/board/converter.h"
@@ -8,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <stdexcept>
 
 #include <fmt/core.h>
 
@@ -110,35 +112,6 @@ int nthAfter(int time, int edge, unsigned count)
 	return time + 1 + eighthsUntil(time + 1, edge) + (int(count) - 1) * kEighths;
 }
 
-/* The AD9826's datasheet, revision B: the table on page 3, and the notes to it and to figure 2. */
-void judgeAd9826(Referee &referee, const Wave &cds1, const Wave &cds2, const Wave &adc)
-{
-	const auto sinceLow = [&](int edge) { return eighthsUntil(adc.fall, edge); };
-
-	referee.atLeast("tPRB, a pixel,", kEighths, 80);
-	referee.atLeast("tADCLK, ADCCLK high,", adc.high(), 30);
-	referee.atLeast("tADCLK, ADCCLK low,", adc.low(), 30);
-	referee.atLeast("tC1, CDSCLK1 high,", cds1.high(), 8);
-	referee.atLeast("tC2, CDSCLK2 high,", cds2.high(), 8);
-	referee.require(sinceLow(cds1.fall) > 0 && sinceLow(cds1.fall) < adc.low(),
-			"CDSCLK1 must fall while ADCCLK is low");
-	referee.atLeast("tC1C2, from CDSCLK1's fall to CDSCLK2's rise,",
-			sinceLow(cds2.rise) - sinceLow(cds1.fall), 0);
-	referee.atLeast("tC2ADR, from CDSCLK2's rise to ADCCLK's,", adc.low() - sinceLow(cds2.rise),
-			5);
-	referee.atLeast("tC2ADF, from CDSCLK2's fall to ADCCLK's,",
-			kEighths - sinceLow(cds2.rise) - cds2.high(), 30);
-	referee.atLeast("tC2C1, from CDSCLK2's fall to CDSCLK1's rise,",
-			eighthsUntil(cds2.rise, cds1.rise) - cds2.high(), 5);
-
-	/* Figure 1 has CDSCLK2 fall together with an edge, so that is not yet after it. */
-	for (const int sample : { cds1.fall, cds2.fall })
-		for (const int edge : { adc.rise, adc.fall })
-			if (const int quiet = eighthsUntil(edge, sample))
-				referee.atLeast("the time from an ADCCLK edge to a CDSCLK's fall",
-						quiet, 10);
-}
-
 class PlainAdc : public Converter
 {
 public:
@@ -149,10 +122,7 @@ public:
 	{
 	}
 
-	Conversion clocked(const ConverterClocks &clocks) const override
-	{
-		return clockPlainAdc(clocks, latency_, maxRate_);
-	}
+	Conversion clocked(const ConverterClocks &clocks) const override;
 
 	std::optional<bool> clamps(bool level) const override { return level; }
 	void serialWord(uint32_t /* word */, unsigned /* bits */) override {}
@@ -175,6 +145,35 @@ private:
 	Quantiser quantiser_;
 };
 
+Conversion PlainAdc::clocked(const ConverterClocks &clocks) const
+{
+	Conversion conversion = { .outputDelay = kUsualOutputDelay };
+	Referee referee("ADC", clocks, conversion);
+	const std::vector<int> up = rises(clocks.clock);
+	if (!referee.require(up.size() == 2, "its clock must rise twice in a pixel"))
+		return conversion;
+
+	/* Assumed: neither level may be shorter than at the highest rate. */
+	const std::vector<int> down = falls(clocks.clock);
+	for (const int rise : up) {
+		const double least = 0.5 / maxRate_ / kNanosecond;
+		referee.atLeast("its clock's high time",
+				std::min(eighthsUntil(rise, down[0]), eighthsUntil(rise, down[1])),
+				least);
+		referee.atLeast("its clock's low time",
+				std::min(eighthsUntil(down[0], rise), eighthsUntil(down[1], rise)),
+				least);
+	}
+
+	const auto &samples = conversion.samples =
+		up[0] ? SampleInstants{ up[0], up[1] } : SampleInstants{ up[1], kEighths };
+	for (unsigned code = 0; code < 2; code++)
+		conversion.launches[code] =
+			samples[(code + latency_) % 2] + int(code + latency_) / 2 * kEighths;
+	conversion.converts = true;
+	return conversion;
+}
+
 class Ad9826 : public Converter
 {
 public:
@@ -184,10 +183,7 @@ public:
 	{
 	}
 
-	Conversion clocked(const ConverterClocks &clocks) const override
-	{
-		return clockAd9826(clocks, latency_);
-	}
+	Conversion clocked(const ConverterClocks &clocks) const override;
 
 	/* It clamps its own input during CDSCLK1. */
 	std::optional<bool> clamps(bool /* level */) const override { return std::nullopt; }
@@ -263,6 +259,56 @@ private:
 	std::array<uint32_t, 8> registers_ = {};
 };
 
+/* The AD9826's datasheet, revision B: the table on page 3, and the notes to it and to figure 2. */
+void judgeAd9826(Referee &referee, const Wave &cds1, const Wave &cds2, const Wave &adc)
+{
+	const auto sinceLow = [&](int edge) { return eighthsUntil(adc.fall, edge); };
+
+	referee.atLeast("tPRB, a pixel,", kEighths, 80);
+	referee.atLeast("tADCLK, ADCCLK high,", adc.high(), 30);
+	referee.atLeast("tADCLK, ADCCLK low,", adc.low(), 30);
+	referee.atLeast("tC1, CDSCLK1 high,", cds1.high(), 8);
+	referee.atLeast("tC2, CDSCLK2 high,", cds2.high(), 8);
+	referee.require(sinceLow(cds1.fall) > 0 && sinceLow(cds1.fall) < adc.low(),
+			"CDSCLK1 must fall while ADCCLK is low");
+	referee.atLeast("tC1C2, from CDSCLK1's fall to CDSCLK2's rise,",
+			sinceLow(cds2.rise) - sinceLow(cds1.fall), 0);
+	referee.atLeast("tC2ADR, from CDSCLK2's rise to ADCCLK's,", adc.low() - sinceLow(cds2.rise),
+			5);
+	referee.atLeast("tC2ADF, from CDSCLK2's fall to ADCCLK's,",
+			kEighths - sinceLow(cds2.rise) - cds2.high(), 30);
+	referee.atLeast("tC2C1, from CDSCLK2's fall to CDSCLK1's rise,",
+			eighthsUntil(cds2.rise, cds1.rise) - cds2.high(), 5);
+
+	/* Figure 1 has CDSCLK2 fall together with an edge, so that is not yet after it. */
+	for (const int sample : { cds1.fall, cds2.fall })
+		for (const int edge : { adc.rise, adc.fall })
+			if (const int quiet = eighthsUntil(edge, sample))
+				referee.atLeast("the time from an ADCCLK edge to a CDSCLK's fall",
+						quiet, 10);
+}
+
+Conversion Ad9826::clocked(const ConverterClocks &clocks) const
+{
+	Conversion conversion = { .outputDelay = 6 * kNanosecond };
+	Referee referee("AD9826", clocks, conversion);
+	if (!referee.pulsesOnce(clocks))
+		return conversion;
+
+	const Wave cds1(clocks.sampleReset);
+	const Wave cds2(clocks.sampleVideo);
+	const Wave adc(clocks.clock);
+	judgeAd9826(referee, cds1, cds2, adc);
+
+	/* Its ADC takes the held difference as ADCCLK falls. The high byte follows a rise. */
+	conversion.samples = correlated(cds1.fall, cds2.fall);
+	const int taken = nthAfter(conversion.samples[1], adc.fall, 1);
+	const int highByte = nthAfter(taken, adc.rise, latency_);
+	conversion.launches = { highByte, highByte + adc.high() };
+	conversion.converts = conversion.mayPause = true;
+	return conversion;
+}
+
 class Ad9945 : public Converter
 {
 public:
@@ -271,10 +317,7 @@ public:
 	{
 	}
 
-	Conversion clocked(const ConverterClocks &clocks) const override
-	{
-		return clockAd9945(clocks, latency_);
-	}
+	Conversion clocked(const ConverterClocks &clocks) const override;
 
 	std::optional<bool> clamps(bool level) const override { return !level; }
 
@@ -324,63 +367,11 @@ private:
 	std::array<uint32_t, 16> registers_ = {};
 };
 
-} /* namespace */
-
-Conversion clockPlainAdc(const ConverterClocks &clocks, unsigned latency, double maxRate)
-{
-	Conversion conversion = { .outputDelay = kUsualOutputDelay };
-	Referee referee("ADC", clocks, conversion);
-	const std::vector<int> up = rises(clocks.clock);
-	if (!referee.require(up.size() == 2, "its clock must rise twice in a pixel"))
-		return conversion;
-
-	/* Assumed: neither level may be shorter than at the highest rate. */
-	const std::vector<int> down = falls(clocks.clock);
-	for (const int rise : up) {
-		const double least = 0.5 / maxRate / kNanosecond;
-		referee.atLeast("its clock's high time",
-				std::min(eighthsUntil(rise, down[0]), eighthsUntil(rise, down[1])),
-				least);
-		referee.atLeast("its clock's low time",
-				std::min(eighthsUntil(down[0], rise), eighthsUntil(down[1], rise)),
-				least);
-	}
-
-	const auto &samples = conversion.samples =
-		up[0] ? SampleInstants{ up[0], up[1] } : SampleInstants{ up[1], kEighths };
-	for (unsigned code = 0; code < 2; code++)
-		conversion.launches[code] =
-			samples[(code + latency) % 2] + int(code + latency) / 2 * kEighths;
-	conversion.converts = true;
-	return conversion;
-}
-
-Conversion clockAd9826(const ConverterClocks &clocks, unsigned latency)
-{
-	Conversion conversion = { .outputDelay = 6 * kNanosecond };
-	Referee referee("AD9826", clocks, conversion);
-	if (!referee.pulsesOnce(clocks))
-		return conversion;
-
-	const Wave cds1(clocks.sampleReset);
-	const Wave cds2(clocks.sampleVideo);
-	const Wave adc(clocks.clock);
-	judgeAd9826(referee, cds1, cds2, adc);
-
-	/* Its ADC takes the held difference as ADCCLK falls. The high byte follows a rise. */
-	conversion.samples = correlated(cds1.fall, cds2.fall);
-	const int taken = nthAfter(conversion.samples[1], adc.fall, 1);
-	const int highByte = nthAfter(taken, adc.rise, latency);
-	conversion.launches = { highByte, highByte + adc.high() };
-	conversion.converts = conversion.mayPause = true;
-	return conversion;
-}
-
 /*
  * Its timing table is not at hand. Assumed: that of the AD9920A, whose clock levels, and the times
  * between whose samples, are at least 0.8 of half a period. At 40 MHz that is 10 ns.
  */
-Conversion clockAd9945(const ConverterClocks &clocks, unsigned latency)
+Conversion Ad9945::clocked(const ConverterClocks &clocks) const
 {
 	Conversion conversion = { .outputDelay = kUsualOutputDelay };
 	Referee referee("AD9945", clocks, conversion);
@@ -399,21 +390,24 @@ Conversion clockAd9945(const ConverterClocks &clocks, unsigned latency)
 			"SHP and SHD are active low, and must not be low together");
 
 	conversion.samples = correlated(shp.rise, shd.rise);
-	conversion.launches.fill(nthAfter(conversion.samples[1], data.rise, latency));
+	conversion.launches.fill(nthAfter(conversion.samples[1], data.rise, latency_));
 	conversion.converts = conversion.mayPause = true;
 	return conversion;
 }
 
+} /* namespace */
+
 std::unique_ptr<Converter> Converter::create(const ConverterOptions &options)
 {
-	switch (options.kind) {
-	case ConverterOptions::Kind::Ad9826:
-		return std::make_unique<Ad9826>(options);
-	case ConverterOptions::Kind::Ad9945:
-		return std::make_unique<Ad9945>(options);
-	default:
+	switch (options.type) {
+	case ConverterType::PlainAdc:
 		return std::make_unique<PlainAdc>(options);
+	case ConverterType::Ad9826:
+		return std::make_unique<Ad9826>(options);
+	case ConverterType::Ad9945:
+		return std::make_unique<Ad9945>(options);
 	}
+	throw std::logic_error("there is no such converter");
 }
 
 } /* namespace interline::sim */

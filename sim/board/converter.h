@@ -11,21 +11,16 @@
 #include <string>
 #include <vector>
 
+#include "fpga/host/link/converter_type.h"
 #include "sim/ccd/amplifier.h"
 
 namespace interline::sim {
 
 struct ConverterOptions {
-	enum class Kind {
-		PlainAdc,
-		Ad9826,
-		Ad9945,
-	};
-
-	Kind kind = Kind::PlainAdc;
+	ConverterType type = ConverterType::PlainAdc;
 	/* Of the amplifier between sensor and converter. SimulatedBoard fits one to the sensor. */
 	std::optional<double> inputGain;
-	/* A plain ADC's figures. The other two have their own. */
+	/* A plain ADC's figures. The others have their own. */
 	unsigned bits = 16;
 	unsigned latency = 7; /* in its own samples, two to a pixel */
 	double range = 2;     /* volts */
@@ -59,11 +54,10 @@ struct Conversion {
 	std::vector<std::string> breaches;
 };
 
-Conversion clockPlainAdc(const ConverterClocks &clocks, unsigned latency, double maxRate);
-Conversion clockAd9826(const ConverterClocks &clocks, unsigned latency);
-Conversion clockAd9945(const ConverterClocks &clocks, unsigned latency);
-
-/* It knows only what its serial port was told. Its codes lie in the top bits of the bus. */
+/*
+ * It knows only what its serial port was told. Its codes lie in the top bits of the bus. No
+ * function has a default, so that a new chip cannot inherit another's behaviour.
+ */
 class Converter
 {
 public:

@@ -58,9 +58,8 @@ sim::BoardOptions evenlyLit()
 
 TEST(Doctor, PassesASoundBoardWithEachConverter)
 {
-	using Converter = sim::ConverterOptions::Kind;
-
-	for (const Converter kind : { Converter::PlainAdc, Converter::Ad9826, Converter::Ad9945 }) {
+	for (const ConverterType kind :
+	     { ConverterType::PlainAdc, ConverterType::Ad9826, ConverterType::Ad9945 }) {
 		const sim::BoardOptions options = withConverter(evenlyLit(), kind);
 		TestBoard bench(tinySensor(), options);
 

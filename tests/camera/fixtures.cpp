@@ -101,9 +101,9 @@ sim::BoardOptions quietOptions(const Sensor &sensor)
 	return { .scene = sim::Scene::colourChart(), .traits = traits };
 }
 
-sim::BoardOptions withConverter(sim::BoardOptions options, sim::ConverterOptions::Kind kind)
+sim::BoardOptions withConverter(sim::BoardOptions options, ConverterType kind)
 {
-	options.converter.kind = kind;
+	options.converter.type = kind;
 	options.onBreach = [](const std::string &rule) {
 		EXPECT_EQ(rule, "AD9826: tPRB, a pixel, is 69.8 ns, and must be 80 ns or more");
 	};

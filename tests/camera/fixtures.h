@@ -25,7 +25,7 @@ std::string exampleBoardText();
 sim::BoardOptions quietOptions(const Sensor &sensor);
 
 /* The progressive tiny sensor is too fast for an AD9826. Any other breach fails the test. */
-sim::BoardOptions withConverter(sim::BoardOptions options, sim::ConverterOptions::Kind kind);
+sim::BoardOptions withConverter(sim::BoardOptions options, ConverterType kind);
 
 /* The least that passes for a bitstream. */
 std::vector<uint8_t> someBitstream();

@@ -64,7 +64,7 @@ inline sim::BoardOptions blankFpga(const Sensor &sensor)
 {
 	sim::BoardOptions options = quietOptions(sensor);
 	options.bitstream = someBitstream();
-	options.converter.kind = sim::ConverterOptions::Kind::Ad9945;
+	options.converter.type = ConverterType::Ad9945;
 	return options;
 }
 

@@ -11,8 +11,6 @@ namespace interline::test {
 
 namespace {
 
-using Chip = sim::ConverterOptions::Kind;
-
 void useReceiver(TestBoard &bench)
 {
 	bench.board->editSpec().stream.type = StreamSpec::Type::V4l2;
@@ -52,8 +50,8 @@ TEST(Padding, GivesEveryModeASizeThatReceiversTakeAndMovesNoPin)
 /* The first has one spare clock in a line, and the second a short line after its trailer. */
 TEST(Padding, LeavesEverySampleOfThePictureAsItWas)
 {
-	for (const auto &[name, converter] :
-	     { std::pair("icx077ak", Chip::PlainAdc), { "icx639bka", Chip::Ad9945 } }) {
+	for (const auto &[name, converter] : { std::pair("icx077ak", ConverterType::PlainAdc),
+					       { "icx639bka", ConverterType::Ad9945 } }) {
 		const Sensor sensor = loadSensor(name);
 		const sim::BoardOptions options = withConverter(quietOptions(sensor), converter);
 		TestBoard plain(sensor, options);

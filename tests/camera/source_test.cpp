@@ -21,7 +21,6 @@
 namespace interline::test {
 
 using namespace std::chrono_literals;
-using Chip = sim::ConverterOptions::Kind;
 
 namespace {
 
@@ -84,7 +83,7 @@ TEST(BoardSource, ABlankFpgaGetsItsBitstreamAndNoOther)
 	EXPECT_GT(right.meanLevel(right.current()), 500);
 }
 
-class Converters : public testing::TestWithParam<Chip>
+class Converters : public testing::TestWithParam<ConverterType>
 {
 };
 
@@ -118,8 +117,8 @@ TEST_P(Converters, EachFrameTellsTheSettingsThatMadeIt)
 
 			EXPECT_NEAR(frame.exposure, settings.exposure, 100e-6);
 			EXPECT_NEAR(frame.analogueGain * frame.digitalGain, settings.gain, 1e-3);
-			EXPECT_LT(GetParam() == Chip::PlainAdc ? frame.analogueGain
-							       : frame.digitalGain,
+			EXPECT_LT(GetParam() == ConverterType::PlainAdc ? frame.analogueGain
+									: frame.digitalGain,
 				  1.06);
 		}
 	}
@@ -139,13 +138,14 @@ TEST_P(Converters, BlackLiesWhereTheFormatSays)
 }
 
 INSTANTIATE_TEST_SUITE_P(All, Converters,
-			 testing::Values(Chip::PlainAdc, Chip::Ad9826, Chip::Ad9945));
+			 testing::Values(ConverterType::PlainAdc, ConverterType::Ad9826,
+					 ConverterType::Ad9945));
 
 TEST(Converter, EachInputOfAnAd9826HasItsOwnGainAndOffset)
 {
 	const auto levels = [](unsigned input) {
 		sim::BoardOptions options = quietOptions(tinyInterlacedSensor());
-		options.converter = { .kind = Chip::Ad9826, .input = input };
+		options.converter = { .type = ConverterType::Ad9826, .input = input };
 		TestBoard bench(tinyInterlacedSensor(), options);
 		bench.start({ 0.001, 3 });
 		const RawFrame &frame = bench.current();
@@ -160,8 +160,8 @@ TEST(Converter, EachInputOfAnAd9826HasItsOwnGainAndOffset)
 
 TEST(Converter, GainsAndCodesGoRoundInACircle)
 {
-	for (const auto &[type, steps] : { std::pair(ConverterSpec::Type::Ad9826, 64U),
-					   std::pair(ConverterSpec::Type::Ad9945, 1024U) }) {
+	for (const auto &[type, steps] :
+	     { std::pair(ConverterType::Ad9826, 64U), std::pair(ConverterType::Ad9945, 1024U) }) {
 		const Converter converter(
 			{ .oscillator = 27e6, .converter = converterDefaults(type) });
 		std::map<uint32_t, double> factors;

@@ -276,7 +276,7 @@ TEST(Readout, AQuietExposureHasNoGlowAndIsFlushed)
 	EXPECT_NEAR(black(1) / black(0), 1, 0.01);
 }
 
-class FrontEnd : public testing::TestWithParam<sim::ConverterOptions::Kind>
+class FrontEnd : public testing::TestWithParam<ConverterType>
 {
 };
 
@@ -342,14 +342,13 @@ TEST_P(FrontEnd, BinningAddsNoNoise)
 }
 
 INSTANTIATE_TEST_SUITE_P(Readout, FrontEnd,
-			 testing::Values(sim::ConverterOptions::Kind::Ad9826,
-					 sim::ConverterOptions::Kind::Ad9945));
+			 testing::Values(ConverterType::Ad9826, ConverterType::Ad9945));
 
 TEST(Readout, AFrontEndThatIsTooLateForLongPixelsIsRefused)
 {
 	const Sensor sensor = loadSensor("icx077ak");
 	sim::BoardOptions options = cleanOptions(sensor, 0.01);
-	options.converter = { sim::ConverterOptions::Kind::Ad9945 };
+	options.converter = { ConverterType::Ad9945 };
 	const auto board = std::make_shared<SimulatedBoard>(sensor, options);
 	board->editSpec().converter.latency = 20;
 
@@ -474,7 +473,7 @@ TEST(Readout, ASensorWithNoRearBlackUsesItsFront)
 	EXPECT_GT(mean(plain.pixels), 1000);
 
 	/* Its clamp would take the picture for black, anywhere but on the front. */
-	options.converter = { sim::ConverterOptions::Kind::Ad9945 };
+	options.converter = { ConverterType::Ad9945 };
 	EXPECT_NEAR(take(sensor, options, {}, 0.005).black,
 		    TestBoard(sensor, options).source.info().format.blackLevel, 100);
 }

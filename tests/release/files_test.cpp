@@ -254,7 +254,7 @@ TEST_P(FirstRelease, ABoardFileKeepsItsValues)
 	EXPECT_DOUBLE_EQ(board.rails.positive, 15);
 	EXPECT_DOUBLE_EQ(board.rails.negative, -8);
 	EXPECT_DOUBLE_EQ(board.rails.settle, 0.02);
-	EXPECT_EQ(board.converter.type, ConverterSpec::Type::Ad9945);
+	EXPECT_EQ(board.converter.type, ConverterType::Ad9945);
 	EXPECT_EQ(board.spi.device, "/dev/interline-board/spi");
 	EXPECT_DOUBLE_EQ(board.spi.speed, 3e6);
 	EXPECT_EQ(board.gpio.size(), 9U);

@@ -20,8 +20,6 @@ namespace {
 
 using testing::AllOf;
 using testing::HasSubstr;
-using Kind = sim::ConverterOptions::Kind;
-using Type = ConverterSpec::Type;
 
 constexpr const char *kBoard = R"(version: 2
 sensor: icx209ak
@@ -137,10 +135,11 @@ TEST_F(Edges, TheTimingCommandShowsThemAll)
 /* The host's rules and the simulator's were written apart, each from the datasheet. */
 TEST(Ad9826Rules, HostAndSimulatorAgreeOnEveryTiming)
 {
+	const auto chip = sim::Converter::create({ ConverterType::Ad9826 });
 	unsigned legal = 0;
 	for (const double pixelClock : { 4e6, 6.75e6, 12.5e6 }) {
 		const BoardSpec board = { .oscillator = 4 * pixelClock,
-					  .converter = converterDefaults(Type::Ad9826) };
+					  .converter = converterDefaults(ConverterType::Ad9826) };
 		for (int choice = 0; choice < 3 * 7 * 4 * 8 * 7; choice++) {
 			const int video = 5 + choice / 3 % 7;
 			const int rise = choice / 84 % 8;
@@ -152,9 +151,8 @@ TEST(Ad9826Rules, HostAndSimulatorAgreeOnEveryTiming)
 			const fpga::PixelShape shape = timing.shape();
 
 			const bool keeps =
-				sim::clockAd9826({ shape.sampleReset, shape.sampleVideo,
-						   timing.converterShape(), eighthOfPixel(board) },
-						 3)
+				chip->clocked({ shape.sampleReset, shape.sampleVideo,
+						timing.converterShape(), eighthOfPixel(board) })
 					.breaches.empty();
 			/* When the FPGA can read the bus is no rule of the chip's. */
 			std::vector<Breach> breaches = converterBreaches(board, timing);
@@ -212,7 +210,7 @@ public:
 
 TEST(OldBitstream, ServesForAsLongAsItCanAndThenIsToldWhatItLacks)
 {
-	const auto outcome = [](const char *name, Kind kind) -> std::string {
+	const auto outcome = [](const char *name, ConverterType kind) -> std::string {
 		TestBoard bench(loadSensor(name),
 				{ .converter = { kind }, .fpga = [](sim::FrontEnd &frontEnd) {
 					 return std::make_unique<FirstBitstream>(frontEnd);
@@ -226,12 +224,12 @@ TEST(OldBitstream, ServesForAsLongAsItCanAndThenIsToldWhatItLacks)
 		}
 	};
 
-	EXPECT_EQ(outcome("icx077ak", Kind::PlainAdc), "a picture");
-	EXPECT_THAT(outcome("icx077ak", Kind::Ad9826),
+	EXPECT_EQ(outcome("icx077ak", ConverterType::PlainAdc), "a picture");
+	EXPECT_THAT(outcome("icx077ak", ConverterType::Ad9826),
 		    HasSubstr("needs a converter clock of any shape"));
-	EXPECT_THAT(outcome("icx077ak", Kind::Ad9945),
+	EXPECT_THAT(outcome("icx077ak", ConverterType::Ad9945),
 		    HasSubstr("needs outputs that are active low:"));
-	EXPECT_THAT(outcome("icx432dqf", Kind::PlainAdc),
+	EXPECT_THAT(outcome("icx432dqf", ConverterType::PlainAdc),
 		    HasSubstr("needs a pulse guard at other than 67 clocks"));
 }
 

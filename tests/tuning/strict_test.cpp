@@ -18,14 +18,13 @@ namespace {
 
 using testing::ElementsAre;
 using testing::HasSubstr;
-using Kind = sim::ConverterOptions::Kind;
 
 /* What a gateware with no clock shape gave every front end. */
 constexpr sim::ConverterClocks kUnshaped = { 0b00001100, 0b11000000, 0b11110000, 1 / (8 * 6.75e6) };
 
 TEST(StrictConverter, TheUnshapedClockBreaksThreeRulesOfTheAd9826)
 {
-	EXPECT_THAT(sim::clockAd9826(kUnshaped, 3).breaches,
+	EXPECT_THAT(sim::Converter::create({ ConverterType::Ad9826 })->clocked(kUnshaped).breaches,
 		    ElementsAre(HasSubstr("CDSCLK1 must fall while ADCCLK is low"),
 				HasSubstr("tC2ADR"),
 				HasSubstr("tC2ADF, from CDSCLK2's fall to ADCCLK's, is 0 ns")));
@@ -33,13 +32,16 @@ TEST(StrictConverter, TheUnshapedClockBreaksThreeRulesOfTheAd9826)
 
 TEST(StrictConverter, TheAd9945NeedsItsStrobesActiveLow)
 {
-	EXPECT_THAT(sim::clockAd9945(kUnshaped, 10).breaches, ElementsAre(HasSubstr("active low")));
+	EXPECT_THAT(sim::Converter::create({ ConverterType::Ad9945 })->clocked(kUnshaped).breaches,
+		    ElementsAre(HasSubstr("active low")));
 }
 
 TEST(StrictConverter, APlainAdcNeedsTwoClocksThatAreWideEnough)
 {
 	const auto breaches = [](uint8_t clock) {
-		return sim::clockPlainAdc({ 0, 0, clock, 10e-9 }, 7, 25e6).breaches;
+		return sim::Converter::create({ .maxRate = 25e6 })
+			->clocked({ 0, 0, clock, 10e-9 })
+			.breaches;
 	};
 
 	EXPECT_THAT(breaches(0b00110011), ElementsAre());
@@ -49,7 +51,7 @@ TEST(StrictConverter, APlainAdcNeedsTwoClocksThatAreWideEnough)
 
 TEST(StrictConverterDeathTest, ABreachEndsTheProgram)
 {
-	TestBoard bench(tinySensor(), { .converter = { Kind::Ad9826 } });
+	TestBoard bench(tinySensor(), { .converter = { ConverterType::Ad9826 } });
 	EXPECT_DEATH((bench.start(), bench.current()), "wrongly clocked: AD9826: tPRB");
 }
 

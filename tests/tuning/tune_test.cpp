@@ -25,7 +25,6 @@ namespace {
 
 using testing::AllOf;
 using testing::HasSubstr;
-using Kind = sim::ConverterOptions::Kind;
 
 /* In decibels, from the simulator's output stage itself, of which the tuner knows nothing. */
 double trueSignalToNoise(const Sensor &sensor, const sim::Delays &delays, const PixelTiming &timing)
@@ -111,7 +110,8 @@ double greyLevel(const std::shared_ptr<SimulatedBoard> &board, const Sensor &sen
 }
 
 struct UnknownBoard {
-	UnknownBoard(const std::string &name, uint64_t seed, Kind kind = Kind::PlainAdc)
+	UnknownBoard(const std::string &name, uint64_t seed,
+		     ConverterType kind = ConverterType::PlainAdc)
 		: sensor(loadSensor(name)), hidden(sensor, seed),
 		  options(hidden.board({ .seed = seed, .converter = { kind } }))
 	{
@@ -144,7 +144,7 @@ bool tuneAndJudge(const UnknownBoard &unknown)
 	PixelTiming timing = result.strobes.best.sampling.timing;
 	const int surplus = int(result.tuning.latency - board->spec().converter.latency) -
 			    unknown.hidden.extraLatency;
-	if (unknown.options.converter.kind == Kind::PlainAdc && surplus % 2)
+	if (unknown.options.converter.type == ConverterType::PlainAdc && surplus % 2)
 		timing = sampleAt(board->spec(), timing, timing.video(), timing.reference() + 8);
 	const double found = trueSignalToNoise(sensor, unknown.hidden.delays, timing);
 	EXPECT_GT(found, best - 1);
@@ -168,7 +168,7 @@ bool tuneAndJudge(const UnknownBoard &unknown)
 			likeness(std::make_shared<SimulatedBoard>(
 					 tuned,
 					 sim::BoardOptions{
-						 .converter = { unknown.options.converter.kind } }),
+						 .converter = { unknown.options.converter.type } }),
 				 tuned, *mode);
 		const double after = likeness(board, tuned, *mode);
 		EXPECT_GT(after, 30) << mode->name;
@@ -229,8 +229,8 @@ TEST(Tune, WorksThroughBothFrontEnds)
 	const unsigned first = setting("INTERLINE_FIRST_SEED", 1);
 	for (unsigned seed = first; seed < first + setting("INTERLINE_SEEDS", 1); seed++) {
 		SCOPED_TRACE(testing::Message() << "seed " << seed);
-		tuneAndJudge({ "icx077ak", seed, Kind::Ad9826 });
-		tuneAndJudge({ "icx639bka", seed, Kind::Ad9945 });
+		tuneAndJudge({ "icx077ak", seed, ConverterType::Ad9826 });
+		tuneAndJudge({ "icx639bka", seed, ConverterType::Ad9945 });
 	}
 }
 
@@ -317,7 +317,7 @@ TEST(Tune, TellsAPersonWhatToShow)
 
 TEST(Tune, AdmitsAFirstColumnThatIsOutOfReach)
 {
-	for (const Kind kind : { Kind::PlainAdc, Kind::Ad9826 })
+	for (const ConverterType kind : { ConverterType::PlainAdc, ConverterType::Ad9826 })
 		EXPECT_THAT(conversation({ kLamp, kSkip, kSkip }, { .converter = { kind } },
 					 [](Device &device) { device.columns.dummy += 5; }),
 			    HasSubstr("the first column, since"));

@@ -22,7 +22,7 @@ namespace {
 
 struct Studio {
 	Studio(const Sensor &sensor, const formats::Picture &photo, const FpgaFactory &fpga,
-	       sim::ConverterOptions::Kind converter = {})
+	       ConverterType converter = {})
 		: source(std::make_shared<SimulatedBoard>(
 				 sensor,
 				 sim::BoardOptions{ .scene = sim::Scene{ photo.width, photo.height,
@@ -81,11 +81,10 @@ TEST_P(ThroughTheGateware, ThePhotographComesBackAsItDoesThroughTheModel)
 /* The simulator aborts on the first breach. The plain ADC has its turn above. */
 TEST(FrontEnds, APictureThroughTheGatewareBreaksNoRuleOfTheirs)
 {
-	using Kind = sim::ConverterOptions::Kind;
 	const Sensor sensor = loadSensor("icx077ak");
 	const formats::Picture photo = generatedPhoto();
 
-	for (const Kind kind : { Kind::Ad9826, Kind::Ad9945 }) {
+	for (const ConverterType kind : { ConverterType::Ad9826, ConverterType::Ad9945 }) {
 		const formats::Picture picture =
 			Studio(sensor, photo, sim::makeGateware, kind).shoot(0.005);
 		EXPECT_GT(compare(picture, photo).psnr, 30) << int(kind);
@@ -113,11 +112,10 @@ TEST(DerivedModes, ABinnedWindowComesThroughTheGatewareAsThroughTheModel)
 
 TEST(DerivedModes, ABinnedWindowComesThroughTheGatewareAndAFrontEnd)
 {
-	using Kind = sim::ConverterOptions::Kind;
 	const Sensor sensor = loadSensor("icx077ak");
 	const formats::Picture photo = generatedPhoto();
 
-	for (const Kind kind : { Kind::Ad9826, Kind::Ad9945 }) {
+	for (const ConverterType kind : { ConverterType::Ad9826, ConverterType::Ad9945 }) {
 		const auto shoot = [&](const FpgaFactory &fpga) {
 			return Studio(sensor, photo, fpga, kind)
 				.shoot(0.002, "field:256x64+33+64:bin3x2:slow2")

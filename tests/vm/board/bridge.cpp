@@ -234,12 +234,11 @@ void serve(const std::string &boardFile, const std::string &scene)
 	const BoardSpec spec = loadBoardSpec(boardFile);
 	const ConverterSpec &converter = spec.converter;
 
-	sim::Simulator board(
-		loadSensor(spec.sensor).device,
-		{ .scene = loadScene(scene),
-		  .converter = { sim::ConverterOptions::Kind(converter.type), converter.inputGain,
-				 converter.bits, converter.latency, converter.range },
-		  .bitstream = spec.bitstream });
+	sim::Simulator board(loadSensor(spec.sensor).device,
+			     { .scene = loadScene(scene),
+			       .converter = { converter.type, converter.inputGain, converter.bits,
+					      converter.latency, converter.range },
+			       .bitstream = spec.bitstream });
 
 	std::signal(SIGTERM, [](int) { ending = true; });
 	std::signal(SIGUSR1, [](int) { dipWanted = true; });

@@ -41,8 +41,7 @@ std::string sensorFile(const std::string &name)
 std::string boardText(const std::string &sensor, const std::string &personality, unsigned bits)
 {
 	const BoardSpec spec =
-		SimulatedBoard(loadSensor(sensor),
-			       { .converter = { sim::ConverterOptions::Kind::Ad9945 } })
+		SimulatedBoard(loadSensor(sensor), { .converter = { ConverterType::Ad9945 } })
 			.spec();
 	const RailSpec &rails = spec.rails;
 	const std::string bench = readFile(sourceDir() / "tests/vm/board/bench.yaml");

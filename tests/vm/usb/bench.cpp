@@ -81,8 +81,7 @@ void Bench::build(const std::vector<uint8_t> &bitstream)
 	board_ = std::make_unique<sim::Simulator>(
 		device,
 		sim::BoardOptions{ .scene = loadScene(sceneFile()),
-				   .converter = { .kind = sim::ConverterOptions::Kind::Ad9826,
-						  .inputGain = 2 },
+				   .converter = { .type = ConverterType::Ad9826, .inputGain = 2 },
 				   .fpga =
 					   [this](sim::FrontEnd &frontEnd) {
 						   return sim::makeFpgaModelWithFifo(
