@@ -5,7 +5,7 @@ camera_sources = files(
     'board/board_driver.cpp',
     'board/board_spec.cpp',
     'board/converter.cpp',
-    'board/converter_rules.cpp',
+    'board/converter_chip.cpp',
     'board/pixel_timing.cpp',
     'board/power.cpp',
     'board/real.cpp',

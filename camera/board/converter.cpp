@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "base/decibels.h"
-#include "camera/board/converter_rules.h"
+#include "camera/board/converter_chip.h"
 
 namespace interline {
 

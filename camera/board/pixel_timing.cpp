@@ -10,7 +10,7 @@
 
 #include "base/error.h"
 #include "base/quantity.h"
-#include "camera/board/converter_rules.h"
+#include "camera/board/converter_chip.h"
 
 namespace interline {
 

@@ -13,7 +13,7 @@
 #include "base/log.h"
 #include "base/quantity.h"
 #include "camera/board/converter.h"
-#include "camera/board/converter_rules.h"
+#include "camera/board/converter_chip.h"
 #include "fpga/host/link/instruction.h"
 #include "fpga/host/program/check.h"
 

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "camera/board/converter_rules.h"
+#include "camera/board/converter_chip.h"
 #include "fpga/host/program/check.h"
 
 namespace interline {

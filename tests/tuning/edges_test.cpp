@@ -5,7 +5,7 @@
 #include <gmock/gmock.h>
 
 #include "camera/board/converter.h"
-#include "camera/board/converter_rules.h"
+#include "camera/board/converter_chip.h"
 #include "camera/board/suitability.h"
 #include "sensor_db/database.h"
 #include "sim/board/converter.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* What each converter demands of its clocks. docs/converters.md gives each figure's source. */
 
-#include "camera/board/converter_rules.h"
+#include "camera/board/converter_chip.h"
 
 #include <algorithm>
 
