@@ -13,7 +13,7 @@
 
 #include "base/document.h"
 #include "base/paths.h"
-#include "camera/board/converter.h"
+#include "camera/board/converter_chip.h"
 #include "fpga/host/link/instruction.h"
 #include "fpga/host/link/packet.h"
 
@@ -60,42 +60,6 @@ RailSpec readRails(const Node &node)
 		rails.amplifierSwitch = switched->boolean();
 
 	return rails;
-}
-
-ConverterSpec readConverter(const Node &node)
-{
-	using Type = ConverterType;
-
-	const Type type = Type(node["type"].choice({ "adc", "ad9826", "ad9945" }));
-	ConverterSpec converter = converterDefaults(type);
-
-	if (type == Type::PlainAdc) {
-		node.allow({ "type", "bits", "latency", "range", "max_rate", "input_gain" });
-		converter.bits = node["bits"].integer(8, 16);
-		converter.latency = node["latency"].integer(0, 31);
-		converter.range = node["range"].quantity(Unit::Volt, 0.1, 20);
-		converter.maxRate = node["max_rate"].quantity(Unit::Hertz, 1e3, 1e10);
-	} else if (type == Type::Ad9826) {
-		node.allow({ "type", "latency", "range", "black", "input", "input_gain" });
-		if (const Node *input = node.find("input"))
-			converter.input = input->choice({ "red", "green", "blue" });
-		if (const Node *range = node.find("range")) {
-			converter.range = range->quantity(Unit::Volt);
-			if (converter.range != 2 && converter.range != 4)
-				range->fail("must be 2 V or 4 V");
-		}
-	} else {
-		node.allow({ "type", "latency", "black", "input_gain" });
-	}
-
-	if (const Node *latency = node.find("latency"))
-		converter.latency = latency->integer(0, 31);
-	if (const Node *black = node.find("black"))
-		converter.black = black->integer(0, type == Type::Ad9826 ? 4096 : 255);
-	if (const Node *gain = node.find("input_gain"))
-		converter.inputGain = gain->quantity(Unit::None, 0.01, 100);
-
-	return converter;
 }
 
 SpiSpec readSpi(const Node &node, const std::filesystem::path &file, double oscillator)

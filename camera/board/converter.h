@@ -37,7 +37,7 @@ public:
 	/* Throws InputError if the board's edges make no pulses. */
 	explicit Converter(const BoardSpec &board);
 
-	unsigned samplesPerPixel() const { return spec_.type == ConverterType::PlainAdc ? 2 : 1; }
+	unsigned samplesPerPixel() const { return setup_.samplesPerPixel; }
 	/* The part that has nothing to do with the sensor's mode. */
 	const fpga::Setup &setup() const { return setup_; }
 	/* Nothing for a plain ADC, which goes on sampling. */
@@ -53,12 +53,8 @@ public:
 
 private:
 	ConverterSpec spec_;
-	unsigned busWidth_;
 	fpga::Setup setup_;
 	std::optional<Pause> pause_;
 };
-
-/* What is fixed about a type of converter, and the defaults of the rest. */
-ConverterSpec converterDefaults(ConverterType type);
 
 } /* namespace interline */

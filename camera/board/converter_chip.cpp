@@ -1,34 +1,23 @@
 /* SPDX-License-Identifier: MIT */
-/* What each converter demands of its clocks. docs/converters.md gives each figure's source. */
+/* All that the host knows about each type of converter. docs/converters.md has the sources. */
 
 #include "camera/board/converter_chip.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/core.h>
 
+#include "base/decibels.h"
+#include "base/document.h"
 #include "base/quantity.h"
 
 namespace interline {
 
-namespace {
-
-using Pulse = PixelTiming::Pulse;
-using Type = ConverterType;
-
-/* Assumed: a converter's output delay, with the wires and the FPGA's set-up time. */
-constexpr double kBusDelay = 8e-9;
-
-/* The first time from `earliest` on at which an edge that repeats in each pixel comes. */
-int nextFrom(int earliest, int edge)
-{
-	return earliest + ((edge - earliest) & (kPixel - 1));
-}
-
-class Rules
+class EdgeRules
 {
 public:
-	explicit Rules(double eighth) : eighth_(eighth) {}
+	explicit EdgeRules(double eighth) : eighth_(eighth) {}
 
 	void demand(const char *what, int eighths, double least)
 	{
@@ -58,18 +47,188 @@ private:
 	double eighth_;
 };
 
-void plainRules(Rules &rules, const PixelTiming &timing, double maxRate)
+namespace {
+
+using fpga::Pin;
+using Pulse = PixelTiming::Pulse;
+
+/* Assumed: a converter's output delay, with the wires and the FPGA's set-up time. */
+constexpr double kBusDelay = 8e-9;
+/* Rounding in a tag must not cost a whole step of analogue gain. */
+constexpr double kStepSlack = 0.01;
+
+/* The first time from `earliest` on at which an edge that repeats in each pixel comes. */
+int nextFrom(int earliest, int edge)
+{
+	return earliest + ((edge - earliest) & (kPixel - 1));
+}
+
+/* While a code is on the converter's bus, in eighths from the start of its pixel. */
+struct BusWindow {
+	/* The last rise of the oscillator within it. One on its end is before the bus can move. */
+	int reading() const { return end & ~1; }
+
+	int start;
+	int end;
+};
+
+/*
+ * The gateware pairs a second reading with the first one before it, and gives a pixel the pair that
+ * ends from 6 to 12 eighths after its start. Its latency register adds whole pixels to that.
+ */
+BusTiming readPair(const BusWindow &first, const BusWindow &second)
+{
+	const auto quarter = [](int eighths) { return uint8_t(eighths / 2 & 3); };
+
+	return { (second.reading() + 2) / kPixel - 1,
+		 { quarter(first.reading()), quarter(second.reading() - kPixel / 2) },
+		 std::min(first.reading() - first.start, second.reading() - second.start) };
+}
+
+void checkStrobeOrder(const PixelTiming &timing, EdgeRules &rules)
+{
+	rules.order("sample_video must lie between one sample_reset and the next",
+		    timing.sampleVideo.start >= timing.sampleReset.end &&
+			    timing.sampleVideo.end <= timing.sampleReset.start + kPixel);
+}
+
+/* The rise of a front end's clock that puts on the bus what it took in at `taken`. */
+int launchAfter(int taken, const ConverterSpec &spec, const PixelTiming &timing)
+{
+	return nextFrom(taken + 1, timing.converterClock[0].start) +
+	       (int(spec.latency) - 1) * kPixel;
+}
+
+namespace plain_adc {
+
+void readKeys(const Node &node, ConverterSpec &spec)
+{
+	node.allow({ "type", "bits", "latency", "range", "max_rate", "input_gain" });
+	spec.bits = node["bits"].integer(8, 16);
+	spec.latency = node["latency"].integer(0, fpga::format::kLatencyMask);
+	spec.range = node["range"].quantity(Unit::Volt, 0.1, 20);
+	spec.maxRate = node["max_rate"].quantity(Unit::Hertz, 1e3, 1e10);
+}
+
+/* Assumed: neither level of its clock may be shorter than at the highest rate. */
+void checkEdges(const ConverterSpec &spec, const PixelTiming &timing, EdgeRules &rules)
 {
 	const Pulse &first = timing.converterClock[0];
 	const Pulse &second = timing.converterClock[1];
 	const int shortest = std::min({ first.width(), second.width(), second.start - first.end,
 					first.start + kPixel - second.end });
 
-	rules.demand("the shortest level of converter_clock", shortest, 0.5 / maxRate);
+	rules.demand("the shortest level of converter_clock", shortest, 0.5 / spec.maxRate);
 }
 
-/* From the fall of ADCCLK: the reference sample, the video strobe's start, and ADCCLK's rise. */
-void ad9826Rules(Rules &rules, const PixelTiming &timing)
+/* The gateware counts half pixels. At an odd count a pair is a pixel's video, the next's reset. */
+BusTiming busTiming(const ConverterSpec &spec, const PixelTiming &timing)
+{
+	const auto window = [&](unsigned sample) {
+		const auto edge = [&](unsigned index) {
+			return timing.converterClock[index % 2].start + int(index / 2) * kPixel;
+		};
+		return BusWindow{ edge(sample + spec.latency), edge(sample + spec.latency + 1) };
+	};
+
+	BusTiming even = readPair(window(0), window(1));
+	BusTiming odd = readPair(window(1), window(2));
+	even.latency *= 2;
+	odd.latency = 2 * odd.latency - 1;
+	/* The usual readings need no ability of the bitstream. */
+	return odd.readings == fpga::Readings{} ? odd : even;
+}
+
+constexpr ConverterChip kChip = {
+	.name = "adc",
+	.frontEnd = false,
+	.byteWide = false,
+	.mayRunFaster = false,
+	.bits = 0,
+	.latency = 0,
+	.range = 0,
+	.maxRate = 0,
+	.black = 0,
+	.maxBlack = 0,
+	.activeLow = 0,
+	.readKeys = readKeys,
+	.openingWords = *[](const ConverterSpec &) { return std::vector<fpga::SerialWord>(); },
+	.gain = *[](const ConverterSpec &, double) { return Converter::Gain(); },
+	.blackLevel = *[](const ConverterSpec &) { return 0.0; },
+	.checkEdges = checkEdges,
+	.busTiming = busTiming,
+};
+
+} /* namespace plain_adc */
+
+/* Its figures are the datasheet's, unless they are marked. */
+namespace ad9826 {
+
+/* Green and blue follow red: upwards in addresses, and downwards in the multiplexer's bits. */
+enum Register {
+	Configuration = 0,
+	Multiplexer = 1,
+	RedGain = 2,
+	RedOffset = 5,
+};
+
+constexpr unsigned kRange4V = 1U << 7;
+constexpr unsigned kInternalReference = 1U << 6;
+constexpr unsigned kCds = 1U << 4;
+constexpr unsigned kClamp4V = 1U << 3;
+constexpr unsigned kRgbOrder = 1U << 7;
+constexpr unsigned kRed = 1U << 6;
+constexpr double kOffsetStep = 0.3 / 255; /* volts */
+
+fpga::SerialWord write(unsigned address, unsigned value)
+{
+	return { address << 12 | value, 16 };
+}
+
+void readKeys(const Node &node, ConverterSpec &spec)
+{
+	node.allow({ "type", "latency", "range", "black", "input", "input_gain" });
+	if (const Node *input = node.find("input"))
+		spec.input = input->choice({ "red", "green", "blue" });
+	if (const Node *range = node.find("range")) {
+		spec.range = range->quantity(Unit::Volt);
+		if (spec.range != 2 && spec.range != 4)
+			range->fail("must be 2 V or 4 V");
+	}
+}
+
+unsigned offsetCode(const ConverterSpec &spec)
+{
+	return std::min(255L, std::lround(spec.black / 65536.0 * spec.range / kOffsetStep));
+}
+
+std::vector<fpga::SerialWord> openingWords(const ConverterSpec &spec)
+{
+	const unsigned range = spec.range > 2 ? kRange4V : 0;
+
+	return { write(Configuration, range | kInternalReference | kCds | kClamp4V),
+		 write(Multiplexer, kRgbOrder | kRed >> spec.input),
+		 write(RedOffset + spec.input, offsetCode(spec)) };
+}
+
+Converter::Gain gain(const ConverterSpec &spec, double wanted)
+{
+	const double exact = 63 - (6 / wanted - 1) * 63 / 5;
+	const unsigned code = std::clamp(exact + kStepSlack, 0.0, 63.0);
+
+	return { 6 / (1 + 5.0 * (63 - code) / 63), write(RedGain + spec.input, code) };
+}
+
+double blackLevel(const ConverterSpec &spec)
+{
+	return offsetCode(spec) * kOffsetStep / spec.range * 65536;
+}
+
+/*
+ * Datasheet, revision B. From the fall of ADCCLK come the reference sample, the video strobe's
+ * start, and ADCCLK's rise.
+ */
+void checkEdges(const ConverterSpec & /* spec */, const PixelTiming &timing, EdgeRules &rules)
 {
 	const Pulse &reset = timing.sampleReset;
 	const Pulse &video = timing.sampleVideo;
@@ -77,6 +236,7 @@ void ad9826Rules(Rules &rules, const PixelTiming &timing)
 	const int low = nextFrom(reset.end - kPixel, clock.end);
 	const int high = low + kPixel - clock.width();
 
+	checkStrobeOrder(timing, rules);
 	rules.demand("the high time of converter_clock", clock.width(), 30e-9);
 	rules.demand("the low time of converter_clock", high - low, 30e-9);
 	rules.demand("the width of sample_reset", reset.width(), 8e-9);
@@ -94,58 +254,185 @@ void ad9826Rules(Rules &rules, const PixelTiming &timing)
 			     sample - (sample > high ? high : low), 10e-9);
 }
 
-void ad9945Rules(Rules &rules, const PixelTiming &timing)
+/* Its latency counts from the clock's first fall after the video sample. */
+BusTiming busTiming(const ConverterSpec &spec, const PixelTiming &timing)
+{
+	const Pulse &clock = timing.converterClock[0];
+	const int rise = launchAfter(nextFrom(timing.video() + 1, clock.end), spec, timing);
+	const int fall = rise + clock.width();
+
+	BusTiming bus = readPair({ rise, fall }, { fall, rise + kPixel });
+	bus.launch = rise;
+	return bus;
+}
+
+constexpr ConverterChip kChip = {
+	.name = "ad9826",
+	.frontEnd = true,
+	.byteWide = true,
+	.mayRunFaster = true, /* assumed */
+	.bits = 16,
+	.latency = 3,
+	.range = 2,
+	.maxRate = 12.5e6,
+	.black = 1024, /* our choice, like the next */
+	.maxBlack = 4096,
+	.activeLow = 0,
+	.readKeys = readKeys,
+	.openingWords = openingWords,
+	.gain = gain,
+	.blackLevel = blackLevel,
+	.checkEdges = checkEdges,
+	.busTiming = busTiming,
+};
+
+} /* namespace ad9826 */
+
+/* Its figures are the datasheet's, unless they are marked. Its registers are second hand. */
+namespace ad9945 {
+
+enum Register {
+	Operation = 0,
+	Control = 1,
+	ClampLevel = 2,
+	Gain = 3,
+	Startup = 13,
+};
+
+constexpr unsigned kStartupValue = 0x838;
+constexpr double kLowestGain = 1.9952623149688795; /* 6 dB */
+constexpr double kGainStep = 34.0 / 1023;	   /* decibels; assumed to be even */
+
+/* It wants the lowest bit first, and the FPGA sends the highest. */
+fpga::SerialWord write(Register address, unsigned value)
+{
+	const uint32_t word = value << 4 | address;
+	uint32_t reversed = 0;
+	for (unsigned bit = 0; bit < 16; bit++)
+		reversed = reversed << 1 | (word >> bit & 1);
+
+	return { reversed, 16 };
+}
+
+void readKeys(const Node &node, ConverterSpec & /* spec */)
+{
+	node.allow({ "type", "latency", "black", "input_gain" });
+}
+
+std::vector<fpga::SerialWord> openingWords(const ConverterSpec &spec)
+{
+	return { write(Startup, kStartupValue), write(Operation, 0), write(Control, 0),
+		 write(ClampLevel, spec.black) };
+}
+
+Converter::Gain gain(const ConverterSpec & /* spec */, double wanted)
+{
+	const double exact = toDecibels(wanted) / kGainStep;
+	const unsigned code = std::clamp(exact + kStepSlack, 0.0, 1023.0);
+
+	return { fromDecibels(code * kGainStep), write(Gain, code) };
+}
+
+/* Assumed from the AD9920A, and so only advice. */
+void checkEdges(const ConverterSpec & /* spec */, const PixelTiming &timing, EdgeRules &rules)
 {
 	const int high = timing.converterClock[0].width();
 	const int apart = timing.video() - timing.reference();
 
+	checkStrobeOrder(timing, rules);
 	rules.advise("the shorter level of converter_clock", std::min(high, kPixel - high), 10e-9);
 	rules.advise("the time between two samples", std::min(apart, kPixel - apart), 10e-9);
 }
 
-/* While a code is on the converter's bus, in eighths from the start of its pixel. */
-struct Window {
-	/* The last rise of the oscillator within it. One on its end is before the bus can move. */
-	int reading() const { return end & ~1; }
-
-	int start;
-	int end;
-};
-
-/*
- * The gateware pairs a second reading with the first one before it, and gives a pixel the pair that
- * ends from 6 to 12 eighths after its start. Its latency register adds whole pixels to that.
- */
-BusTiming readPair(const Window &first, const Window &second)
+/* A code stays for a whole pixel, and only the second reading takes it. */
+BusTiming busTiming(const ConverterSpec &spec, const PixelTiming &timing)
 {
-	const auto quarter = [](int eighths) { return uint8_t(eighths / 2 & 3); };
+	const int rise = launchAfter(timing.video(), spec, timing);
 
-	return { (second.reading() + 2) / kPixel - 1,
-		 { quarter(first.reading()), quarter(second.reading() - kPixel / 2) },
-		 std::min(first.reading() - first.start, second.reading() - second.start) };
+	BusTiming bus = readPair({ rise, rise + kPixel }, { rise, rise + kPixel });
+	bus.readings.first = 0;
+	bus.launch = rise;
+	return bus;
 }
 
-/*
- * Its register counts half pixels. At an odd count a pair is one pixel's video, the next's reset.
- */
-BusTiming plainBus(unsigned latency, const PixelTiming &timing)
-{
-	const auto window = [&](unsigned sample) {
-		const auto edge = [&](unsigned index) {
-			return timing.converterClock[index % 2].start + int(index / 2) * kPixel;
-		};
-		return Window{ edge(sample + latency), edge(sample + latency + 1) };
-	};
+constexpr ConverterChip kChip = {
+	.name = "ad9945",
+	.frontEnd = true,
+	.byteWide = false,
+	.mayRunFaster = true, /* assumed */
+	.bits = 12,
+	.latency = 10,		  /* second hand */
+	.range = 2 / kLowestGain, /* assumed: 2 V after the amplifier */
+	.maxRate = 40e6,
+	.black = 128, /* our choice */
+	.maxBlack = 255,
+	.activeLow = pinBit(Pin::SampleReset) | pinBit(Pin::SampleVideo) | pinBit(Pin::Clamp),
+	.readKeys = readKeys,
+	.openingWords = openingWords,
+	.gain = gain,
+	.blackLevel =
+		*[](const ConverterSpec &spec) -> double { return spec.black << (16 - spec.bits); },
+	.checkEdges = checkEdges,
+	.busTiming = busTiming,
+};
 
-	BusTiming even = readPair(window(0), window(1));
-	BusTiming odd = readPair(window(1), window(2));
-	even.latency *= 2;
-	odd.latency = 2 * odd.latency - 1;
-	/* The usual readings need no ability of the bitstream. */
-	return odd.readings == fpga::Readings{} ? odd : even;
+} /* namespace ad9945 */
+
+/* Null after the last type. With no default, the compiler names a type that has no table. */
+const ConverterChip *findChip(ConverterType type)
+{
+	switch (type) {
+	case ConverterType::PlainAdc:
+		return &plain_adc::kChip;
+	case ConverterType::Ad9826:
+		return &ad9826::kChip;
+	case ConverterType::Ad9945:
+		return &ad9945::kChip;
+	}
+	return nullptr;
 }
 
 } /* namespace */
+
+const ConverterChip &converterChip(ConverterType type)
+{
+	return *findChip(type);
+}
+
+ConverterSpec converterDefaults(ConverterType type)
+{
+	const ConverterChip &chip = converterChip(type);
+	return { .type = type,
+		 .bits = chip.bits,
+		 .latency = chip.latency,
+		 .range = chip.range,
+		 .maxRate = chip.maxRate,
+		 .black = chip.black,
+		 .activeLow = chip.activeLow };
+}
+
+ConverterType readConverterType(const Node &name)
+{
+	std::vector<std::string> names;
+	while (const ConverterChip *chip = findChip(ConverterType(names.size())))
+		names.emplace_back(chip->name);
+	return ConverterType(name.choice(names));
+}
+
+ConverterSpec readConverter(const Node &node)
+{
+	ConverterSpec spec = converterDefaults(readConverterType(node["type"]));
+	const ConverterChip &chip = converterChip(spec.type);
+
+	chip.readKeys(node, spec);
+	if (const Node *latency = node.find("latency"))
+		spec.latency = latency->integer(0, fpga::format::kLatencyMask);
+	if (const Node *black = node.find("black"))
+		spec.black = black->integer(0, chip.maxBlack);
+	if (const Node *gain = node.find("input_gain"))
+		spec.inputGain = gain->quantity(Unit::None, 0.01, 100);
+	return spec;
+}
 
 std::string Breach::text() const
 {
@@ -158,44 +445,15 @@ std::string Breach::text() const
 
 std::vector<Breach> converterBreaches(const BoardSpec &board, const PixelTiming &timing)
 {
-	const ConverterSpec &converter = board.converter;
-	Rules rules(eighthOfPixel(board));
+	const ConverterChip &chip = converterChip(board.converter.type);
+	EdgeRules rules(eighthOfPixel(board));
+	chip.checkEdges(board.converter, timing, rules);
 
-	if (converter.type == Type::PlainAdc) {
-		plainRules(rules, timing, converter.maxRate);
-	} else {
-		rules.order("sample_video must lie between one sample_reset and the next",
-			    timing.sampleVideo.start >= timing.sampleReset.end &&
-				    timing.sampleVideo.end <= timing.sampleReset.start + kPixel);
-		(converter.type == Type::Ad9826 ? ad9826Rules : ad9945Rules)(rules, timing);
-	}
-
-	const BusTiming bus = busTiming(converter, timing);
+	const BusTiming bus = chip.busTiming(board.converter, timing);
 	rules.demand("the time for the converter's outputs to settle", bus.settled, kBusDelay);
 	rules.order("converter.latency, with these edges, must come to between 0 and 31",
 		    bus.latency >= 0 && bus.latency <= int(fpga::format::kLatencyMask));
 	return std::move(rules.breaches);
-}
-
-BusTiming busTiming(const ConverterSpec &converter, const PixelTiming &timing)
-{
-	if (converter.type == Type::PlainAdc)
-		return plainBus(converter.latency, timing);
-
-	/*
-	 * The latency counts rises of the clock from the sample; an AD9826's, from the next fall.
-	 */
-	const Pulse &clock = timing.converterClock[0];
-	const bool twoBytes = converter.type == Type::Ad9826;
-	const int taken = twoBytes ? nextFrom(timing.video() + 1, clock.end) : timing.video();
-	const int rise = nextFrom(taken + 1, clock.start) + (int(converter.latency) - 1) * kPixel;
-	const int fall = rise + clock.width();
-	BusTiming bus = twoBytes ? readPair({ rise, fall }, { fall, rise + kPixel })
-				 : readPair({ rise, rise + kPixel }, { rise, rise + kPixel });
-	if (!twoBytes)
-		bus.readings.first = 0;
-	bus.launch = rise;
-	return bus;
 }
 
 } /* namespace interline */

@@ -28,11 +28,6 @@ constexpr std::pair<Pin, Pulse PixelTiming::*> kSinglePulses[] = {
 	{ Pin::SampleVideo, &PixelTiming::sampleVideo },
 };
 
-bool isPlain(const BoardSpec &board)
-{
-	return board.converter.type == ConverterType::PlainAdc;
-}
-
 std::vector<Pulse> statedPulses(const BoardSpec &board, Pin pin, size_t count)
 {
 	std::vector<int> edges;
@@ -77,7 +72,7 @@ Choices withClocks(const BoardSpec &board, const Choices &strobed)
 	for (PixelTiming timing : strobed) {
 		const Pulse &reset = timing.sampleReset;
 		const Pulse &video = timing.sampleVideo;
-		if (isPlain(board)) {
+		if (!converterChip(board.converter.type).frontEnd) {
 			timing.converterClock = { { reset.end, video.start },
 						  { video.end, reset.start + kPixel } };
 			choices.push_back(timing);
@@ -163,8 +158,8 @@ PixelTiming pixelTiming(const BoardSpec &board)
 			timing.*pulse = statedPulses(board, pin, 1)[0];
 
 	if (stated.contains(Pin::ConverterClock)) {
-		timing.converterClock =
-			statedPulses(board, Pin::ConverterClock, isPlain(board) ? 2 : 1);
+		const unsigned pulses = converterChip(board.converter.type).samplesPerPixel();
+		timing.converterClock = statedPulses(board, Pin::ConverterClock, pulses);
 		return timing;
 	}
 

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "camera/board/converter.h"
+#include "camera/board/converter_chip.h"
 #include "formats/picture.h"
 #include "fpga/host/link/instruction.h"
 #include "sensor_db/frame_layout.h"

@@ -147,18 +147,20 @@ void checkRatings(const RailSpec &rails, const Device &device, Objections &objec
 	}
 }
 
-/* A front end still works above its specified rate, for as long as its pulses are wide enough. */
 void checkConverter(const BoardSpec &board, const Device &device, Objections &objections)
 {
-	const ConverterSpec &converter = board.converter;
-	if (converter.type == ConverterType::PlainAdc)
-		objections.require("the converter's highest rate", converter.maxRate,
-				   { .min = 2 * device.pixelClock }, Unit::Hertz);
-	else if (device.pixelClock > converter.maxRate * (1 + kRounding))
+	const ConverterChip &chip = converterChip(board.converter.type);
+	const double maxRate = board.converter.maxRate;
+	const double rate = chip.samplesPerPixel() * device.pixelClock;
+
+	if (!chip.mayRunFaster)
+		objections.require("the converter's highest rate", maxRate, { .min = rate },
+				   Unit::Hertz);
+	else if (rate > maxRate * (1 + kRounding))
 		objections.warnings.push_back(
 			fmt::format("the converter is specified to {:g} MS/s, and runs at {:.3g}: "
 				    "expect more noise and less linearity",
-				    converter.maxRate / 1e6, device.pixelClock / 1e6));
+				    maxRate / 1e6, rate / 1e6));
 }
 
 void checkEdges(const BoardSpec &board, const Device &device, Objections &objections)

@@ -23,8 +23,6 @@ namespace interline {
 
 namespace {
 
-constexpr int kPixel = fpga::kPhasesPerPixel;
-
 /* Signal over noise from which light counts as seen, and from which it is enough to tune by. */
 constexpr double kSeen = 8;
 constexpr double kUsable = 30;

@@ -8,6 +8,7 @@
 #include "base/document.h"
 #include "base/error.h"
 #include "base/text.h"
+#include "camera/board/converter_chip.h"
 #include "sensor_db/database.h"
 
 namespace interline {
@@ -16,8 +17,10 @@ namespace {
 
 constexpr unsigned kTuningVersion = 1;
 
-/* In the order of ConverterType. */
-const std::vector<std::string> kConverters = { "adc", "ad9826", "ad9945" };
+const char *nameOf(ConverterType type)
+{
+	return converterChip(type).name;
+}
 
 Corrections readCorrections(const Node &root)
 {
@@ -46,7 +49,7 @@ Tuning loadTuning(const std::filesystem::path &file)
 	const Node *timing = root.find("timing");
 	return { .file = file,
 		 .sensor = lowerCase(root["sensor"].text()),
-		 .converter = ConverterType(root["converter"].choice(kConverters)),
+		 .converter = readConverterType(root["converter"]),
 		 .latency = unsigned(root["latency"].integer(0, fpga::format::kLatencyMask)),
 		 .timing = timing ? readTiming(*timing) : TimingSpec(),
 		 .corrections = readCorrections(root) };
@@ -57,8 +60,8 @@ std::string tuningText(const Tuning &tuning)
 	const Corrections &corrections = tuning.corrections;
 	std::string text = fmt::format("# Measured by `interline tune`.\n---\nversion: {}\nsensor: "
 				       "{}\nconverter: {}\nlatency: {}\n",
-				       kTuningVersion, tuning.sensor,
-				       kConverters[size_t(tuning.converter)], tuning.latency);
+				       kTuningVersion, tuning.sensor, nameOf(tuning.converter),
+				       tuning.latency);
 
 	text += timingText(tuning.timing);
 	if (!corrections.answers.empty())
@@ -78,8 +81,8 @@ void applyTuning(const Tuning &tuning, BoardSpec &board, Sensor &sensor)
 		throw InputError(fmt::format(
 			"{}: the tuning is for the {} with converter {}, not the {} with {}: run "
 			"'interline tune' again, or give --tuning none",
-			tuning.file, tuning.sensor, kConverters[size_t(tuning.converter)],
-			sensor.name, kConverters[size_t(board.converter.type)]));
+			tuning.file, tuning.sensor, nameOf(tuning.converter), sensor.name,
+			nameOf(board.converter.type)));
 
 	try {
 		sensor = corrected(sensor, tuning.corrections);

@@ -11,6 +11,7 @@
 
 #include "base/time.h"
 #include "camera/board/converter.h"
+#include "camera/board/converter_chip.h"
 #include "camera/camera.h"
 #include "daemon/service/shared_source.h"
 #include "sensor_db/database.h"
