@@ -32,6 +32,7 @@ camera_sources = files(
     'ports/gpio_chip_v2.cpp',
     'ports/gpio_lines.cpp',
     'ports/media_graph.cpp',
+    'ports/port_types.cpp',
     'ports/spidev.cpp',
     'ports/v4l2_receiver.cpp',
     'source/board_source.cpp',

@@ -10,6 +10,7 @@
 #include "camera/board/board.h"
 #include "camera/board/converter.h"
 #include "camera/board/power.h"
+#include "camera/ports/port_types.h"
 #include "fpga/host/link/driver.h"
 
 namespace interline {
@@ -54,7 +55,7 @@ public:
 	/* SPI transfers that had to be repeated, over all connections. */
 	uint64_t spiErrors() const { return earlierErrors_ + (fpga_ ? fpga_->retries() : 0); }
 	/* Whether the stream leaves through a FIFO, so that lines may wait. */
-	bool mayWait() const { return board_.spec().stream.type == StreamSpec::Type::Ftdi; }
+	bool mayWait() const { return board_.spec().stream.type->mayWait; }
 	/* As of the last countWaits(), over all connections. */
 	const WaitTotals &waits() const { return waits_; }
 

@@ -14,6 +14,7 @@
 #include "base/document.h"
 #include "base/paths.h"
 #include "camera/board/converter_chip.h"
+#include "camera/ports/port_types.h"
 #include "fpga/host/link/instruction.h"
 #include "fpga/host/link/packet.h"
 
@@ -66,31 +67,19 @@ SpiSpec readSpi(const Node &node, const std::filesystem::path &file, double osci
 {
 	node.allow({ "type", "device", "speed" });
 
-	const Node *type = node.find("type");
 	const Node *speed = node.find("speed");
-	return { pathBeside(file, node["device"].text()),
-		 speed ? speed->quantity(Unit::Hertz, 1e4, 1e9) : fastestSpi(oscillator),
-		 SpiSpec::Type(type ? type->choice({ "spidev", "ftdi" }) : 0) };
+	return { &readSpiType(node.find("type")), pathBeside(file, node["device"].text()),
+		 speed ? speed->quantity(Unit::Hertz, 1e4, 1e9) : fastestSpi(oscillator) };
 }
 
-/*
- * SPI takes ADBUS0 to ADBUS3. Until it is opened the chip is a UART, which drives ADBUS4: that
- * could switch a rail on, or fight an output of the board.
- */
-GpioSpec readFtdiPin(const Node &node)
+GpioSpec readPin(const Node &node, const SpiType &spi)
 {
-	constexpr unsigned kFirstFree = 5;
-	constexpr unsigned kPins = 16;
-
-	std::vector<std::string> names;
-	for (unsigned pin = kFirstFree; pin < kPins; pin++)
-		names.push_back(fmt::format("A{}BUS{}", pin < 8 ? 'D' : 'C', pin % 8));
 	if (node.isScalar())
-		return { .offset = unsigned(kFirstFree + node.choice(names)) };
+		return { .offset = unsigned(spi.firstPin + node.choice(spi.pins)) };
 
 	node.allow({ "name", "active_low" });
 	const Node *activeLow = node.find("active_low");
-	return { .offset = unsigned(kFirstFree + node["name"].choice(names)),
+	return { .offset = unsigned(spi.firstPin + node["name"].choice(spi.pins)),
 		 .activeLow = activeLow && activeLow->boolean() };
 }
 
@@ -120,15 +109,17 @@ GpioSpec readLine(const Node &node, const std::filesystem::path &chip)
 		 .activeLow = activeLow && activeLow->boolean() };
 }
 
-std::map<GpioLine, GpioSpec> readGpio(const Node &node, bool onFtdi)
+std::map<GpioLine, GpioSpec> readGpio(const Node &node, const SpiType &spi)
 {
 	node.allow({ "chip", "positive_rail", "negative_rail", "reset", "clock_enable",
 		     "config_reset", "config_done", "positive_good", "negative_good",
 		     "interrupt" });
 
 	const Node *chip = node.find("chip");
-	if (chip && onFtdi)
-		chip->fail("with spi.type ftdi the lines are pins of that chip, so leave this out");
+	if (chip && !spi.pins.empty())
+		chip->fail(fmt::format(
+			"with spi.type {} the lines are pins of that chip, so leave this out",
+			std::string_view(spi.name)));
 
 	const std::filesystem::path path = chip ? "/dev" / std::filesystem::path(chip->text()) : "";
 	std::map<GpioLine, GpioSpec> lines;
@@ -138,7 +129,8 @@ std::map<GpioLine, GpioSpec> readGpio(const Node &node, bool onFtdi)
 		if (!entry)
 			continue;
 
-		const GpioSpec spec = onFtdi ? readFtdiPin(*entry) : readLine(*entry, path);
+		const GpioSpec spec =
+			spi.pins.empty() ? readLine(*entry, path) : readPin(*entry, spi);
 		for (const auto &[other, taken] : lines) {
 			if (taken.chip == spec.chip && taken.name == spec.name &&
 			    taken.offset == spec.offset)
@@ -150,18 +142,12 @@ std::map<GpioLine, GpioSpec> readGpio(const Node &node, bool onFtdi)
 	return lines;
 }
 
-StreamSpec readStream(const Node &node, const std::filesystem::path &file)
+void readStream(const Node &node, const std::filesystem::path &file, BoardSpec &board)
 {
 	node.allow({ "type", "device", "bus_width" });
 
-	StreamSpec stream = { StreamSpec::Type(node["type"].choice({ "v4l2", "bytes", "ftdi" })),
-			      pathBeside(file, node["device"].text()) };
-	if (stream.type != StreamSpec::Type::Ftdi || node.find("bus_width"))
-		stream.busWidth = node["bus_width"].integer(8, 16);
-	if (stream.type == StreamSpec::Type::V4l2 && stream.busWidth % 2)
-		node["bus_width"].fail("V4L2 has formats for 8, 10, 12, 14 and 16 bits");
-
-	return stream;
+	board.stream = { &readStreamType(node["type"]), pathBeside(file, node["device"].text()) };
+	board.stream.busWidth = board.stream.type->readBus(node, board);
 }
 
 std::vector<uint8_t> readBitstream(const Node &node, const std::filesystem::path &file)
@@ -222,10 +208,8 @@ BoardSpec loadBoardSpec(const std::filesystem::path &file)
 	if (root["version"].integer(1, kBoardFileVersion) == 1)
 		board.converter.activeLow = 0;
 	board.spi = readSpi(root["spi"], file, board.oscillator);
-	board.gpio = readGpio(root["gpio"], board.spi.type == SpiSpec::Type::Ftdi);
-	board.stream = readStream(root["stream"], file);
-	if (board.stream.type == StreamSpec::Type::Ftdi && board.stream.device == board.spi.device)
-		root["stream"]["device"].fail("is spi.device too, but a FIFO takes a whole chip");
+	board.gpio = readGpio(root["gpio"], *board.spi.type);
+	readStream(root["stream"], file, board);
 
 	if (const Node *bitstream = root.find("bitstream")) {
 		if (!board.gpio.contains(GpioLine::ConfigReset))

@@ -17,6 +17,9 @@
 
 namespace interline {
 
+struct SpiType;
+struct StreamType;
+
 constexpr unsigned kBoardFileVersion = 2;
 
 struct RailSpec {
@@ -44,15 +47,9 @@ struct ConverterSpec {
 };
 
 struct SpiSpec {
-	enum class Type {
-		Spidev,
-		/* Its pins are also the GPIO lines: ADBUS from offset 0, and ACBUS from 8. */
-		Ftdi,
-	};
-
+	const SpiType *type = nullptr;
 	std::filesystem::path device;
 	double speed = 0;
-	Type type = Type::Spidev;
 };
 
 struct GpioSpec {
@@ -63,13 +60,7 @@ struct GpioSpec {
 };
 
 struct StreamSpec {
-	enum class Type {
-		V4l2,
-		Bytes,
-		Ftdi,
-	};
-
-	Type type = Type::V4l2;
+	const StreamType *type = nullptr;
 	std::filesystem::path device;
 	unsigned busWidth = 16;
 };

@@ -11,24 +11,11 @@
 #include "camera/board/power.h"
 #include "camera/cooler/pwm.h"
 #include "camera/cooler/real_cooler.h"
-#include "camera/ports/byte_stream.h"
-#include "camera/ports/ftdi.h"
-#include "camera/ports/gpio_lines.h"
-#include "camera/ports/spidev.h"
-#include "camera/ports/v4l2_receiver.h"
+#include "camera/ports/port_types.h"
 
 namespace interline {
 
 namespace {
-
-std::unique_ptr<StreamPort> openStream(const StreamSpec &spec)
-{
-	if (spec.type == StreamSpec::Type::Ftdi)
-		return std::make_unique<ByteStream>(openFtdiFifo(spec.device));
-	if (spec.type == StreamSpec::Type::V4l2)
-		return std::make_unique<V4l2Receiver>(spec);
-	return std::make_unique<ByteStream>(spec.device);
-}
 
 class RealBoard : public Board, public Ports
 {
@@ -38,31 +25,19 @@ public:
 	const BoardSpec &spec() const override { return spec_; }
 	Ports &ports() override { return *this; }
 
-	/* The lines come first: holding them keeps a second process off the other devices. */
 	void connect() override
 	{
-		connectGpio();
-		if (spec_.spi.type == SpiSpec::Type::Spidev)
-			spi_ = std::make_shared<Spidev>(spec_.spi);
-		stream_ = openStream(spec_.stream);
+		control_ = spec_.spi.type->open(spec_, false);
+		stream_ = spec_.stream.type->open(spec_.stream);
 	}
 
-	void connectGpio()
-	{
-		if (spec_.spi.type == SpiSpec::Type::Ftdi) {
-			const std::shared_ptr<ControlPort> chip = openMpsse(spec_);
-			gpio_ = chip;
-			spi_ = chip;
-		} else {
-			gpio_ = std::make_shared<GpioLines>(spec_.gpio);
-		}
-	}
+	void connectGpio() { control_ = spec_.spi.type->open(spec_, true); }
 
 	void disconnect() noexcept override
 	{
 		stream_.reset();
-		spi_.reset();
-		gpio_.reset();
+		control_.spi.reset();
+		control_.gpio.reset();
 	}
 
 	Thermostat *cooler() override
@@ -73,8 +48,8 @@ public:
 		return cooler_.get();
 	}
 
-	SpiBus &spi() override { return *spi_; }
-	GpioPort &gpio() override { return *gpio_; }
+	SpiBus &spi() override { return *control_.spi; }
+	GpioPort &gpio() override { return *control_.gpio; }
 	StreamPort &stream() override { return *stream_; }
 	std::chrono::nanoseconds now() override { return monotonicNow(); }
 	void sleep(std::chrono::nanoseconds duration) override
@@ -84,9 +59,7 @@ public:
 
 private:
 	BoardSpec spec_;
-	/* One FTDI chip can be both. */
-	std::shared_ptr<GpioPort> gpio_;
-	std::shared_ptr<SpiBus> spi_;
+	ControlPorts control_;
 	std::unique_ptr<StreamPort> stream_;
 	std::mutex coolerMutex_;
 	std::unique_ptr<Thermostat> cooler_;

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "camera/board/converter_chip.h"
+#include "camera/ports/port_types.h"
 #include "formats/picture.h"
 #include "fpga/host/link/instruction.h"
 #include "sensor_db/frame_layout.h"
@@ -49,7 +50,7 @@ BoardSpec boardSpec(const Sensor &sensor, const sim::BoardOptions &options)
 				      limits.resetSwing.nominal() },
 			   .converter = converterSpec(sensor, options.converter),
 			   .bitstream = options.bitstream,
-			   .stream = { StreamSpec::Type::Bytes } };
+			   .stream = { &streamType("bytes") } };
 	if (options.invertingDrivers)
 		spec.timing.activeLow = spec.converter.activeLow | pinBit(fpga::Pin::H1) |
 					pinBit(fpga::Pin::H2) | pinBit(fpga::Pin::ResetGate);

@@ -11,6 +11,7 @@
 #include <fmt/core.h>
 
 #include "camera/doctor/doctor.h"
+#include "camera/ports/port_types.h"
 #include "fpga/host/link/stream_reader.h"
 #include "fpga/host/link/test_pattern.h"
 
@@ -34,40 +35,6 @@ constexpr auto kPatience = 10s;
 constexpr unsigned kTopBit = 15;
 /* Many times the pattern's period. */
 constexpr size_t kSampleBytes = 64 << 10;
-
-/* What to do, by how the pattern fails. */
-struct Cures {
-	const char *silence;
-	const char *stuckLine;
-	const char *someWhole;
-	const char *noneWhole;
-	const char *largeFields;
-};
-
-constexpr Cures kBusCures = {
-	"Check its clock and its two sync lines, their polarities in the device tree, and "
-	"stream.device.",
-	"Check that line, its pin in the device tree, and stream.bus_width. A narrow bus takes the "
-	"top lines.",
-	"Shorten or terminate the bus, or sample on the clock's other edge.",
-	"Check the order of the data lines, and the clock's edge.",
-	"The receiver does not keep up through a large buffer. An STM32 needs mdma_tx and sram in "
-	"its device tree, and a kernel that uses them.",
-};
-
-/* Both bytes of a word take the same eight lines, so the low byte is the first to be blamed. */
-constexpr Cures kFifoCures = {
-	"Check the FT232H's CLKOUT, TXE# and WR#, and that its RD#, OE# and SIWU# are high.",
-	"Check the wire from that bit of fifo_data to the same bit of the FT232H's ADBUS.",
-	"Shorten the FIFO's wires, and run a ground beside CLKOUT.",
-	"Check the order of the wires to ADBUS, and TXE# and WR#. Then shorten them all.",
-	"Shorten the FIFO's wires, and try a USB port that it shares with nothing.",
-};
-
-const Cures &curesFor(const BoardDriver &boardDriver)
-{
-	return boardDriver.mayWait() ? kFifoCures : kBusCures;
-}
 
 struct Reception {
 	/* A receiver may join the first field late, which also cuts the last. */
@@ -135,7 +102,7 @@ Reception receive(BoardDriver &boardDriver, Ports &ports, const Pattern &pattern
 }
 
 /* The pattern moves each line by itself, so a line that never does is stuck or bridged. */
-void blameLines(const std::vector<uint8_t> &bytes, unsigned busWidth, const Cures &cures)
+void blameLines(const std::vector<uint8_t> &bytes, unsigned busWidth, const WiringCures &cures)
 {
 	std::vector<uint16_t> words(bytes.size() / 2);
 	std::memcpy(words.data(), bytes.data(), 2 * words.size());
@@ -174,9 +141,8 @@ void testInterrupt(BoardDriver &boardDriver, GpioPort &gpio)
 			      "Check gpio.interrupt and its active_low, or leave the line out.");
 }
 
-void testWiring(BoardDriver &boardDriver, Ports &ports)
+void testWiring(BoardDriver &boardDriver, Ports &ports, const WiringCures &cures)
 {
-	const Cures &cures = curesFor(boardDriver);
 	const Reception small = receive(boardDriver, ports, kSmall);
 	if (small.sample.size() < 2)
 		throw Ailment("nothing arrives from the camera bus", cures.silence);
@@ -193,7 +159,8 @@ void testWiring(BoardDriver &boardDriver, Ports &ports)
 std::string testBus(BoardDriver &boardDriver, Board &board, const fpga::Program &mode)
 {
 	Ports &ports = board.ports();
-	testWiring(boardDriver, ports);
+	const WiringCures &cures = board.spec().stream.type->cures;
+	testWiring(boardDriver, ports, cures);
 	if (ports.gpio().has(GpioLine::Interrupt))
 		testInterrupt(boardDriver, ports.gpio());
 
@@ -205,7 +172,7 @@ std::string testBus(BoardDriver &boardDriver, Board &board, const fpga::Program 
 	if (!full.passes(pattern))
 		throw Ailment(fmt::format("small fields arrive whole, but only {} of {} with {}",
 					  full.whole, pattern.fields, size),
-			      curesFor(boardDriver).largeFields);
+			      cures.largeFields);
 
 	return fmt::format("fields of {} arrive whole on {} data lines", size,
 			   boardDriver.converter().setup().busWidth);

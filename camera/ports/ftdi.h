@@ -18,7 +18,8 @@ class ControlPort : public SpiBus, public GpioPort
 
 /*
  * Opening the chip lets go of all its pins at once, as pulling its cable does, so the board must
- * keep the power order by itself. A line is driven from its first set() on.
+ * keep the power order by itself. A line is driven from its first set() on. Offsets count
+ * ADBUS from 0, and ACBUS from 8.
  */
 std::unique_ptr<ControlPort> openMpsse(const BoardSpec &board);
 

@@ -35,11 +35,6 @@ constexpr unsigned kMaxFaults = 8;
 /* The pause before each new attempt doubles from this, and all of them add up to 10 s. */
 constexpr auto kFirstPause = 40ms;
 constexpr auto kPauseSlice = 20ms;
-/*
- * A SoC's receiver gets lines of a multiple of this many words, and an even number of them. That
- * meets the rules of all in docs/receivers.md, of which imx7-media-csi has the strictest.
- */
-constexpr unsigned kReceiverWords = 8;
 
 RawFormat rawFormat(const Converter &converter, const Sensor &sensor)
 {
@@ -256,13 +251,13 @@ void BoardSource::retime(const BoardSpec &spec)
 CompiledMode BoardSource::compile(const Mode &mode, const RunOptions &options) const
 {
 	const SourceInfo &info = parts_->info;
-	const bool padded = parts_->board->spec().stream.type == StreamSpec::Type::V4l2;
+	const StreamType &port = *parts_->board->spec().stream.type;
 
 	fpga::Program program = fpga::compileChecked(
 		info.sensor, mode,
 		{ .mechanicalShutter = options.mechanicalShutter && info.mechanicalShutter,
-		  .pixelMultiple = padded ? kReceiverWords / info.format.samplesPerPixel : 1,
-		  .evenLines = padded });
+		  .pixelMultiple = std::max(1U, port.wordMultiple / info.format.samplesPerPixel),
+		  .evenLines = port.evenLines });
 	if (program.keeps)
 		checkLongPixels(parts_->board->spec());
 	if (!options.readout)

@@ -3,6 +3,7 @@
 
 #include <gtest/gtest.h>
 
+#include "camera/ports/port_types.h"
 #include "fpga/host/program/trace.h"
 #include "sensor_db/database.h"
 #include "tests/camera/fixtures.h"
@@ -13,7 +14,7 @@ namespace {
 
 void useReceiver(TestBoard &bench)
 {
-	bench.board->editSpec().stream.type = StreamSpec::Type::V4l2;
+	bench.board->editSpec().stream.type = &streamType("v4l2");
 }
 
 /* The clocks at which a pin moves, and all pins after each. */

@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "camera/doctor/doctor.h"
+#include "camera/ports/port_types.h"
 #include "fpga/host/link/sequencer.h"
 #include "fpga/host/program/line.h"
 #include "fpga/host/program/program.h"
@@ -26,7 +27,7 @@ public:
 	explicit FifoBoard(const Sensor &sensor, uint32_t oscillator = 0)
 		: board_(sensor, options(sensor, oscillator)), spec_(board_.spec())
 	{
-		spec_.stream.type = StreamSpec::Type::Ftdi;
+		spec_.stream.type = &streamType("ftdi");
 	}
 
 	const BoardSpec &spec() const override { return spec_; }

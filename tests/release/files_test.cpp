@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* What users stored with an earlier release opens whole. */
 
+#include "camera/ports/port_types.h"
 #include "tests/release/files.h"
 
 #include <array>
@@ -260,7 +261,7 @@ TEST_P(FirstRelease, ABoardFileKeepsItsValues)
 	EXPECT_EQ(board.gpio.size(), 9U);
 	EXPECT_EQ(board.gpio.at(GpioLine::Reset).offset, 3U);
 	EXPECT_TRUE(board.gpio.at(GpioLine::Reset).activeLow);
-	EXPECT_EQ(board.stream.type, StreamSpec::Type::V4l2);
+	EXPECT_EQ(board.stream.type, &streamType("v4l2"));
 	EXPECT_EQ(board.stream.busWidth, 12U);
 }
 
@@ -272,8 +273,8 @@ TEST_P(LaterRelease, ABoardFileKeepsItsUsbPortsTimingAndCooler)
 	EXPECT_EQ(board.converter.input, 1U);
 	EXPECT_DOUBLE_EQ(board.converter.range, 4);
 	EXPECT_DOUBLE_EQ(board.converter.inputGain, 2);
-	EXPECT_EQ(board.spi.type, SpiSpec::Type::Ftdi);
-	EXPECT_EQ(board.stream.type, StreamSpec::Type::Ftdi);
+	EXPECT_STREQ(board.spi.type->name, "ftdi");
+	EXPECT_EQ(board.stream.type, &streamType("ftdi"));
 	EXPECT_EQ(board.gpio.at(GpioLine::Reset).offset, 14U);
 
 	using fpga::Pin;
