@@ -31,7 +31,9 @@ public:
 	explicit FileSource(const std::filesystem::path &device);
 
 	void start() override;
-	size_t read(std::span<uint8_t> buffer, std::chrono::nanoseconds timeout) override;
+	Fill receive(Block &block, size_t size, std::chrono::nanoseconds timeout) override;
+	size_t unpack(std::span<const uint8_t> received, size_t &offset,
+		      std::span<uint8_t> buffer) const override;
 
 private:
 	size_t readReady(std::span<uint8_t> buffer);
@@ -62,15 +64,24 @@ void FileSource::start()
 		count = readReady(stale);
 }
 
-size_t FileSource::read(std::span<uint8_t> buffer, std::chrono::nanoseconds timeout)
+ByteSource::Fill FileSource::receive(Block &block, size_t size, std::chrono::nanoseconds timeout)
 {
 	if (!waitFor(fd_.get(), POLLIN, timeout))
-		return 0;
+		return { size };
 
 	/* A file's end, or a FIFO with no writer, is always ready and empty. */
-	const size_t count = readReady(buffer);
+	const size_t count = readReady(std::span(block).subspan(size));
 	if (!count)
 		std::this_thread::sleep_for(timeout);
+	return { size + count, size + count == block.size() };
+}
+
+size_t FileSource::unpack(std::span<const uint8_t> received, size_t &offset,
+			  std::span<uint8_t> buffer) const
+{
+	const size_t count = std::min(received.size() - offset, buffer.size());
+	std::copy_n(received.begin() + offset, count, buffer.begin());
+	offset += count;
 	return count;
 }
 
@@ -93,10 +104,15 @@ ByteStream::ByteStream(const std::filesystem::path &device)
 void ByteStream::start(unsigned wordsPerLine, unsigned linesPerField)
 {
 	stop();
-	ring_.resize(kRingFields * 2 * wordsPerLine * linesPerField);
+
+	/* A field may begin and end in a part of a block. */
+	const size_t fieldBytes = size_t{ 2 } * wordsPerLine * linesPerField;
+	ring_.resize(kRingFields * (fieldBytes / ByteSource::kBlockBytes + 2));
+	for (Slot &each : ring_)
+		each.size = 0;
 	source_->start();
 
-	written_ = taken_ = 0;
+	writing_ = reading_ = offset_ = 0;
 	stopping_ = false;
 	error_ = nullptr;
 	reader_ = std::thread(&ByteStream::readAhead, this);
@@ -119,53 +135,54 @@ void ByteStream::stop()
 size_t ByteStream::read(std::span<uint8_t> buffer, std::chrono::nanoseconds timeout)
 {
 	std::unique_lock lock(mutex_);
-	if (!changed_.wait_for(lock, timeout, [&] { return written_ != taken_ || error_; }))
+	if (!changed_.wait_for(lock, timeout, [&] { return ready() || error_; }))
 		return 0;
-	if (written_ == taken_)
+	if (!ready())
 		std::rethrow_exception(error_);
 
-	const size_t first = taken_ % ring_.size();
-	const size_t count =
-		std::min({ buffer.size(), size_t(written_ - taken_), ring_.size() - first });
+	size_t count = 0;
+	while (count < buffer.size() && ready()) {
+		Slot &oldest = slot(reading_);
+		const std::span received(oldest.block.data(), oldest.size);
 
-	lock.unlock();
-	std::copy_n(&ring_[first], count, buffer.begin());
-	lock.lock();
+		lock.unlock();
+		count += source_->unpack(received, offset_, buffer.subspan(count));
+		lock.lock();
 
-	taken_ += count;
+		if (offset_ == oldest.size && reading_ < writing_) {
+			oldest.size = offset_ = 0;
+			reading_++;
+		}
+	}
+
 	changed_.notify_all();
 	return count;
 }
 
 void ByteStream::readAhead()
-{
-	try {
-		for (std::span<uint8_t> room; !(room = awaitRoom()).empty();) {
-			const size_t count = source_->read(room, kStopInterval);
-			if (!count)
-				continue;
+try {
+	for (std::unique_lock lock(mutex_);;) {
+		changed_.wait(lock,
+			      [&] { return stopping_ || writing_ - reading_ < ring_.size(); });
+		if (stopping_)
+			return;
 
-			const std::lock_guard lock(mutex_);
-			written_ += count;
+		Slot &newest = slot(writing_);
+		const size_t size = newest.size;
+
+		lock.unlock();
+		const ByteSource::Fill fill = source_->receive(newest.block, size, kStopInterval);
+		lock.lock();
+
+		newest.size = fill.size;
+		writing_ += fill.closed;
+		if (fill.size > size)
 			changed_.notify_all();
-		}
-	} catch (const std::exception &) {
-		const std::lock_guard lock(mutex_);
-		error_ = std::current_exception();
-		changed_.notify_all();
 	}
-}
-
-/* Empty once it is to stop. */
-std::span<uint8_t> ByteStream::awaitRoom()
-{
-	std::unique_lock lock(mutex_);
-	changed_.wait(lock, [&] { return stopping_ || written_ - taken_ < ring_.size(); });
-
-	const size_t first = written_ % ring_.size();
-	const size_t free = ring_.size() - (written_ - taken_);
-	return std::span(ring_).subspan(first,
-					stopping_ ? 0 : std::min(free, ring_.size() - first));
+} catch (const std::exception &) {
+	const std::lock_guard lock(mutex_);
+	error_ = std::current_exception();
+	changed_.notify_all();
 }
 
 } /* namespace interline */

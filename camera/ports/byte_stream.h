@@ -15,16 +15,35 @@
 
 namespace interline {
 
+/*
+ * A device fills blocks as it pleases, with any framing of its own. Its bytes are copied only once,
+ * from those blocks to their reader.
+ */
 class ByteSource
 {
 public:
+	static constexpr size_t kBlockBytes = 32 << 10;
+	using Block = std::vector<uint8_t>; /* of kBlockBytes */
+
+	struct Fill {
+		size_t size = 0;
+		bool closed = false; /* the next bytes need another block */
+	};
+
 	virtual ~ByteSource() = default;
 
 	/* Drops what is stale. */
 	virtual void start() = 0;
 	virtual void stop() noexcept {}
-	/* The count of bytes read, which may be 0 before `timeout` has passed. */
-	virtual size_t read(std::span<uint8_t> buffer, std::chrono::nanoseconds timeout) = 0;
+	/*
+	 * Adds to the first `size` bytes of a block, or exchanges an empty one for one of its own.
+	 * It may add nothing before `timeout` has passed.
+	 */
+	virtual Fill receive(Block &block, size_t size, std::chrono::nanoseconds timeout) = 0;
+	/* Copies what fits of the stream from `offset` on, and moves that. Any thread may call it.
+	 */
+	virtual size_t unpack(std::span<const uint8_t> received, size_t &offset,
+			      std::span<uint8_t> buffer) const = 0;
 };
 
 /* A thread reads ahead, since such a device buffers far less than the time that a picture takes. */
@@ -40,18 +59,25 @@ public:
 	size_t read(std::span<uint8_t> buffer, std::chrono::nanoseconds timeout) override;
 
 private:
+	struct Slot {
+		ByteSource::Block block = ByteSource::Block(ByteSource::kBlockBytes);
+		size_t size = 0;
+	};
+
+	Slot &slot(uint64_t number) { return ring_[number % ring_.size()]; }
+	bool ready() { return !ring_.empty() && offset_ < slot(reading_).size; }
 	void readAhead();
-	std::span<uint8_t> awaitRoom();
 
 	std::unique_ptr<ByteSource> source_;
-	std::vector<uint8_t> ring_;
+	std::vector<Slot> ring_;
 	std::thread reader_;
+	size_t offset_ = 0; /* in the block that is being read */
 
-	/* Guards the rest. The counts of bytes are since start(). */
+	/* Guards the rest, and the slots' sizes. Blocks are numbered from start() on. */
 	std::mutex mutex_;
 	std::condition_variable changed_;
-	uint64_t written_ = 0;
-	uint64_t taken_ = 0;
+	uint64_t writing_ = 0;
+	uint64_t reading_ = 0;
 	bool stopping_ = false;
 	std::exception_ptr error_;
 };

@@ -22,8 +22,6 @@ using namespace std::chrono_literals;
 namespace {
 
 constexpr uint16_t kFtdiVendor = 0x0403;
-/* Full speed, with its packets of 64, could not carry a stream. */
-constexpr unsigned kHighSpeedPacket = 512;
 /* What ftdi_usb_open_dev() returns if it cannot claim the interface. */
 constexpr int kClaimed = -5;
 constexpr int kTimeoutMilliseconds = 5000;
@@ -53,7 +51,7 @@ FtdiChip::FtdiChip(const std::filesystem::path &node)
 
 	if (get()->type != TYPE_232H && get()->type != TYPE_2232H)
 		throw BoardError(name_ + " is neither an FT232H nor an FT2232H");
-	if (get()->max_packet_size != kHighSpeedPacket)
+	if (get()->max_packet_size != kPacketBytes)
 		throw BoardError(name_ + " runs at full speed, and needs a USB 2.0 port and cable");
 
 	check(ftdi_set_latency_timer(get(), kLatencyMilliseconds));

@@ -17,6 +17,9 @@ namespace interline {
 class FtdiChip
 {
 public:
+	/* Of USB's high speed. Full speed, with its packets of 64, could not carry a stream. */
+	static constexpr unsigned kPacketBytes = 512;
+
 	/* Throws std::system_error, naming the node. */
 	explicit FtdiChip(const std::filesystem::path &node);
 

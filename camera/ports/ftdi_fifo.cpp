@@ -18,9 +18,9 @@ namespace {
 
 /* Each packet begins with the state of a modem's lines, which means nothing here. */
 constexpr size_t kStatusBytes = 2;
-/* Together they take 13 ms at USB's full rate, for which our thread may be kept waiting. */
+/* Of a block each. Together they take 13 ms at USB's full rate, for which our thread may be kept
+ * waiting. */
 constexpr size_t kTransfers = 16;
-constexpr size_t kTransferBytes = 32 << 10;
 
 /* In the EEPROM's first word, as libftdi writes it. */
 constexpr unsigned kChannelTypeMask = 0x7;
@@ -38,24 +38,24 @@ public:
 
 	void start() override;
 	void stop() noexcept override;
-	size_t read(std::span<uint8_t> buffer, std::chrono::nanoseconds timeout) override;
+	Fill receive(Block &block, size_t size, std::chrono::nanoseconds timeout) override;
+	size_t unpack(std::span<const uint8_t> received, size_t &offset,
+		      std::span<uint8_t> buffer) const override;
 
 private:
 	struct Transfer {
 		std::unique_ptr<libusb_transfer, void (*)(libusb_transfer *)> usb{
 			libusb_alloc_transfer(0), libusb_free_transfer
 		};
-		std::array<uint8_t, kTransferBytes> bytes;
+		Block block = Block(kBlockBytes);
 		int done = true;
 	};
 
 	void submit(Transfer &transfer);
-	size_t unpack(const Transfer &transfer, std::span<uint8_t> buffer);
 
 	FtdiChip chip_;
 	std::array<Transfer, kTransfers> transfers_;
 	size_t oldest_ = 0;
-	size_t unpacked_ = 0; /* bytes of the oldest */
 };
 
 FtdiFifo::FtdiFifo(const std::filesystem::path &node) : chip_(node)
@@ -76,7 +76,7 @@ void FtdiFifo::start()
 {
 	chip_.drain();
 
-	oldest_ = unpacked_ = 0;
+	oldest_ = 0;
 	for (Transfer &transfer : transfers_)
 		submit(transfer);
 }
@@ -94,7 +94,8 @@ void FtdiFifo::stop() noexcept
 	}
 }
 
-size_t FtdiFifo::read(std::span<uint8_t> buffer, std::chrono::nanoseconds timeout)
+ByteSource::Fill FtdiFifo::receive(Block &block, size_t /* size */,
+				   std::chrono::nanoseconds timeout)
 {
 	Transfer &transfer = transfers_[oldest_];
 
@@ -104,18 +105,19 @@ size_t FtdiFifo::read(std::span<uint8_t> buffer, std::chrono::nanoseconds timeou
 		libusb_handle_events_timeout_completed(chip_.get()->usb_ctx, &limit,
 						       &transfer.done);
 	if (!transfer.done)
-		return 0;
+		return {};
 	if (transfer.usb->status != LIBUSB_TRANSFER_COMPLETED)
 		chip_.fail(libusb_error_name(transfer.usb->status));
 
-	const size_t count = unpack(transfer, buffer);
-	if (unpacked_ >= size_t(transfer.usb->actual_length)) {
-		submit(transfer);
-		oldest_ = (oldest_ + 1) % kTransfers;
-		unpacked_ = 0;
-	}
+	/* An idle chip sends its status alone, which must not use up the reader's blocks. */
+	const size_t length = transfer.usb->actual_length;
+	const Fill fill = length > kStatusBytes ? Fill{ length, true } : Fill{};
+	if (fill.closed)
+		std::swap(block, transfer.block);
 
-	return count;
+	submit(transfer);
+	oldest_ = (oldest_ + 1) % kTransfers;
+	return fill;
 }
 
 void FtdiFifo::submit(Transfer &transfer)
@@ -126,7 +128,7 @@ void FtdiFifo::submit(Transfer &transfer)
 	/* libftdi names its endpoints as the chip sees them. */
 	libusb_fill_bulk_transfer(
 		transfer.usb.get(), chip_.get()->usb_dev, chip_.get()->out_ep,
-		transfer.bytes.data(), transfer.bytes.size(),
+		transfer.block.data(), transfer.block.size(),
 		[](libusb_transfer *usb) { *static_cast<int *>(usb->user_data) = true; },
 		&transfer.done, 0);
 
@@ -135,22 +137,21 @@ void FtdiFifo::submit(Transfer &transfer)
 	transfer.done = false;
 }
 
-/* Copies as much of its data as fits. */
-size_t FtdiFifo::unpack(const Transfer &transfer, std::span<uint8_t> buffer)
+size_t FtdiFifo::unpack(std::span<const uint8_t> received, size_t &offset,
+			std::span<uint8_t> buffer) const
 {
-	const size_t packetBytes = chip_.get()->max_packet_size;
-	const size_t length = transfer.usb->actual_length;
+	constexpr size_t kPacket = FtdiChip::kPacketBytes;
 	size_t copied = 0;
 
-	while (unpacked_ < length && copied < buffer.size()) {
-		const size_t packet = unpacked_ - unpacked_ % packetBytes;
-		const size_t end = std::min(packet + packetBytes, length);
-		const size_t first = std::clamp(packet + kStatusBytes, unpacked_, end);
+	while (offset < received.size() && copied < buffer.size()) {
+		const size_t packet = offset - offset % kPacket;
+		const size_t end = std::min(packet + kPacket, received.size());
+		const size_t first = std::clamp(packet + kStatusBytes, offset, end);
 		const size_t count = std::min(end - first, buffer.size() - copied);
 
-		std::copy_n(transfer.bytes.begin() + first, count, buffer.begin() + copied);
+		std::copy_n(received.begin() + first, count, buffer.begin() + copied);
 		copied += count;
-		unpacked_ = first + count;
+		offset = first + count;
 	}
 
 	return copied;
