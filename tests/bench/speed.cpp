@@ -107,19 +107,23 @@ void addBayerJobs(const Picture &photograph)
 	}
 }
 
-Job livePath(const Sensor &sensor, const SyntheticFrame &capture, Size size, int64_t target = 0)
+Job livePath(const Sensor &sensor, const SyntheticFrame &capture, Size size, int64_t target = 0,
+	     LivePath::Link link = LivePath::Link::Memory)
 {
 	useTarget(target);
 	const SourceInfo info{ .sensor = sensor,
 			       .format = { .samplesPerPixel = capture.source.samplesPerPixel,
 					   .whiteLevel = 4095 } };
 	const auto path = std::make_shared<LivePath>(info, capture.frame(),
-						     Config{ PixelFormat::Nv12, size });
+						     Config{ PixelFormat::Nv12, size }, link);
 	return { [=] {
 			path->receive();
 			path->render();
 		},
-		 [=] { useTarget(target); } };
+		 [=] {
+			 useTarget(target);
+			 path->send();
+		 } };
 }
 
 /* The daemon's whole path, for a board with a plain ADC, in a mode of the size that OpenCV gets. */
@@ -136,6 +140,7 @@ void addLiveJobs(const Picture &photograph)
 	for (const int64_t target : hwy::SupportedAndGeneratedTargets())
 		addJob(fmt::format("live_{}", hwy::TargetName(target)), live(kSize, target));
 	addJob("live", live(kSize));
+	addJob("live_usb", livePath(sensor, capture, kSize, 0, LivePath::Link::Usb));
 	addJob("live_analogue_cds", livePath(sensor, *sampledOnce, kSize));
 	for (const Size size : outputSizes(layout))
 		addJob(fmt::format("live_{}x{}", size.width, size.height), live(size));
@@ -209,6 +214,7 @@ Figures measure(const Picture &photograph, const std::vector<std::string> &optio
 	addRatio("live_vs_opencv", "opencv", "live", 1);
 	addRatio("live_vs_opencv_avx512", "opencv", "live_AVX3", 1);
 	addRatio("live_vs_opencv_avx2", "opencv", "live_AVX2", 1);
+	addRatio("live_vs_opencv_usb", "opencv", "live_usb", 1);
 	addRatio("live_vs_opencv_analogue_cds", "opencv", "live_analogue_cds", 1);
 	addRatio("stages_vs_opencv", "opencv", "icx205ak_progressive", 1);
 	addRatio("best_vs_libraw", "libraw", "best", 1);

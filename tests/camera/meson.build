@@ -21,3 +21,11 @@ gtests += {
         'dependencies': camera_fixtures_dep,
     },
 }
+
+# A program of its own, since it replaces libusb.
+if with_ftdi
+    gtests += {'camera_usb': {
+        'sources': files('ftdi_fifo_test.cpp'),
+        'dependencies': [camera_dep, ftdi_stand_in_dep],
+    }}
+endif

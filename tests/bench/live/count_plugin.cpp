@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* A QEMU plugin that prints how many instructions a one-threaded guest ran in each function. */
+/* A QEMU plugin that prints how many instructions a guest ran in each function. */
 
 #include <cstdint>
 #include <cstdio>
+#include <deque>
 #include <map>
 #include <string>
 
@@ -28,18 +29,26 @@ namespace {
 
 constexpr int kAdd = 0;
 
-/* Never destroyed, since QEMU may call report() from a later exit handler. */
-auto &counts = *new std::map<std::string, uint64_t>;
+/*
+ * Threads add to a counter without a lock, so each block of code has its own: they seldom run the
+ * same block at once. Never destroyed, since QEMU may call report() from a later exit handler.
+ */
+auto &blocks = *new std::deque<std::pair<std::string, uint64_t>>;
 
 void instrument(uint64_t /* id */, Block *block)
 {
 	const char *name = qemu_plugin_insn_symbol(qemu_plugin_tb_get_insn(block, 0));
-	qemu_plugin_register_vcpu_tb_exec_inline(block, kAdd, &counts[name ? name : "(libraries)"],
+	uint64_t &count = blocks.emplace_back(name ? name : "(libraries)", 0).second;
+	qemu_plugin_register_vcpu_tb_exec_inline(block, kAdd, &count,
 						 qemu_plugin_tb_n_insns(block));
 }
 
 void report(uint64_t /* id */, void * /* data */)
 {
+	std::map<std::string, uint64_t> counts;
+	for (const auto &[name, count] : blocks)
+		counts[name] += count;
+
 	for (const auto &[name, count] : counts)
 		std::printf("%s %s\n", std::to_string(count).c_str(), name.c_str());
 	std::fflush(stdout);

@@ -22,8 +22,10 @@ try {
 	if (recording->next(Cancel(false)) != Wait::Frame)
 		throw std::runtime_error("the recording has no frame");
 
-	test::LivePath path(recording->info(), recording->frame(), config);
+	test::LivePath path(recording->info(), recording->frame(), config,
+			    test::LivePath::Link::Usb);
 	for (int frames = std::stoi(argv[2]); frames > 0; frames--) {
+		path.send();
 		path.receive();
 		path.render();
 	}
