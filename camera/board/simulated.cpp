@@ -73,8 +73,9 @@ sim::BoardOptions withAmplifier(sim::BoardOptions options, const BoardSpec &spec
 
 SimulatedBoard::SimulatedBoard(const Sensor &sensor, const sim::BoardOptions &options,
 			       const Device &device)
-	: spec_(boardSpec(sensor, options)), simulator_(device, withAmplifier(options, spec_)),
-	  cooler_(kCooler, simulator_, options.paced)
+	: spec_(boardSpec(sensor, options)),
+	  simulator_(sim::Simulator::create(device, withAmplifier(options, spec_))),
+	  cooler_(kCooler, *simulator_, options.paced)
 {
 }
 
@@ -85,12 +86,12 @@ void SimulatedBoard::setLighting(const Lighting &lighting)
 		return lighting.subject == Subject::White || lighting.subject == colour ? 255 : 0;
 	};
 
-	simulator_.setScene(lighting.subject == Subject::Chart
-				    ? sim::Scene::colourChart()
-				    : sim::Scene::uniform(passes(Subject::Red),
-							  passes(Subject::Green),
-							  passes(Subject::Blue)));
-	simulator_.setLight(
+	simulator_->setScene(lighting.subject == Subject::Chart
+				     ? sim::Scene::colourChart()
+				     : sim::Scene::uniform(passes(Subject::Red),
+							   passes(Subject::Green),
+							   passes(Subject::Blue)));
+	simulator_->setLight(
 		{ .level = lighting.level, .kelvin = lighting.kelvin, .flash = lighting.flash });
 }
 

@@ -22,10 +22,10 @@ public:
 		       const Device &device);
 
 	/* Light, scene, temperature, trigger and faults, for the thread that reads the frames. */
-	sim::Simulator &simulator() { return simulator_; }
+	sim::Simulator &simulator() { return *simulator_; }
 
 	const BoardSpec &spec() const override { return spec_; }
-	Ports &ports() override { return simulator_; }
+	Ports &ports() override { return *simulator_; }
 	void connect() override {}
 	void disconnect() noexcept override {}
 	Surroundings *surroundings() override { return this; }
@@ -37,10 +37,10 @@ public:
 private:
 	void setLighting(const Lighting &lighting) override;
 	void setTemperature(double celsius) override { cooler_.setAmbient(celsius); }
-	void pulseTrigger() override { simulator_.setTriggerPeriod(std::chrono::seconds(1)); }
+	void pulseTrigger() override { simulator_->setTriggerPeriod(std::chrono::seconds(1)); }
 
 	BoardSpec spec_;
-	sim::Simulator simulator_;
+	std::unique_ptr<sim::Simulator> simulator_;
 	SimulatedCooler cooler_;
 };
 

@@ -11,6 +11,7 @@
 
 #include <fmt/core.h>
 
+#include "base/time.h"
 #include "sim/board/fault_schedule.h"
 #include "sim/board/ice40.h"
 #include "sim/board/sensor_head.h"
@@ -35,11 +36,6 @@ constexpr size_t kMaxTransfer = 4096;
 /* The receiver loses what does not fit, as a real one does when nobody reads it. */
 constexpr size_t kReceiverBytes = 16 << 20;
 
-Time monotonic()
-{
-	return std::chrono::steady_clock::now().time_since_epoch();
-}
-
 [[noreturn]] void abortOnDamage(const std::string &cause)
 {
 	fmt::print(stderr, "the simulated sensor is damaged: {}\n", cause);
@@ -62,12 +58,24 @@ Light workingLight(const Traits &traits)
 	return { .level = response > 0 ? traits.saturation / (response * 0.01) : 1 };
 }
 
-} /* namespace */
-
-class Simulator::Parts : public SpiBus, public GpioPort, public StreamPort
+class BoardModel : public Simulator, public SpiBus, public GpioPort, public StreamPort
 {
 public:
-	Parts(const Device &device, const BoardOptions &options, const Traits &traits);
+	BoardModel(const Device &device, const BoardOptions &options, const Traits &traits);
+
+	SpiBus &spi() override { return *this; }
+	GpioPort &gpio() override { return *this; }
+	StreamPort &stream() override { return *this; }
+	Time now() override { return paced_ ? monotonicNow() : boardTime(); }
+	void sleep(Time duration) override;
+
+	void setScene(const Scene &scene) override { ccd_.setScene(scene); }
+	void setLight(const Light &light) override { ccd_.setLight(light); }
+	void setTemperature(double celsius) override { ccd_.setTemperature(celsius); }
+	void setTriggerPeriod(Time period) override;
+	void inject(const Fault &fault) override { faults_.add(fault); }
+	unsigned pendingFaults() const override { return faults_.pending(boardTime()); }
+	bool powered() const override { return supply_.anythingOn(); }
 
 	void transfer(std::span<const uint8_t> out, std::span<uint8_t> in) override;
 	size_t maxTransfer() const override { return kMaxTransfer; }
@@ -82,16 +90,8 @@ public:
 	void stop() override;
 	size_t read(std::span<uint8_t> buffer, Time timeout) override;
 
-	Time boardTime() const { return Time(std::llround(clocks_ * 1e9 / pixelClock_)); }
-	Time hostTime() const { return paced_ ? monotonic() : boardTime(); }
-	void sleep(Time duration);
-	void setTriggerPeriod(Time period);
-
-	Ccd ccd;
-	Supply supply;
-	FaultSchedule faults;
-
 private:
+	Time boardTime() const { return Time(std::llround(clocks_ * 1e9 / pixelClock_)); }
 	void beginCall();
 	void beginDeviceCall();
 	void step(Time duration);
@@ -99,6 +99,9 @@ private:
 	void receive();
 	void keepPace();
 
+	Ccd ccd_;
+	Supply supply_;
+	FaultSchedule faults_;
 	double pixelClock_;
 	bool paced_;
 	bool loadable_;
@@ -106,7 +109,7 @@ private:
 	Ice40 fpga_;
 
 	uint64_t clocks_ = 0;
-	Time epoch_ = monotonic(); /* when the board's time was 0, had it always kept pace */
+	Time epoch_ = monotonicNow(); /* when the board's time was 0, had it always kept pace */
 	Time triggerPeriod_{};
 	Time nextTrigger_{};
 	bool reset_ = false;
@@ -117,23 +120,23 @@ private:
 	size_t taken_ = 0;
 };
 
-Simulator::Parts::Parts(const Device &device, const BoardOptions &options, const Traits &traits)
-	: ccd(device, traits, options.seed, options.delays),
-	  supply(options.onDamage ? options.onDamage : abortOnDamage), faults(options.seed),
+BoardModel::BoardModel(const Device &device, const BoardOptions &options, const Traits &traits)
+	: ccd_(device, traits, options.seed, options.delays),
+	  supply_(options.onDamage ? options.onDamage : abortOnDamage), faults_(options.seed),
 	  pixelClock_(device.pixelClock), paced_(options.paced),
 	  loadable_(!options.bitstream.empty()),
-	  head_(ccd, supply,
+	  head_(ccd_, supply_,
 		{ options.converter, pixelClock_, options.invertingDrivers, options.emptySocket,
 		  options.onBreach ? options.onBreach : abortOnBreach }),
 	  fpga_(head_, options.fpga ? options.fpga : makeFpgaModel, options.bitstream, pixelClock_)
 {
-	ccd.setScene(options.scene ? *options.scene : Scene::testChart());
-	ccd.setLight(options.light.value_or(workingLight(traits)));
+	ccd_.setScene(options.scene ? *options.scene : Scene::testChart());
+	ccd_.setLight(options.light.value_or(workingLight(traits)));
 }
 
-void Simulator::Parts::beginCall()
+void BoardModel::beginCall()
 {
-	const std::optional<Fault> fault = faults.countCall(boardTime());
+	const std::optional<Fault> fault = faults_.countCall(boardTime());
 	if (!fault)
 		return;
 
@@ -149,30 +152,30 @@ void Simulator::Parts::beginCall()
 	case Fault::Kind::FailedCall:
 		throw std::system_error(EIO, std::generic_category(), "the simulated board");
 	case Fault::Kind::PositiveRailDrop:
-		supply.dropPositive(fault->duration);
+		supply_.dropPositive(fault->duration);
 		break;
 	case Fault::Kind::NegativeRailDrop:
-		supply.dropNegative(fault->duration);
+		supply_.dropNegative(fault->duration);
 		break;
 	default:
 		break;
 	}
 }
 
-void Simulator::Parts::beginDeviceCall()
+void BoardModel::beginDeviceCall()
 {
 	beginCall();
-	if (faults.lasts(Fault::Kind::Unplugged, boardTime()))
+	if (faults_.lasts(Fault::Kind::Unplugged, boardTime()))
 		throw std::system_error(ENODEV, std::generic_category(), "the simulated board");
 }
 
-void Simulator::Parts::transfer(std::span<const uint8_t> out, std::span<uint8_t> in)
+void BoardModel::transfer(std::span<const uint8_t> out, std::span<uint8_t> in)
 {
 	beginDeviceCall();
 	if (out.size() > kMaxTransfer)
 		throw std::system_error(EMSGSIZE, std::generic_category(), "the simulated SPI");
 
-	const std::optional<size_t> error = faults.countTransfer(out.size());
+	const std::optional<size_t> error = faults_.countTransfer(out.size());
 	if (error && *error / 8 < out.size()) {
 		std::vector<uint8_t> damaged(out.begin(), out.end());
 		damaged[*error / 8] ^= 1 << *error % 8;
@@ -186,28 +189,28 @@ void Simulator::Parts::transfer(std::span<const uint8_t> out, std::span<uint8_t>
 	passed(transferClocks(out.size()));
 }
 
-void Simulator::Parts::holdSelect(bool held)
+void BoardModel::holdSelect(bool held)
 {
 	beginDeviceCall();
 	fpga_.holdSelect(held);
 }
 
-bool Simulator::Parts::has(GpioLine line) const
+bool BoardModel::has(GpioLine line) const
 {
 	return loadable_ || (line != GpioLine::ConfigReset && line != GpioLine::ConfigDone);
 }
 
-void Simulator::Parts::set(GpioLine line, bool level)
+void BoardModel::set(GpioLine line, bool level)
 {
 	beginCall();
 
 	switch (line) {
 	case GpioLine::PositiveRail:
-		return supply.switchPositive(level);
+		return supply_.switchPositive(level);
 	case GpioLine::NegativeRail:
-		return supply.switchNegative(level);
+		return supply_.switchNegative(level);
 	case GpioLine::ClockEnable:
-		return supply.switchClocks(level);
+		return supply_.switchClocks(level);
 	case GpioLine::ConfigReset:
 		return fpga_.setConfigReset(level);
 	case GpioLine::Reset:
@@ -218,34 +221,34 @@ void Simulator::Parts::set(GpioLine line, bool level)
 	}
 }
 
-bool Simulator::Parts::get(GpioLine line)
+bool BoardModel::get(GpioLine line)
 {
 	beginCall();
 
 	switch (line) {
 	case GpioLine::PositiveGood:
-		return supply.positiveGood();
+		return supply_.positiveGood();
 	case GpioLine::NegativeGood:
-		return supply.negativeGood();
+		return supply_.negativeGood();
 	case GpioLine::ConfigDone:
 		return fpga_.configDone();
 	case GpioLine::Interrupt:
 		return fpga_.interrupt() &&
-		       !faults.lasts(Fault::Kind::MissingInterrupt, boardTime());
+		       !faults_.lasts(Fault::Kind::MissingInterrupt, boardTime());
 	default:
 		throw std::logic_error("an output of the simulated board was read");
 	}
 }
 
-bool Simulator::Parts::dipped(GpioLine line)
+bool BoardModel::dipped(GpioLine line)
 {
 	const bool good = get(line);
-	const bool dropped = line == GpioLine::PositiveGood ? supply.takePositiveDrop()
-							    : supply.takeNegativeDrop();
+	const bool dropped = line == GpioLine::PositiveGood ? supply_.takePositiveDrop()
+							    : supply_.takeNegativeDrop();
 	return dropped || !good;
 }
 
-void Simulator::Parts::start(unsigned /* wordsPerLine */, unsigned /* linesPerField */)
+void BoardModel::start(unsigned /* wordsPerLine */, unsigned /* linesPerField */)
 {
 	beginDeviceCall();
 	stop();
@@ -253,20 +256,20 @@ void Simulator::Parts::start(unsigned /* wordsPerLine */, unsigned /* linesPerFi
 	receiving_ = true;
 }
 
-void Simulator::Parts::stop()
+void BoardModel::stop()
 {
 	receiving_ = false;
 	received_.clear();
 	taken_ = 0;
 }
 
-size_t Simulator::Parts::read(std::span<uint8_t> buffer, Time timeout)
+size_t BoardModel::read(std::span<uint8_t> buffer, Time timeout)
 {
 	beginDeviceCall();
 
-	const Time deadline = hostTime() + timeout;
+	const Time deadline = now() + timeout;
 	while (taken_ == received_.size()) {
-		if (hostTime() >= deadline)
+		if (now() >= deadline)
 			return 0;
 		step(kStep);
 		keepPace();
@@ -278,7 +281,7 @@ size_t Simulator::Parts::read(std::span<uint8_t> buffer, Time timeout)
 	return count;
 }
 
-void Simulator::Parts::sleep(Time duration)
+void BoardModel::sleep(Time duration)
 {
 	for (; duration > 0ns; duration -= kStep) {
 		step(std::min(duration, kStep));
@@ -286,13 +289,13 @@ void Simulator::Parts::sleep(Time duration)
 	}
 }
 
-void Simulator::Parts::setTriggerPeriod(Time period)
+void BoardModel::setTriggerPeriod(Time period)
 {
 	triggerPeriod_ = period;
 	nextTrigger_ = boardTime() + period;
 }
 
-void Simulator::Parts::step(Time duration)
+void BoardModel::step(Time duration)
 {
 	const bool trigger = triggerPeriod_ > 0ns && boardTime() >= nextTrigger_;
 	if (trigger)
@@ -305,13 +308,13 @@ void Simulator::Parts::step(Time duration)
 	receive();
 }
 
-void Simulator::Parts::passed(uint64_t clocks)
+void BoardModel::passed(uint64_t clocks)
 {
 	clocks_ += clocks;
-	supply.advanceTo(boardTime());
+	supply_.advanceTo(boardTime());
 }
 
-void Simulator::Parts::receive()
+void BoardModel::receive()
 {
 	if (taken_ == received_.size()) {
 		received_.clear();
@@ -320,93 +323,33 @@ void Simulator::Parts::receive()
 
 	const size_t first = received_.size();
 	if (receiving_ && first < kReceiverBytes &&
-	    !faults.lasts(Fault::Kind::SilentStream, boardTime())) {
+	    !faults_.lasts(Fault::Kind::SilentStream, boardTime())) {
 		const auto *bytes = reinterpret_cast<const uint8_t *>(bus_.data());
 		received_.insert(received_.end(), bytes, bytes + 2 * bus_.size());
-		faults.damageStream(received_, first);
+		faults_.damageStream(received_, first);
 	}
 
 	bus_.clear();
 }
 
-void Simulator::Parts::keepPace()
+void BoardModel::keepPace()
 {
 	if (!paced_)
 		return;
 
-	const Time lead = epoch_ + boardTime() - monotonic();
+	const Time lead = epoch_ + boardTime() - monotonicNow();
 	if (lead > 0ns)
 		std::this_thread::sleep_for(lead);
 	else if (-lead > kMaxLag)
 		epoch_ -= lead;
 }
 
-Simulator::Simulator(const Device &device, const BoardOptions &options)
-	: parts_(std::make_unique<Parts>(
-		  device, options, options.traits ? *options.traits : Traits::typical(device)))
-{
-}
+} /* namespace */
 
-Simulator::~Simulator() = default;
-
-SpiBus &Simulator::spi()
+std::unique_ptr<Simulator> Simulator::create(const Device &device, const BoardOptions &options)
 {
-	return *parts_;
-}
-
-GpioPort &Simulator::gpio()
-{
-	return *parts_;
-}
-
-StreamPort &Simulator::stream()
-{
-	return *parts_;
-}
-
-Time Simulator::now()
-{
-	return parts_->hostTime();
-}
-
-void Simulator::sleep(Time duration)
-{
-	parts_->sleep(duration);
-}
-
-void Simulator::setScene(const Scene &scene)
-{
-	parts_->ccd.setScene(scene);
-}
-
-void Simulator::setLight(const Light &light)
-{
-	parts_->ccd.setLight(light);
-}
-
-void Simulator::setTemperature(double celsius)
-{
-	parts_->ccd.setTemperature(celsius);
-}
-
-void Simulator::setTriggerPeriod(Time period)
-{
-	parts_->setTriggerPeriod(period);
-}
-
-void Simulator::inject(const Fault &fault)
-{
-	parts_->faults.add(fault);
-}
-
-unsigned Simulator::pendingFaults() const
-{
-	return parts_->faults.pending(parts_->boardTime());
-}
-
-bool Simulator::powered() const
-{
-	return parts_->supply.anythingOn();
+	return std::make_unique<BoardModel>(
+		device, options, options.traits ? *options.traits : Traits::typical(device));
 }
 
 } /* namespace interline::sim */

@@ -50,31 +50,20 @@ struct BoardOptions {
 class Simulator : public Ports
 {
 public:
-	Simulator(const Device &device, const BoardOptions &options);
-	~Simulator() override;
-
-	SpiBus &spi() override;
-	GpioPort &gpio() override;
-	StreamPort &stream() override;
-	std::chrono::nanoseconds now() override;
-	void sleep(std::chrono::nanoseconds duration) override;
+	static std::unique_ptr<Simulator> create(const Device &device, const BoardOptions &options);
 
 	/* The world around the board. Frames that are being exposed see a part of the change. */
-	void setScene(const Scene &scene);
-	void setLight(const Light &light);
-	void setTemperature(double celsius);
+	virtual void setScene(const Scene &scene) = 0;
+	virtual void setLight(const Light &light) = 0;
+	virtual void setTemperature(double celsius) = 0;
 	/* A pulse on the trigger input every `period`, or none for 0. */
-	void setTriggerPeriod(std::chrono::nanoseconds period);
+	virtual void setTriggerPeriod(std::chrono::nanoseconds period) = 0;
 
-	void inject(const Fault &fault);
+	virtual void inject(const Fault &fault) = 0;
 	/* The faults that have yet to strike or to end. */
-	unsigned pendingFaults() const;
+	virtual unsigned pendingFaults() const = 0;
 	/* Whether a rail or the clock drivers are switched on. */
-	bool powered() const;
-
-private:
-	class Parts;
-	std::unique_ptr<Parts> parts_;
+	virtual bool powered() const = 0;
 };
 
 } /* namespace interline::sim */

@@ -49,10 +49,11 @@ std::string firstDamage(std::string_view steps)
 {
 	std::string first;
 	{
-		Simulator board(sensor().device, { .onDamage = [&](const std::string &cause) {
-					first = first.empty() ? cause : first;
-				} });
-		play(board, steps);
+		const auto board = Simulator::create(sensor().device,
+						     { .onDamage = [&](const std::string &cause) {
+							     first = first.empty() ? cause : first;
+						     } });
+		play(*board, steps);
 	}
 
 	return first;
@@ -82,8 +83,8 @@ TEST(Supply, EachWrongOrderIsNamed)
 
 TEST(SupplyDeathTest, DamageFailsATestThatDoesNotAskForIt)
 {
-	Simulator board(sensor().device, {});
-	EXPECT_DEATH(play(board, "N"), "the simulated sensor is damaged");
+	const auto board = Simulator::create(sensor().device, {});
+	EXPECT_DEATH(play(*board, "N"), "the simulated sensor is damaged");
 }
 
 } /* namespace */

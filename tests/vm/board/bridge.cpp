@@ -234,16 +234,17 @@ void serve(const std::string &boardFile, const std::string &scene)
 	const BoardSpec spec = loadBoardSpec(boardFile);
 	const ConverterSpec &converter = spec.converter;
 
-	sim::Simulator board(loadSensor(spec.sensor).device,
-			     { .scene = loadScene(scene),
-			       .converter = { converter.type, converter.inputGain, converter.bits,
-					      converter.latency, converter.range },
-			       .bitstream = spec.bitstream });
+	const auto board = sim::Simulator::create(
+		loadSensor(spec.sensor).device,
+		{ .scene = loadScene(scene),
+		  .converter = { converter.type, converter.inputGain, converter.bits,
+				 converter.latency, converter.range },
+		  .bitstream = spec.bitstream });
 
 	std::signal(SIGTERM, [](int) { ending = true; });
 	std::signal(SIGUSR1, [](int) { dipWanted = true; });
 
-	Bridge bridge(board);
+	Bridge bridge(*board);
 	fmt::print("ready\n");
 	std::fflush(stdout);
 	bridge.run();

@@ -78,7 +78,7 @@ void Bench::build(const std::vector<uint8_t> &bitstream)
 	const auto complain = [this](const std::string &what) { complaints_.push_back(what); };
 
 	const std::lock_guard lock(lock_);
-	board_ = std::make_unique<sim::Simulator>(
+	board_ = sim::Simulator::create(
 		device,
 		sim::BoardOptions{ .scene = loadScene(sceneFile()),
 				   .converter = { .type = ConverterType::Ad9826, .inputGain = 2 },
