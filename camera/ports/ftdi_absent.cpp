@@ -13,12 +13,12 @@ constexpr const char *kAbsent = "this build has no FTDI support: install libftdi
 
 } /* namespace */
 
-std::unique_ptr<ControlPort> openMpsse(const BoardSpec &)
+ControlPorts openMpsse(const BoardSpec &, bool)
 {
 	throw BoardError(kAbsent);
 }
 
-std::unique_ptr<ByteSource> openFtdiFifo(const std::filesystem::path &)
+std::unique_ptr<StreamPort> openFtdiFifo(const StreamSpec &)
 {
 	throw BoardError(kAbsent);
 }

@@ -9,6 +9,7 @@
 #include <libusb.h>
 
 #include "camera/board/power.h"
+#include "camera/ports/byte_stream.h"
 #include "camera/ports/ftdi.h"
 #include "camera/ports/ftdi_chip.h"
 
@@ -159,9 +160,9 @@ size_t FtdiFifo::unpack(std::span<const uint8_t> received, size_t &offset,
 
 } /* namespace */
 
-std::unique_ptr<ByteSource> openFtdiFifo(const std::filesystem::path &node)
+std::unique_ptr<StreamPort> openFtdiFifo(const StreamSpec &spec)
 {
-	return std::make_unique<FtdiFifo>(node);
+	return std::make_unique<ByteStream>(std::make_unique<FtdiFifo>(spec.device));
 }
 
 } /* namespace interline */

@@ -43,7 +43,7 @@ constexpr uint8_t kRefusal = 0xfa;
 constexpr auto kFreshFor = 1ms;
 constexpr auto kReplyPatience = 5s;
 
-class Mpsse : public ControlPort
+class Mpsse : public SpiBus, public GpioPort
 {
 public:
 	explicit Mpsse(const BoardSpec &board);
@@ -220,9 +220,10 @@ void Mpsse::run(std::span<uint8_t> reply)
 
 } /* namespace */
 
-std::unique_ptr<ControlPort> openMpsse(const BoardSpec &board)
+ControlPorts openMpsse(const BoardSpec &board, bool /* gpioAlone */)
 {
-	return std::make_unique<Mpsse>(board);
+	const auto chip = std::make_shared<Mpsse>(board);
+	return { chip, chip };
 }
 
 } /* namespace interline */

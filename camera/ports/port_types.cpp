@@ -23,12 +23,6 @@ ControlPorts openSpidev(const BoardSpec &board, bool gpioAlone)
 		 gpioAlone ? nullptr : std::make_shared<Spidev>(board.spi) };
 }
 
-ControlPorts openFtdiControl(const BoardSpec &board, bool /* gpioAlone */)
-{
-	const std::shared_ptr<ControlPort> chip = openMpsse(board);
-	return { chip, chip };
-}
-
 const std::vector<std::string> kNoPins;
 
 /*
@@ -42,7 +36,7 @@ const std::vector<std::string> kFtdiPins = { "ADBUS5", "ADBUS6", "ADBUS7", "ACBU
 /* The first is the default. */
 constexpr SpiType kSpiTypes[] = {
 	{ .name = "spidev", .pins = kNoPins, .firstPin = 0, .open = openSpidev },
-	{ .name = "ftdi", .pins = kFtdiPins, .firstPin = 5, .open = openFtdiControl },
+	{ .name = "ftdi", .pins = kFtdiPins, .firstPin = 5, .open = openMpsse },
 };
 
 constexpr WiringCures kBusCures = {
@@ -96,11 +90,6 @@ std::unique_ptr<StreamPort> openBytes(const StreamSpec &spec)
 	return std::make_unique<ByteStream>(spec.device);
 }
 
-std::unique_ptr<StreamPort> openFifo(const StreamSpec &spec)
-{
-	return std::make_unique<ByteStream>(openFtdiFifo(spec.device));
-}
-
 constexpr StreamType kStreamTypes[] = {
 	/* These sizes suit all receivers in docs/receivers.md. imx7-media-csi is the strictest. */
 	{ .name = "v4l2",
@@ -123,7 +112,7 @@ constexpr StreamType kStreamTypes[] = {
 	  .evenLines = false,
 	  .cures = kFifoCures,
 	  .readBus = readFifoBus,
-	  .open = openFifo },
+	  .open = openFtdiFifo },
 };
 
 template<typename Type, size_t Count>

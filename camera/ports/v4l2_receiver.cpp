@@ -142,7 +142,7 @@ V4l2Receiver::V4l2Receiver(const StreamSpec &spec) : spec_(spec)
 
 V4l2Receiver::~V4l2Receiver()
 {
-	release();
+	V4l2Receiver::stop();
 	v4l2_close(fd_);
 }
 
@@ -154,16 +154,11 @@ void V4l2Receiver::control(unsigned long request, void *argument, const char *ac
 
 void V4l2Receiver::start(unsigned wordsPerLine, unsigned linesPerField)
 {
-	release();
+	stop();
 	setFormat(wordsPerLine, linesPerField);
 	mapBuffers();
 
 	control(VIDIOC_STREAMON, &type_, "start");
-}
-
-void V4l2Receiver::stop()
-{
-	release();
 }
 
 void V4l2Receiver::setFormat(unsigned width, unsigned lines)
@@ -296,7 +291,7 @@ void V4l2Receiver::copy(const uint8_t *from, size_t pixels, uint8_t *to)
 }
 
 /* The device may be gone, and then there is nothing to stop. */
-void V4l2Receiver::release() noexcept
+void V4l2Receiver::stop() noexcept
 {
 	if (buffers_.empty())
 		return;

@@ -22,7 +22,7 @@ public:
 	V4l2Receiver &operator=(const V4l2Receiver &) = delete;
 
 	void start(unsigned wordsPerLine, unsigned linesPerField) override;
-	void stop() override;
+	void stop() noexcept override;
 	size_t read(std::span<uint8_t> buffer, std::chrono::nanoseconds timeout) override;
 
 private:
@@ -48,7 +48,6 @@ private:
 	void queue(unsigned index);
 	std::optional<Cursor> dequeue(std::chrono::nanoseconds timeout);
 	void copy(const uint8_t *from, size_t pixels, uint8_t *to);
-	void release() noexcept;
 
 	StreamSpec spec_;
 	int fd_;
