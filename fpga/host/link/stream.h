@@ -24,8 +24,6 @@ constexpr unsigned kMarkerWords = 32;
 struct StreamFormat {
 	unsigned wordsPerLine = 0; /* pixels times samples per pixel */
 	unsigned lines = 0;	   /* without header and trailer */
-
-	bool operator==(const StreamFormat &) const = default;
 };
 
 /* Times are in pixel clocks. */

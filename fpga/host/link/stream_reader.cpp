@@ -85,8 +85,7 @@ std::optional<ReceivedField> StreamReader::next()
 			const size_t line = format_.wordsPerLine;
 			return ReceivedField{
 				header,
-				std::span(buffers_[current_]).subspan(line, line * format_.lines),
-				buffer()
+				std::span(buffers_[current_]).subspan(line, line * format_.lines)
 			};
 		}
 	}

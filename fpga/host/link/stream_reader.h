@@ -16,8 +16,6 @@ namespace interline::fpga {
 struct ReceivedField {
 	FieldHeader header;
 	std::span<const uint16_t> samples; /* lines times wordsPerLine */
-	/* From the header to the end of the trailer's marker: all that a recording must keep. */
-	std::span<const uint8_t> bytes;
 };
 
 /*
