@@ -145,6 +145,11 @@ std::string printable(std::string_view text)
 	return result;
 }
 
+std::string numberText(double value)
+{
+	return fmt::format("{:#.9G}", value);
+}
+
 std::string bayerLetters(const Mosaic &mosaic)
 {
 	for (const char *letters : { "RGGB", "GRBG", "GBRG", "BGGR" }) {
@@ -177,8 +182,7 @@ std::vector<Keyword> keywords(const Metadata &metadata)
 				       "version of Interline's keywords" } };
 	for (const auto &entry : kNumbers)
 		if (const auto &value = metadata.*entry.member)
-			all.push_back({ entry.name, fmt::format("{:#.9G}", *value), false,
-					entry.comment });
+			all.push_back({ entry.name, numberText(*value), false, entry.comment });
 	for (const auto &entry : kTexts)
 		if (const std::string &text = metadata.*entry.member; !text.empty())
 			all.push_back({ entry.name, printable(text), true, entry.comment });

@@ -21,6 +21,7 @@ struct Keyword {
 
 /* As a keyword's value must be. */
 std::string printable(std::string_view text);
+std::string numberText(double value);
 
 /* Values by name, without quotes. */
 using Header = std::map<std::string, std::string>;

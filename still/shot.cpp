@@ -4,10 +4,12 @@
 #include "still/shot.h"
 
 #include <algorithm>
+#include <cstdlib>
 
 #include <fmt/core.h>
 
 #include "base/decibels.h"
+#include "formats/keywords.h"
 
 namespace interline {
 
@@ -18,6 +20,12 @@ double linePitch(const FrameLayout &layout)
 {
 	const unsigned lines = (layout.height() - 1) / 4 * 4;
 	return lines ? (layout.picture[lines].centre - layout.picture[0].centre) / lines : 1;
+}
+
+/* To the digits of a keyword, so that a frame is corrected exactly as its raw still will be. */
+double asStated(double value)
+{
+	return std::strtod(formats::numberText(value).c_str(), nullptr);
 }
 
 } /* namespace */
@@ -71,8 +79,9 @@ Shot shotOf(const SourceInfo &info, const Mode &mode, const pipeline::Frame &fra
 	metadata.camera = info.name;
 	metadata.sensor = info.sensor.name;
 	metadata.mode = mode.id().picture();
-	metadata.exposure = frame.exposure;
-	metadata.gain = toDecibels(frame.analogueGain);
+	metadata.exposure = shot.frame.exposure = asStated(frame.exposure);
+	metadata.gain = asStated(toDecibels(frame.analogueGain));
+	shot.frame.analogueGain = fromDecibels(*metadata.gain);
 	metadata.digitalGain = toDecibels(frame.digitalGain);
 	metadata.voltsPerDn = info.format.voltsPerCode / frame.analogueGain;
 	const Readout &readout = mode.readout;

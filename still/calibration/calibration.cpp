@@ -72,8 +72,8 @@ void addConditions(const Conditions &conditions, std::vector<formats::Keyword> &
 		addText("BLKFROM", kBlackSources[size_t(*conditions.black)], "the frames' black");
 	for (const auto &entry : kNumbers)
 		if (const std::optional<double> &value = conditions.*entry.value)
-			all.push_back({ entry.name, fmt::format("{:#.9G}", *value), false,
-					entry.comment });
+			all.push_back(
+				{ entry.name, formats::numberText(*value), false, entry.comment });
 }
 
 template<typename Choice>

@@ -143,10 +143,10 @@ formats::Raster finishedFrame(const Shot &shot, const Correction *correction)
 	const double black = corrected ? kPedestal : before;
 	const double gain = shot.frame.digitalGain;
 	const auto level = [&](double value) {
-		return std::clamp(std::round(black + gain * (value - before)), 0.0,
-				  double{ UINT16_MAX });
+		return std::clamp(black + gain * (value - before), 0.0, double{ UINT16_MAX });
 	};
-	std::ranges::transform(image.samples, image.samples.begin(), level);
+	for (float &sample : image.samples)
+		sample = std::round(level(sample));
 	image.maxValue = UINT16_MAX;
 
 	metadata.blackLevel = black;
