@@ -36,7 +36,7 @@ protected:
 			    calibration },
 			  true);
 		interline({ "capture", "--mode", GetParam().mode, "--type", "flat", "--exposure",
-			    "1ms", "--gain", "3dB", "-o", recording },
+			    "1ms", "-o", recording },
 			  true);
 		interline({ "capture", "--board", recording, "-o", dir / "raw.fits" });
 	}

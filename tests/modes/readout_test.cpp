@@ -436,7 +436,7 @@ TEST(Readout, ACropShowsTheSamePlaceInEach)
 	const auto shown = [&](const Readout &readout, unsigned left) {
 		TestBoard bench(sensor, options);
 		Camera camera(bench.source);
-		camera.setControls({ .exposure = { 0.001 / readout.binX, 1 },
+		camera.setControls({ .exposure = { .time = 0.01 / readout.binX, .gain = 1 },
 				     .crop = { { { left, 96 }, { 64, 48 } } } });
 		camera.start(deriveMode(sensor, bench.mode, readout),
 			     { .format = pipeline::PixelFormat::Grey, .size = { 16, 12 } });
