@@ -117,27 +117,39 @@ void Amplifier::sampleRegular(std::span<const float> charge, uint64_t clock,
 		views_ = { viewAt(instants[0]), viewAt(instants[1]) };
 	viewed_ = instants;
 
-	/* Copies, which stay in registers. What went by unsampled counts as empty. */
+	/* Each begins with the two pixels before. What went by unsampled counts as empty. */
+	const size_t pixels = output.size() / 2;
+	volts_.assign(pixels + 2, 0);
+	kept_.resize(pixels + 2);
+	noise_.resize(2 * pixels);
 	const NormalTable &normal = NormalTable::instance();
-	const std::array<View, 2> views = views_;
-	History volts = clock == nextClock_ ? charges_ : History{};
-	History kept = { normal(scramble(seed_, clock - 1), 0),
-			 normal(scramble(seed_, clock - 2), 0) };
-	const auto level = [&](const View &view) {
-		return (view.offset + view.signal[0] * volts[0] + view.resetNoise[0] * kept[0]) +
-		       (view.signal[1] * volts[1] + view.resetNoise[1] * kept[1]) +
-		       (view.signal[2] * volts[2] + view.resetNoise[2] * kept[2]);
-	};
-
-	for (size_t i = 0; i < output.size() / 2; i++) {
-		const uint64_t bits = scramble(seed_, clock + i);
-		volts = { i < charge.size() ? std::min(charge[i], overflow_) : 0, volts[0],
-			  volts[1] };
-		kept = { normal(bits, 0), kept[0], kept[1] };
-		output[2 * i] = level(views[0]) + readNoise_ * normal(bits, 1);
-		output[2 * i + 1] = level(views[1]) + readNoise_ * normal(bits, 2);
+	for (size_t age = 0; age < 2; age++) {
+		volts_[1 - age] = clock == nextClock_ ? charges_[age] : 0;
+		kept_[1 - age] = normal(scramble(seed_, clock - 1 - age), 0);
 	}
-	charges_ = volts;
+	std::ranges::transform(charge.first(std::min(charge.size(), pixels)), volts_.begin() + 2,
+			       [most = overflow_](float volts) { return std::min(volts, most); });
+	for (size_t i = 0; i < pixels; i++) {
+		const uint64_t bits = scramble(seed_, clock + i);
+		kept_[i + 2] = normal(bits, 0);
+		noise_[2 * i] = normal(bits, 1);
+		noise_[2 * i + 1] = normal(bits, 2);
+	}
+
+	/* Apart from the table, and on copies, this loop runs in vectors. */
+	const std::array<View, 2> views = views_;
+	const float readNoise = readNoise_;
+	const auto level = [](const View &view, const float *volts, const float *kept) {
+		return (view.offset + view.signal[0] * volts[2] + view.resetNoise[0] * kept[2]) +
+		       (view.signal[1] * volts[1] + view.resetNoise[1] * kept[1]) +
+		       (view.signal[2] * volts[0] + view.resetNoise[2] * kept[0]);
+	};
+	for (size_t i = 0; i < pixels; i++) {
+		output[2 * i] = level(views[0], &volts_[i], &kept_[i]) + readNoise * noise_[2 * i];
+		output[2 * i + 1] =
+			level(views[1], &volts_[i], &kept_[i]) + readNoise * noise_[2 * i + 1];
+	}
+	charges_ = { volts_[pixels + 1], volts_[pixels], volts_[pixels - 1] };
 	nextClock_ = clock + output.size() / 2;
 }
 

@@ -14,6 +14,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "fpga/host/link/instruction.h"
 #include "sim/ccd/sense_node.h"
@@ -74,6 +75,10 @@ private:
 
 	History charges_ = {};
 	uint64_t nextClock_ = 0;
+	/* Room for one run of regular pixels. */
+	std::vector<float> volts_;
+	std::vector<float> kept_;
+	std::vector<float> noise_;
 };
 
 } /* namespace interline::sim */

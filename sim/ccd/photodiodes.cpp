@@ -147,17 +147,21 @@ void Photodiodes::gatherMarker(const RowCharge &charge)
 }
 
 /* Poisson noise, as a normal deviate. A full well clips its noise too. */
-void Photodiodes::addWithNoise(uint64_t seed, float limit, std::span<float> columns) const
+void Photodiodes::addWithNoise(uint64_t seed, float limit, std::span<float> columns)
 {
 	const NormalTable &normal = NormalTable::instance();
 	const float electron = traits_.shotNoise ? traits_.voltsPerElectron : 0;
 
-	uint64_t bits = 0;
+	/* The table first, so that the rest runs in vectors. */
+	deviates_.resize(columns.size() + 3);
+	for (size_t x = 0; x < columns.size(); x += 4) {
+		const uint64_t bits = scramble(seed, x);
+		for (unsigned i = 0; i < 4; i++)
+			deviates_[x + i] = normal(bits, i);
+	}
 	for (size_t x = 0; x < columns.size(); x++) {
-		if (x % 4 == 0)
-			bits = scramble(seed, x);
 		const float deviation = std::sqrt(std::abs(mean_[x] * electron));
-		columns[x] += std::min(mean_[x] + deviation * normal(bits, x % 4), limit);
+		columns[x] += std::min(mean_[x] + deviation * deviates_[x], limit);
 	}
 }
 

@@ -38,7 +38,7 @@ private:
 	void gather(const RowCharge &charge);
 	void gatherMarker(const RowCharge &charge);
 	void gatherGlow(const RowCharge &charge);
-	void addWithNoise(uint64_t seed, float limit, std::span<float> columns) const;
+	void addWithNoise(uint64_t seed, float limit, std::span<float> columns);
 
 	const Device &device_;
 	const Traits &traits_;
@@ -53,6 +53,7 @@ private:
 	std::vector<Row> rows_;
 	Dose drained_;
 	std::vector<float> mean_;
+	std::vector<float> deviates_;
 };
 
 } /* namespace interline::sim */
