@@ -73,6 +73,13 @@ download_kernel() {
 module_kinds=(drivers/{char,gpio,spi,virtio} drivers/media/{cec,common,mc,rc,test-drivers,v4l2-core}
 	drivers/usb/{common,core,gadget,serial} fs/{9p,autofs,configfs,fuse,netfs,overlayfs} lib net/9p)
 
+# An emulated processor takes seconds to undo xz. QEMU boots the result by its PVH entry.
+unpack_image() {
+	local start
+	start=$(LC_ALL=C grep -abo -m 1 $'\xfd7zXZ' vmlinuz | head -n 1 | cut -d : -f 1) || true
+	xz -dc --single-stream <(tail -c "+$((start + 1))" vmlinuz) >vmlinux 2>/dev/null || rm vmlinux
+}
+
 unpack_kernel() {
 	echo "Fetching Debian's kernel $1 and its headers into $cache"
 	with_lists download_kernel "$1"
@@ -91,6 +98,7 @@ unpack_kernel() {
 	release=$(ls lib/modules)
 	echo "$release" >release
 	mv "boot/vmlinuz-$release" vmlinuz
+	unpack_image
 	find lib/modules -name '*.ko.xz' -exec unxz {} +
 	depmod -b . "$release"
 	# Debian's Makefile names its other half by an absolute path.

@@ -19,7 +19,8 @@ vm_harness_dep = declare_dependency(
 # Optional keys: 'dependencies', 'depends', and 'filters' (GoogleTest's, by run).
 vm_tests = {}
 
-checked_kernel = ['--bare', '--append', 'slub_debug=FZPU']
+# Adding U makes a report name the culprit, and the tests twice as slow.
+checked_kernel = ['--bare', '--append', 'slub_debug=FZP']
 vm_tests += {'vm_node': {
     'sources': files('compliance_test.cpp', 'controls_test.cpp', 'crop_test.cpp',
                      'endpoint_test.cpp', 'node_test.cpp', 'recovery_test.cpp', 'stress_test.cpp'),
@@ -52,7 +53,8 @@ endif
 
 foreach name, spec : vm_tests
     program = executable(name + '_test', spec['sources'],
-                         dependencies : [spec.get('dependencies', []), vm_harness_dep],
+                         dependencies : [spec.get('dependencies', []), vm_harness_dep,
+                                         precompiled_dep],
                          override_options : quick_compile)
     foreach run, options : spec['runs']
         filter = spec.get('filters', {}).get(run, '*')
