@@ -3,6 +3,22 @@
 gtest_dep = dependency('gtest_main', include_type : 'system')
 gmock_dep = dependency('gmock', include_type : 'system')
 
+# Meson's own precompiled headers are one for each target, and a test program is one unit. GCC can
+# crash on one that was made with other options, so it is only for the usual build.
+precompiled_dep = declare_dependency()
+if (cpp.get_id() == 'gcc' and quick_compile != [] and get_option('cpp_args') == [] and
+    get_option('b_sanitize') == 'none' and not get_option('debug'))
+    common_args = ['-fPIC', '-pthread', '-DFMT_SHARED', '-DGTEST_HAS_PTHREAD=1']
+    precompiled_dep = declare_dependency(
+        sources : custom_target(
+            input : configure_file(input : 'common.h', output : 'common.h', copy : true),
+            output : 'common.h.gch', depfile : 'common.h.d',
+            command : [cpp.cmd_array(), common_args, '-std=c++20', '-O1', '-D_FILE_OFFSET_BITS=64',
+                       '-fno-semantic-interposition', '-MD', '-MF', '@DEPFILE@',
+                       '-x', 'c++-header', '@INPUT@', '-o', '@OUTPUT@']),
+        compile_args : [common_args, '-Wno-invalid-pch', '-include', 'tests/common.h'])
+endif
+
 # Each folder adds its GoogleTest programs to this table:
 #   gtests += {'name': {'sources': files(...), 'dependencies': [...]}}
 # Optional keys: 'suite' (quick, rtl or vm), 'depends' and 'is_parallel'.
@@ -46,7 +62,7 @@ endif
 
 foreach name, spec : gtests
     program = executable(name + '_test', spec['sources'],
-                         dependencies : [spec['dependencies'], support_dep],
+                         dependencies : [spec['dependencies'], support_dep, precompiled_dep],
                          # Tests take longer to compile than to run.
                          override_options : quick_compile)
     test(name, program, protocol : 'gtest', env : test_env, timeout : 1500,

@@ -18,10 +18,10 @@ tidy_prepare() {
 	[[ $tidy_plugin -nt $tidy_plugin_source ]] ||
 		"$llvm/bin/clang++" "${tidy_plugin_flags[@]}" -Wall -Wextra -Werror -shared -fPIC \
 			"$tidy_plugin_source" -o "$tidy_plugin" &
-	[[ $tidy_header -nt scripts/lint.d/common.h && $tidy_header -nt ${BASH_SOURCE[0]} &&
+	[[ $tidy_header -nt tests/common.h && $tidy_header -nt ${BASH_SOURCE[0]} &&
 		$tidy_header -nt /var/lib/dpkg/status ]] ||
 		"$llvm/bin/clang++" "${tidy_flags[@]}" -fpch-instantiate-templates -x c++-header \
-			scripts/lint.d/common.h -o "$tidy_header"
+			tests/common.h -o "$tidy_header"
 	wait $!
 }
 
@@ -108,7 +108,8 @@ tidy() {
 			unset 'wanted[$source]'
 		done < <(tidy_sources "$file")
 		((${#sources[@]} == 0)) || start "$flags" "${sources[@]}"
-	done < <(jq -r '.[] | .file + "\t" + (.command | sub("^.*?(?= -I)"; "") | sub(" -MD .*"; ""))' \
+	done < <(jq -r '.[] | .file + "\t" + (.command | sub("^.*?(?= -I)"; "") | sub(" -MD .*"; "") |
+		gsub(" (-fvect-cost-model=|-include )[^ ]*"; ""))' \
 		build/compile_commands.json)
 
 	# These are in no unit of this build.

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Headers that nearly every file reads, precompiled for clang-tidy. */
+/* Headers that nearly every file reads, precompiled for the tests and for clang-tidy. */
 
 #include <algorithm>
 #include <array>
