@@ -68,7 +68,12 @@ tidy_unit() {
 # Within a unit, another source's use of a name would hide that this one has none.
 tidy_usings() {
 	awk 'FNR == 1 { report() }
-		/^\t*using [A-Za-z:_]+::[A-Za-z_0-9]+;/ { name = $2; gsub(/.*:|;/, "", name); unused[name] = FILENAME ":" FNR; next }
+		/^\t*using [A-Za-z:_]+::[A-Za-z_0-9]+;/ {
+			count = split($2, parts, /::|;/)
+			# One that names its class twice inherits constructors.
+			if (parts[count - 1] != parts[count - 2]) unused[parts[count - 1]] = FILENAME ":" FNR
+			next
+		}
 		{ for (name in unused) if ($0 ~ "(^|[^A-Za-z_0-9:])" name "([^A-Za-z_0-9]|$)") delete unused[name] }
 		END { report(); exit failed }
 		function report() {
