@@ -12,6 +12,8 @@
 
 namespace interline::pipeline {
 
+class LightEstimator;
+
 class AutoWhiteBalance
 {
 public:
@@ -30,9 +32,7 @@ public:
 	bool settled() const { return settled_; }
 
 private:
-	class Estimator;
-
-	std::unique_ptr<const Estimator> estimator_;
+	std::unique_ptr<const LightEstimator> estimator_;
 	WhiteBalance current_;
 	bool started_ = false;
 	bool settled_ = false;

@@ -20,7 +20,7 @@ pipeline_sources = files(
     'analysis/analysis.cpp',
     'analysis/black_level.cpp',
     'analysis/highlights.cpp',
-    'analysis/landscape.cpp',
+    'analysis/light_estimator.cpp',
     'analysis/line_balance.cpp',
     'analysis/line_reader.cpp',
     'analysis/meter.cpp',
@@ -57,7 +57,6 @@ pipeline_sources = files(
 
 # Highway compiles each of these once for every instruction set, by having it include itself.
 kernel_sources = files(
-    'analysis/evidence.cpp',
     'analysis/line_kernels.cpp',
     'complementary/decoder.cpp',
     'complementary/fields.cpp',

@@ -21,3 +21,4 @@ executable('speed', 'speed.cpp', 'timing.cpp',
 executable('quality', 'quality.cpp', dependencies : [peers_dep, support_dep])
 executable('train', 'training/scenes.cpp', 'training/train.cpp', 'training/trial.cpp',
            dependencies : synthetic_dep)
+executable('fit_balance', 'training/fit_balance.cpp', dependencies : synthetic_dep)

@@ -1,16 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /* The loops on statistics alone: white balance under many lights, and the choice of threads. */
 
-#include <cmath>
-#include <numbers>
-#include <random>
-
 #include <gtest/gtest.h>
 
 #include "pipeline/auto_white_balance.h"
 #include "pipeline/colour/colour_model.h"
 #include "pipeline/engine/load.h"
 #include "pipeline/sensor_file.h"
+#include "tests/pipeline/lit_scenes.h"
 #include "tests/pipeline/photographs.h"
 
 namespace interline::test {
@@ -19,94 +16,34 @@ using namespace pipeline;
 
 namespace {
 
-constexpr Size kZones{ Statistics::kZonesAcross, Statistics::kZonesDown };
-constexpr double kLights[] = { 2800, 3200, 3800, 4500, 5500, 6500, 8500 };
-
-Vector3 zoneColour(const Picture &scene, unsigned zone)
-{
-	const unsigned width = scene.width / kZones.width;
-	const unsigned height = scene.height / kZones.height;
-	Vector3 sum{};
-	for (unsigned i = 0; i < width * height; i++) {
-		const Rgb codes = pixel(scene, zone % kZones.width * width + i % width,
-					zone / kZones.width * height + i / width);
-		for (size_t k = 0; k < 3; k++)
-			sum[k] += lightFromSrgb(codes[k]) / (width * height);
-	}
-	return sum;
-}
-
 class Balance : public testing::Test
 {
 protected:
 	/* As with a raw file that names no camera. The scene is still seen through them. */
 	void hideFilters() { source_.colour.clear(); }
 
-	/* The degrees by which automatic balance tints grey, under each of kLights. */
+	/* The degrees by which automatic balance tints grey, under each of kLightKelvins. */
 	std::vector<double> casts(const Picture &scene) const
 	{
-		std::vector<Vector3> colours;
-		for (unsigned zone = 0; zone < Statistics::kZones; zone++)
-			colours.push_back(zoneColour(scene, zone));
-
+		const std::vector<Vector3> colours = zoneColours(scene);
 		const ColourModel believed(source_);
 		std::vector<double> degrees;
-		for (const double kelvin : kLights) {
+		for (const double kelvin : kLightKelvins) {
 			const WhiteBalance found =
-				AutoWhiteBalance(source_).estimate(lit(colours, kelvin)).value();
+				AutoWhiteBalance(source_)
+					.estimate(lit(model_, colours, { kelvin }))
+					.value();
 			const Vector3 grey =
 				believed.srgb(believed.balance(found), model_.neutral({ kelvin }));
-			const double cosine =
-				(grey[0] + grey[1] + grey[2]) / std::sqrt(3 * dot(grey, grey));
-			degrees.push_back(std::acos(std::min(1.0, cosine)) * 180 /
-					  std::numbers::pi);
+			degrees.push_back(degreesFromGrey(grey));
 		}
 		return degrees;
 	}
 
 private:
-	Statistics lit(const std::vector<Vector3> &colours, double kelvin) const
-	{
-		const ColourModel::Balance truth = model_.balance({ kelvin });
-		Statistics statistics;
-		for (size_t zone = 0; zone < colours.size(); zone++) {
-			const auto samples = transpose(model_.channels()) *
-					     (inverse(truth.toSrgb) * colours[zone]);
-			for (size_t kind = 0; kind < 3; kind++)
-				statistics.zones[zone].level[kind] =
-					samples[kind] / truth.gains[kind];
-		}
-		return statistics;
-	}
-
 	Source source_ = SensorFile("icx205ak").source();
 	ColourModel model_{ source_ };
 };
-
-Picture meadow(Rgb zenith, Rgb horizon, int skyRows)
-{
-	std::mt19937 random(1);
-	return paint(kZones, [&](int, int y) {
-		const double shade = 0.8 + random() % 100 / 250.0;
-		Rgb colour{ 95, 120, 55 };
-		for (size_t k = 0; k < 3; k++)
-			colour[k] = y < skyRows
-					    ? std::lerp(zenith[k], horizon[k], double(y) / skyRows)
-					    : colour[k] * shade + random() % 9 - 4;
-		return colour;
-	});
-}
-
-std::vector<Picture> meadows()
-{
-	std::vector<Picture> all;
-	for (const int rows : { 4, 8 }) {
-		all.push_back(meadow({ 110, 160, 230 }, { 180, 205, 235 }, rows));
-		all.push_back(meadow({ 150, 180, 220 }, { 200, 215, 230 }, rows));
-		all.push_back(meadow({ 170, 195, 225 }, { 185, 205, 228 }, rows));
-	}
-	return all;
-}
 
 TEST_F(Balance, ASkyOverGrassStaysBlue)
 {
@@ -126,11 +63,7 @@ TEST_F(Balance, ASkyOverGrassStaysBlue)
 TEST_F(Balance, WhiteIsNotTakenForABlueSkyThroughUnknownFilters)
 {
 	hideFilters();
-	const Picture overcast = meadow({ 215, 215, 215 }, { 230, 230, 230 }, 6);
-	const Picture wallAndTable = paint(kZones, [](int, int y) {
-		return y < 8 ? Rgb{ 220, 220, 220 } : Rgb{ 160, 110, 70 };
-	});
-	for (const Picture &scene : { overcast, wallAndTable }) {
+	for (const Picture &scene : whitesOverColours()) {
 		for (const double cast : casts(scene))
 			EXPECT_LT(cast, 3);
 	}
@@ -138,11 +71,25 @@ TEST_F(Balance, WhiteIsNotTakenForABlueSkyThroughUnknownFilters)
 
 TEST_F(Balance, ABrightFieldIsWhiteUnderAnyLight)
 {
-	const Picture slide = paint(kZones, [](int x, int y) {
-		return (7 * x + 3 * y) % 5 ? Rgb{ 230, 230, 230 } : Rgb{ 200, 120.0 + 5 * x, 190 };
-	});
-	for (const double cast : casts(slide))
+	for (const double cast : casts(brightField()))
 		EXPECT_LT(cast, 1);
+}
+
+/* A camera may be mounted any way up. */
+TEST_F(Balance, IsTheSameUpsideDown)
+{
+	const Picture upright = meadows()[0];
+	const Picture turned = paint(kZoneGrid, [&](int x, int y) {
+		return pixel(upright, kZoneGrid.width - 1 - x, kZoneGrid.height - 1 - y);
+	});
+	for (const bool hidden : { false, true }) {
+		if (hidden)
+			hideFilters();
+		const std::vector<double> expected = casts(upright);
+		const std::vector<double> found = casts(turned);
+		for (size_t light = 0; light < found.size(); light++)
+			EXPECT_NEAR(found[light], expected[light], 0.01) << hidden;
+	}
 }
 
 TEST_F(Balance, PhotographsHaveLittleCastUnderAnyLight)
@@ -151,16 +98,18 @@ TEST_F(Balance, PhotographsHaveLittleCastUnderAnyLight)
 	if (kodak.empty())
 		GTEST_SKIP() << "no test data";
 
-	std::vector<double> means(std::size(kLights));
+	std::vector<double> means(std::size(kLightKelvins));
 	for (const Picture &scene : kodak) {
 		const std::vector<double> each = casts(scene);
 		for (size_t light = 0; light < means.size(); light++)
 			means[light] += each[light] / kodak.size();
 	}
 	for (size_t light = 0; light < means.size(); light++) {
-		RecordProperty(std::to_string(int(kLights[light])), std::to_string(means[light]));
-		EXPECT_LT(means[light], kLights[light] > 3000 && kLights[light] < 7000 ? 5.1 : 7.5)
-			<< kLights[light];
+		RecordProperty(std::to_string(int(kLightKelvins[light])),
+			       std::to_string(means[light]));
+		EXPECT_LT(means[light],
+			  kLightKelvins[light] > 3000 && kLightKelvins[light] < 7000 ? 5.1 : 7.5)
+			<< kLightKelvins[light];
 	}
 }
 

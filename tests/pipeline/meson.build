@@ -2,7 +2,7 @@
 
 synthetic_deps = [pipeline_dep, formats_dep]
 synthetic_dep = declare_dependency(
-    link_with : static_library('synthetic', 'photographs.cpp', 'synthetic.cpp',
+    link_with : static_library('synthetic', 'lit_scenes.cpp', 'photographs.cpp', 'synthetic.cpp',
                                dependencies : [synthetic_deps, support_dep]),
     dependencies : synthetic_deps)
 
