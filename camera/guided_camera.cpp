@@ -6,9 +6,12 @@
 #include <istream>
 #include <ostream>
 
+#include <fmt/core.h>
+
 #include "base/error.h"
 #include "base/interrupt.h"
 #include "base/progress.h"
+#include "camera/cooler/cooler.h"
 
 namespace interline {
 
@@ -26,12 +29,14 @@ GuidedCamera::~GuidedCamera()
 	source_.stop();
 }
 
-bool GuidedCamera::arrange(const std::string &request, const Lighting &lighting, double celsius)
+bool GuidedCamera::arrange(const std::string &request, const Lighting &lighting,
+			   std::optional<double> celsius)
 {
 	source_.stop();
 	if (surroundings_) {
 		surroundings_->setLighting(lighting);
-		surroundings_->setTemperature(celsius);
+		if (celsius)
+			surroundings_->setTemperature(*celsius);
 		return true;
 	}
 
@@ -58,15 +63,24 @@ void GuidedCamera::tell(const std::string &text)
 	out_ << text << std::endl;
 }
 
+void GuidedCamera::cool(double setPoint)
+{
+	source_.stop();
+	cooler()->hold(setPoint);
+	const Progress progress(fmt::format("Cooling to {:g} C", setPoint), 0);
+	if (!waitUntilSteady(*cooler(), interruption()))
+		throw Interrupted();
+}
+
 void GuidedCamera::start(const Mode &mode, const ExposureRequest &settings,
 			 const RunOptions &options)
 {
 	start(source_.compile(mode, options), settings);
 }
 
-void GuidedCamera::startStill(const Mode &mode, double exposure)
+void GuidedCamera::startStill(const Mode &mode, const ExposureRequest &settings)
 {
-	start(compileStill(source_, mode, exposure), { .exposure = exposure });
+	start(compileStill(source_, mode, settings.exposure), settings);
 }
 
 void GuidedCamera::start(const CompiledMode &compiled, const ExposureRequest &settings)
@@ -92,7 +106,10 @@ Shot GuidedCamera::take()
 	const RawFrame *next = nextCurrent(source_, interruption());
 	if (!next || interruption())
 		throw Interrupted();
-	return shotOf(info(), mode_, *next);
+	Shot shot = shotOf(info(), mode_, *next);
+	if (cooler())
+		recordTemperature(cooler()->status(), shot.metadata);
+	return shot;
 }
 
 } /* namespace interline */

@@ -21,20 +21,26 @@ public:
 	~GuidedCamera();
 
 	const SourceInfo &info() const { return source_.info(); }
+	/* Null if there is none. */
+	Cooler *cooler() const { return source_.cooler(); }
 
 	/*
 	 * Has the lighting set, which `request` puts in words. The sensor is powered down
-	 * meanwhile. False if the user would rather skip the step.
+	 * meanwhile. False if the user would rather skip the step. Without `celsius`, the
+	 * temperature is left as it is.
 	 */
-	bool arrange(const std::string &request, const Lighting &lighting, double celsius = 25);
+	bool arrange(const std::string &request, const Lighting &lighting,
+		     std::optional<double> celsius = 25);
 	/* Likewise while the sensor runs, and without waiting for an answer. */
 	void change(const std::string &request, const Lighting &lighting);
 	void tell(const std::string &text);
+	/* Waits until the cooler, which it must have, is steady there. */
+	void cool(double setPoint);
 
 	void start(const Mode &mode, const ExposureRequest &settings,
 		   const RunOptions &options = {});
 	/* In its quiet form, if the exposure is long. */
-	void startStill(const Mode &mode, double exposure);
+	void startStill(const Mode &mode, const ExposureRequest &settings);
 	void apply(const ExposureRequest &settings);
 	/* The next frame with the latest settings. */
 	Shot take();

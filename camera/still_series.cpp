@@ -9,17 +9,20 @@
 
 namespace interline {
 
-Shot StillSeries::withTemperature(const pipeline::Frame &frame) const
+Shot StillSeries::withConditions(const pipeline::Frame &frame) const
 {
 	Shot shot = shotOf(source_.info(), mode_, frame);
+	shot.metadata.filter = filter_;
 	if (Cooler *cooler = source_.cooler())
 		recordTemperature(cooler->status(), shot.metadata);
 	return shot;
 }
 
-void StillSeries::calibrate(Calibrations &calibrations, pipeline::Stages stages, double exposure)
+void StillSeries::calibrate(Calibrations &calibrations, pipeline::Stages stages,
+			    const ExposureRequest &settings)
 {
-	Shot expected = withTemperature({ .exposure = exposure });
+	Shot expected =
+		withConditions({ .exposure = settings.exposure, .analogueGain = settings.gain });
 	correction_ = calibrations.load(expected, stages);
 }
 
@@ -35,7 +38,7 @@ pipeline::Source StillSeries::handOver()
 
 Shot StillSeries::shot(const RawFrame &frame)
 {
-	Shot shot = withTemperature(frame);
+	Shot shot = withConditions(frame);
 	shot.metadata.date = dateOf(frame);
 	if (correction_)
 		correction_->inform(shot);

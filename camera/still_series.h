@@ -16,13 +16,17 @@ class StillSeries
 {
 public:
 	/* The source must outlive it. */
-	StillSeries(FrameSource &source, Mode mode) : source_(source), mode_(std::move(mode)) {}
+	StillSeries(FrameSource &source, Mode mode, std::string filter)
+		: source_(source), mode_(std::move(mode)), filter_(std::move(filter))
+	{
+	}
 
 	/*
-	 * Loads the correction for frames of about this exposure, so that one which does not fit
+	 * Loads the correction for frames of about these settings, so that one which does not fit
 	 * is refused before the exposure. Throws as Calibrations::load() does.
 	 */
-	void calibrate(Calibrations &calibrations, pipeline::Stages stages, double exposure);
+	void calibrate(Calibrations &calibrations, pipeline::Stages stages,
+		       const ExposureRequest &settings);
 	/* Null if there is none. */
 	const Correction *correction() const { return correction_ ? &*correction_ : nullptr; }
 	/* The mode's description for the live pipeline. It takes the correction's planes along. */
@@ -32,11 +36,12 @@ public:
 	Shot shot(const RawFrame &frame);
 
 private:
-	Shot withTemperature(const pipeline::Frame &frame) const;
+	Shot withConditions(const pipeline::Frame &frame) const;
 	std::string dateOf(const RawFrame &frame);
 
 	FrameSource &source_;
 	Mode mode_;
+	std::string filter_;
 	std::optional<Correction> correction_;
 	std::optional<std::chrono::system_clock::time_point> epoch_;
 };

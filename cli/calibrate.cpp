@@ -1,16 +1,20 @@
 /* SPDX-License-Identifier: MIT */
 /* interline calibrate: measures a camera's fixed pattern and colours, and stores them. */
 
+#include <algorithm>
 #include <iostream>
 
 #include <fmt/core.h>
 
+#include "base/decibels.h"
+#include "base/error.h"
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/frames/camera_options.h"
 #include "cli/frames/file_options.h"
 #include "formats/image_file.h"
 #include "measure/calibrating.h"
+#include "still/calibration/library.h"
 
 namespace interline::cli {
 
@@ -50,15 +54,22 @@ std::string fromFiles(const Arguments &arguments, const CalibrationRequest &requ
 	if (request.task == Task::All)
 		arguments.refuse({ "--exposure" },
 				 "it would be that of every file; make each part by itself");
+	arguments.refuse({ "--temperature", "--gain" }, "files state their own");
 	FrameSet set = frameSetFrom(arguments);
 	return calibrateFiles(set, request);
 }
 
 std::string fromCamera(const Arguments &arguments, CalibrationRequest request)
 {
+	request.setPoint = setPointFrom(arguments);
 	request.exposure = arguments.quantity("--exposure", Unit::Second,
 					      request.task == Task::Bias ? 0 : 1e-6, kMaxExposure);
 	const std::unique_ptr<FrameSource> source = openCamera(arguments);
+	if (request.setPoint)
+		coolerOf(*source, arguments);
+	request.gain = fromDecibels(
+		arguments.quantity("--gain", Unit::Decibel, 0, toDecibels(source->info().maxGain))
+			.value_or(0));
 	GuidedCamera camera(*source, source->surroundings(), std::cin, std::cerr);
 	const Mode mode = modeFrom(arguments, camera.info().sensor);
 	if (source->surroundings() && !arguments.has("--output"))
@@ -67,8 +78,31 @@ std::string fromCamera(const Arguments &arguments, CalibrationRequest request)
 	return calibrateCamera(camera, mode, request);
 }
 
+int listCalibrations(const Arguments &arguments)
+{
+	std::vector<std::filesystem::path> places;
+	for (const char *name : { "FILE", "--output" })
+		std::ranges::copy(arguments.list(name), std::back_inserter(places));
+	for (const std::filesystem::path &place : places)
+		if (std::error_code absent; !std::filesystem::exists(place, absent))
+			throw InputError(place.string() + ": there is no such calibration");
+	if (places.empty())
+		places = arguments.has("--camera")
+				 ? std::vector{ calibrationFolder(arguments.text("--camera")) }
+				 : calibrationFolders();
+
+	std::string text;
+	for (const std::filesystem::path &place : places)
+		text += listLibrary(place);
+	fmt::print("{}", text.empty() ? "There is no calibration.\n" : text);
+	return 0;
+}
+
 int calibrate(const Arguments &arguments)
 {
+	if (lowerCase(arguments.text("WHAT")) == "list")
+		return listCalibrations(arguments);
+
 	const CalibrationRequest request = requestFrom(arguments);
 	checkFilesOrCamera(arguments);
 	fmt::print("{}", arguments.has("FILE") ? fromFiles(arguments, request)
@@ -82,7 +116,7 @@ const Registration kCalibrate({
 	joined({
 		{
 			{ "WHAT", "",
-			  "bias, dark, flat, defects, colour, or all for the first four",
+			  "bias, dark, flat, defects, colour, all for the first four, or list",
 			  Option::Required },
 			{ "FILE", "", "Frames, or folders of them, in place of a camera",
 			  Option::Repeated },
@@ -98,7 +132,10 @@ const Registration kCalibrate({
 			  "(default: it fills the picture)" },
 			typeOption(),
 			{ "--filter", "NAME",
-			  "Only the flats that were taken through this filter" },
+			  "The flats' filter; of files, only those flats are taken" },
+			{ "--temperature", "T",
+			  "First cool to this, such as -10C, and wait until steady" },
+			{ "--gain", "DB", "The gain of bias and dark frames (default: 0dB)" },
 			{ "--no-bias", "",
 			  "Keep darks that have no bias, for lights of their length" },
 		},
@@ -110,6 +147,7 @@ const Registration kCalibrate({
 		"interline calibrate all --board sim -o my-camera",
 		"interline calibrate colour --board sim --light 3200K -o my-camera",
 		"interline calibrate dark dark-0001.fits dark-0002.fits -o darks",
+		"interline calibrate list my-camera",
 	},
 	calibrate,
 });

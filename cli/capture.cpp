@@ -114,11 +114,17 @@ CaptureCommand::CaptureCommand(const Arguments &arguments)
 pipeline::Source CaptureCommand::calibrate(const Mode &mode)
 {
 	Calibrations calibrations(arguments_.text("--calibration"));
-	series_.emplace(*source_, mode);
-	series_->calibrate(calibrations, pipeline::Stages::all(),
-			   controls_.exposure.time.value_or(0));
-	if (const Correction *correction = series_->correction())
+	series_.emplace(*source_, mode, arguments_.text("--filter"));
+	series_->calibrate(
+		calibrations, pipeline::Stages::all(),
+		{ controls_.exposure.time.value_or(0), controls_.exposure.gain.value_or(1) });
+	if (const Correction *correction = series_->correction()) {
+		const bool raw = isRawStill(destination_.type()) ||
+				 destination_.type() == formats::FileType::Recording;
+		if (!raw && calibrations.chooses() && !correction->sources.empty())
+			log::warning(correction->sources);
 		std::ranges::for_each(correction->warnings, log::warning);
+	}
 	return series_->handOver();
 }
 
@@ -323,6 +329,8 @@ const Registration kCapture({
 			{ "--trigger", "", "Start each exposure by the trigger input" },
 			{ "--type", "light|dark|bias|flat",
 			  "The kind of frame, for a raw still's header" },
+			{ "--filter", "NAME",
+			  "The filter, for a raw still's header and to choose the flat" },
 			{ "--object", "TEXT", "What it shows, for a raw still's header" },
 			{ "--observer", "TEXT", "Who took it, for a raw still's header" },
 		},

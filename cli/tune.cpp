@@ -10,7 +10,7 @@
 #include "cli/command.h"
 #include "cli/frames/camera_options.h"
 #include "formats/output_file.h"
-#include "still/calibration/store.h"
+#include "still/calibration/library.h"
 
 namespace interline::cli {
 

@@ -194,6 +194,15 @@ std::optional<Area> section(const std::string &text, const Header &header)
 	return Area{ x->first, y->first, x->second, y->second };
 }
 
+std::optional<std::pair<unsigned, unsigned>> originOf(const Header &header)
+{
+	const std::optional<double> x = number(firstOf(header, { "XORGSUBF" }));
+	const std::optional<double> y = number(firstOf(header, { "YORGSUBF" }));
+	if (!x || !y || std::min(*x, *y) < 0 || std::max(*x, *y) > kMaxSide)
+		return std::nullopt;
+	return std::pair(unsigned(*x), unsigned(*y));
+}
+
 std::string patternName(const Header &header)
 {
 	std::string name = firstOf(header, { "BAYERPAT" });
@@ -215,6 +224,7 @@ void addOthersKeywords(const Header &header, Metadata &metadata)
 	metadata.blackRemoved = noted(header, { "OVERSCAN", "SUBOSCAN" });
 	metadata.stacked = stackedFrames(header, metadata.type);
 	metadata.setup.binning = binning(header);
+	metadata.origin = originOf(header);
 	if (metadata.ours)
 		return;
 

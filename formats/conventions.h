@@ -31,4 +31,7 @@ void addOthersKeywords(const Header &header, Metadata &metadata);
 /* Programs that trim or calibrate an image leave keywords that no longer hold. Drops those. */
 void dropStaleKeywords(const Header &header, Raster &image);
 
+/* As for Metadata::origin. */
+std::optional<std::pair<unsigned, unsigned>> originOf(const Header &header);
+
 } /* namespace interline::formats */

@@ -51,6 +51,7 @@ constexpr Entry<std::string> kTexts[] = {
 	{ "IMAGETYP", &Metadata::type, "kind of frame" },
 	{ "INSTRUME", &Metadata::camera, "camera", true },
 	{ "DETECTOR", &Metadata::sensor, "sensor", true },
+	{ "TUNING", &Metadata::tuning, "checksum of the tuning", true },
 	{ "OBJECT", &Metadata::object, "" },
 	{ "OBSERVER", &Metadata::observer, "" },
 	{ "FILTER", &Metadata::filter, "" },
@@ -61,25 +62,6 @@ constexpr Entry<std::optional<Area>> kAreas[] = {
 	{ "DATASEC", &Metadata::active, "the picture" },
 	{ "BIASSEC", &Metadata::black, "optical black" },
 };
-
-Mosaic mosaicFromText(const std::string &text)
-{
-	std::vector<Mosaic::Site> sites;
-	for (size_t i = 0; i < text.size(); i++) {
-		const std::optional<Filter> filter = filterFromLetter(text[i]);
-		if (filter && !sites.empty() && text[i - 1] == '+')
-			sites.back().mixedWith = filter;
-		else if (filter)
-			sites.push_back({ *filter, std::nullopt });
-	}
-
-	Mosaic mosaic;
-	for (size_t i = 0; i + 1 < sites.size(); i += 2)
-		mosaic.rows.push_back({ sites[i], sites[i + 1] });
-	if (mosaic.rows.empty() || mosaicText(mosaic) != text)
-		throw InputError(fmt::format("MOSAIC '{}' is no filter pattern", text));
-	return mosaic;
-}
 
 /* From the corner of the whole image. */
 std::optional<Mosaic> statedMosaic(const Header &header)
@@ -174,6 +156,25 @@ std::string mosaicText(const Mosaic &mosaic)
 		}
 	}
 	return text;
+}
+
+Mosaic mosaicFromText(const std::string &text)
+{
+	std::vector<Mosaic::Site> sites;
+	for (size_t i = 0; i < text.size(); i++) {
+		const std::optional<Filter> filter = filterFromLetter(text[i]);
+		if (filter && !sites.empty() && text[i - 1] == '+')
+			sites.back().mixedWith = filter;
+		else if (filter)
+			sites.push_back({ *filter, std::nullopt });
+	}
+
+	Mosaic mosaic;
+	for (size_t i = 0; i + 1 < sites.size(); i += 2)
+		mosaic.rows.push_back({ sites[i], sites[i + 1] });
+	if (mosaic.rows.empty() || mosaicText(mosaic) != text)
+		throw InputError(fmt::format("MOSAIC '{}' is no filter pattern", text));
+	return mosaic;
 }
 
 std::vector<Keyword> keywords(const Metadata &metadata)

@@ -46,5 +46,7 @@ std::string bayerLetters(const Mosaic &mosaic);
 
 /* Such as "RG/GB", or "C+G,Y+M/C+M,Y+G" where rows are mixed. */
 std::string mosaicText(const Mosaic &mosaic);
+/* Throws InputError. */
+Mosaic mosaicFromText(const std::string &text);
 
 } /* namespace interline::formats */

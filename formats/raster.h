@@ -74,8 +74,9 @@ struct Metadata {
 	std::string camera; /* the name under which its calibration is stored */
 	std::string sensor;
 	ModeName mode;
-	std::string date; /* the start of the exposure: UTC, in ISO 8601 */
-	std::string type; /* such as "Dark Frame" */
+	std::string tuning; /* as the camera names it */
+	std::string date;   /* the start of the exposure: UTC, in ISO 8601 */
+	std::string type;   /* such as "Dark Frame" */
 	std::string object;
 	std::string observer;
 
@@ -83,7 +84,8 @@ struct Metadata {
 	std::optional<double> temperature; /* of the sensor, in degrees Celsius */
 	std::optional<double> setPoint;	   /* of its cooler */
 	std::string filter;
-	std::optional<std::pair<unsigned, unsigned>> origin; /* of a window, in binned pixels */
+	/* Of a window, in binned pixels. Rows count in the order in which the file stores them. */
+	std::optional<std::pair<unsigned, unsigned>> origin;
 	Setup setup;
 	/* What was taken out already, in MaxIm DL's letters: Bias, Dark and Flat. */
 	std::string calibrated;

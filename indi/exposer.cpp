@@ -123,7 +123,7 @@ void Exposer::run(const Job &job)
 
 	const CompiledMode compiled =
 		compileStill(*source_, job.mode, job.stream ? 0 : job.settings.exposure);
-	StillSeries series(*source_, compiled.mode);
+	StillSeries series(*source_, compiled.mode, job.filter);
 	const std::string doubt = job.stream ? "" : calibrate(job, series);
 
 	source_->start(compiled, job.settings);
@@ -133,7 +133,8 @@ void Exposer::run(const Job &job)
 	while (const RawFrame *frame = nextFrame()) {
 		const Shot shot =
 			job.stream ? shotOf(info(), compiled.mode, *frame) : series.shot(*frame);
-		publish({ job.stream, finishedFrame(shot, series.correction()), doubt });
+		publish({ job.stream, finishedFrame(shot, series.correction()), doubt,
+			  job.calibrated ? series.correction()->sources : "" });
 		if (!job.stream)
 			break;
 	}
@@ -151,7 +152,7 @@ std::string Exposer::calibrate(const Job &job, StillSeries &series)
 	try {
 		series.calibrate(calibrations_,
 				 job.calibrated ? kCorrectingStages : pipeline::Stages{},
-				 job.settings.exposure);
+				 job.settings);
 	} catch (const InputError &) {
 		/* A raw frame only takes its EGAIN from there, and can do without. */
 		if (job.calibrated)

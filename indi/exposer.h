@@ -22,6 +22,7 @@ struct Job {
 	ExposureRequest settings;
 	/* For the simulator. */
 	Lighting lighting;
+	std::string filter;
 	bool calibrated = false;
 	/* It goes on until it is aborted. */
 	bool stream = false;
@@ -32,6 +33,7 @@ struct Outcome {
 	std::optional<formats::Raster> picture;
 	/* Why there is no picture; or a doubt about it. */
 	std::string message;
+	std::string calibration; /* what was taken from the library */
 };
 
 /* Any thread may call it. */

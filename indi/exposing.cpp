@@ -81,6 +81,8 @@ bool Driver::StartExposure(float duration)
 			throw std::runtime_error("the camera is busy: end the stream first");
 
 		Job job = jobFor(duration);
+		if (CurrentFilterSlot >= 1 && CurrentFilterSlot <= std::ssize(FilterNames))
+			job.filter = FilterNames[CurrentFilterSlot - 1];
 		job.calibrated = calibration_[INDI_ENABLED].getState() == ISS_ON &&
 				 PrimaryCCD.getFrameType() == Chip::LIGHT_FRAME;
 
@@ -156,6 +158,8 @@ void Driver::receive()
 		Streamer->newFrame(reinterpret_cast<const uint8_t *>(pixels.data()),
 				   pixels.size() * sizeof(uint16_t));
 	} else {
+		if (!outcome->calibration.empty())
+			LOGF_INFO("Calibration: %s", outcome->calibration.c_str());
 		if (!outcome->message.empty())
 			LOGF_WARN("This frame is in doubt: %s", outcome->message.c_str());
 		deliver(std::move(*outcome->picture));

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Making a calibration: its file, its colour matrix, and the frames that a camera gives for it. */
+/* Making a calibration from the frames that a camera gives for it. */
 
 #include "measure/calibrating.h"
 
@@ -8,26 +8,14 @@
 
 #include <fmt/core.h>
 
-#include "base/error.h"
-#include "base/quantity.h"
-#include "formats/output_file.h"
-#include "still/calibration/store.h"
+#include "camera/cooler/cooler.h"
 
 namespace interline::measure {
 
 namespace {
 
-namespace fs = std::filesystem;
-
-/* Shares of the level at which the sensor or the converter clips. */
+/* Of the level at which the sensor or the converter clips. */
 constexpr double kWellExposed = 0.65;
-constexpr double kClipped = 0.95;
-
-double clipOf(const Shot &shot, const LinearImage &plane)
-{
-	return std::min(plane.whiteLevel,
-			shot.source.saturation.value_or(INFINITY) * shot.scale * shot.dnPerValue);
-}
 
 /* A flat's shot noise is about as large as the pattern, and only hundreds average it away. */
 int64_t usualFrames(Task task, double frameRate)
@@ -43,17 +31,17 @@ bool arrange(GuidedCamera &camera, Task task, double kelvin)
 {
 	if (task == Task::Flat)
 		return camera.arrange("Flat: point the camera at an evenly lit, blank surface.",
-				      { .kelvin = kelvin });
+				      { .kelvin = kelvin }, std::nullopt);
 	if (task == Task::Colour)
 		return camera.arrange(
 			fmt::format("Colour: point the camera at a 24-patch chart, evenly lit at "
 				    "{:g} K, with its greys at the bottom.",
 				    kelvin),
-			{ .subject = Lighting::Subject::Chart, .kelvin = kelvin });
+			{ .subject = Lighting::Subject::Chart, .kelvin = kelvin }, std::nullopt);
 	return camera.arrange(task == Task::Bias ? "Bias: cover the lens."
 						 : "Dark: cover the lens. The sensor should be as "
 						   "warm as it is in use.",
-			      { .level = 0 });
+			      { .level = 0 }, std::nullopt);
 }
 
 /* That at which the brightest hundredth of the picture is well exposed. */
@@ -97,8 +85,11 @@ Masters::Frames framesFrom(GuidedCamera &camera, const Mode &mode, Task task,
 		else if (!exposure || request.task == Task::All)
 			exposure = findExposure(camera, mode);
 
-		camera.startStill(mode, *exposure);
-		const Shot first = camera.take();
+		/* The light for a flat was found at a gain of 1. */
+		const bool lit = task == Task::Flat || task == Task::Colour;
+		camera.startStill(mode, { *exposure, lit ? 1 : request.gain });
+		Shot first = camera.take();
+		first.metadata.filter = request.filter;
 		use(first);
 		for (int64_t i = 1; i < request.frames.value_or(usualFrames(task, first.frameRate));
 		     i++)
@@ -106,90 +97,34 @@ Masters::Frames framesFrom(GuidedCamera &camera, const Mode &mode, Task task,
 	};
 }
 
+/* What its frames will be like. Only a frame shows how much of a gain is analogue. */
+Shot expectedShot(GuidedCamera &camera, const Mode &mode, const CalibrationRequest &request)
+{
+	pipeline::Frame settings;
+	if (request.gain != 1) {
+		camera.start(mode, { 0, request.gain });
+		settings.analogueGain = camera.take().frame.analogueGain;
+	}
+
+	Shot shot = shotOf(camera.info(), mode, settings);
+	shot.metadata.filter = request.filter;
+	shot.metadata.temperature = request.setPoint;
+	if (!request.setPoint && camera.cooler())
+		shot.metadata.temperature = camera.cooler()->status().temperature;
+	return shot;
+}
+
 } /* namespace */
-
-void Workpiece::open(const Shot &shot)
-{
-	const formats::Metadata &origin = shot.metadata;
-	if (request_.place.empty() && origin.camera.empty())
-		throw InputError("it names no camera to store the result for; give -o");
-
-	const fs::path file =
-		calibrationFile(request_.place.empty() ? calibrationFolder(origin.camera)
-						       : fs::path(request_.place),
-				origin.mode);
-	calibration = { .file = file, .subject = StoredCalibration::Subject(shot) };
-	if (std::error_code unreadable; fs::exists(file, unreadable))
-		calibration = loadCalibration(file);
-}
-
-bool Workpiece::makeColour(const Masters::Frames &frames)
-{
-	constexpr double kSameLight = 100; /* kelvin */
-
-	Stack stack;
-	pipeline::Source source;
-	frames([&](const Shot &shot) {
-		LinearImage plane = corrected(shot, calibration.pattern);
-		plane.whiteLevel = kClipped * clipOf(shot, plane);
-		stack.add(plane);
-		source = shot.source;
-	});
-	if (!stack.count())
-		return false;
-
-	const ChartFit fit = fitChart(stack.mean(), source.layout.mosaic, request_.corners,
-				      request_.kelvin, source.colour);
-	std::vector<ColourMatrix> &colour = calibration.colour;
-	std::erase_if(colour, [&](const ColourMatrix &matrix) {
-		return std::abs(matrix.kelvin - request_.kelvin) < kSameLight;
-	});
-	colour.push_back(fit.matrix);
-	std::ranges::sort(colour, {}, &ColourMatrix::kelvin);
-	remarks_ = fmt::format("The matrix fits the chart within {:.2f} % of white.\n",
-			       100 * fit.error);
-	return true;
-}
-
-void Workpiece::save() const
-{
-	formats::makeFolder(fs::absolute(calibration.file).parent_path());
-	formats::writeFile(calibration.file, encodeCalibration(calibration));
-}
-
-std::string Workpiece::summary() const
-{
-	const pipeline::Calibration &pattern = calibration.pattern;
-	std::string text = remarks_;
-	for (const std::string &note : masters.notes())
-		text += note + "\n";
-	text += fmt::format("{}: {}\n", calibration.file, calibration.subject.text());
-	const auto addPlane = [&](const char *name, const std::vector<float> &plane, double scale,
-				  const char *unit) {
-		if (plane.empty())
-			return;
-		const Spread spread = spreadOf(plane);
-		text += fmt::format("  {:<8} median {:.2f} {}, spread {:.2f}\n", name,
-				    scale * spread.median, unit, scale * spread.sigma);
-	};
-	addPlane(calibration.conditions.onlyExposure ? "dark" : "bias", pattern.bias, 1, "DN");
-	addPlane("dark", pattern.dark, 1, "DN/s");
-	addPlane("flat", pattern.flat, 100, "%");
-	text += fmt::format("  defects  {} pixels\n", pattern.defects.size());
-	if (const std::optional<double> gain = calibration.conditions.electronsPerDn)
-		text += fmt::format("  gain     {:.3g} e-/DN\n", *gain);
-	for (const ColourMatrix &matrix : calibration.colour)
-		text += fmt::format("  colour   at {:g} K\n", matrix.kelvin);
-	return text;
-}
 
 std::string calibrateCamera(GuidedCamera &camera, const Mode &mode,
 			    const CalibrationRequest &request)
 {
-	const Shot blank = shotOf(camera.info(), mode);
+	const Shot blank = expectedShot(camera, mode, request);
 	Workpiece work(request);
-	work.open(blank);
+	work.open(blank, request.task == Task::Dark || request.task == Task::All);
 	work.calibration.check(blank);
+	if (request.setPoint)
+		camera.cool(*request.setPoint);
 
 	/* A run takes minutes, so each part is saved as soon as it is made. */
 	const bool all = request.task == Task::All;
@@ -203,7 +138,9 @@ std::string calibrateCamera(GuidedCamera &camera, const Mode &mode,
 	};
 	make(Task::Bias, [&](const auto &frames) { return work.masters.makeBias(frames); });
 	make(Task::Dark, [&](const auto &frames) { return work.masters.makeDark(frames, false); });
-	make(Task::Flat, [&](const auto &frames) { return work.masters.makeFlat(frames); });
+	make(Task::Flat, [&](const auto &frames) {
+		return work.masters.makeFlat(frames, work.homeOfFlat(blank));
+	});
 	make(Task::Defects, [&](const auto &frames) { return work.masters.makeDefects(frames); });
 	make(Task::Colour, [&](const auto &frames) { return work.makeColour(frames); });
 	return work.summary();

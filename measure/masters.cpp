@@ -115,8 +115,7 @@ std::pair<unsigned, unsigned> placeOf(pipeline::Point point)
 
 Points sorted(Points points)
 {
-	std::ranges::sort(points, {}, placeOf);
-	points.erase(std::unique(points.begin(), points.end()), points.end());
+	sortDefects(points);
 	return points;
 }
 
@@ -188,6 +187,7 @@ bool Masters::makeBias(const Frames &frames)
 		if (stack.count() < kGainFrames && !shot.metadata.stacked && !shot.rounded)
 			transfer_.addBias(plane, shot.source.layout.mosaic);
 		adoptBlack(shot);
+		calibration_.conditions.gain = shot.metadata.gain;
 		stack.add(plane);
 	});
 	if (!stack.count())
@@ -234,6 +234,7 @@ bool Masters::makeDark(const Frames &frames, bool unscaled)
 		}
 		checkUnlit(plane);
 		fit.add(plane, shot.frame.exposure, std::max(shot.metadata.stacked, 1U));
+		conditions.gain = shot.metadata.gain;
 		if (shot.metadata.temperature)
 			temperatures.push_back(*shot.metadata.temperature);
 	});
@@ -315,7 +316,8 @@ void Masters::removeOffset(const Shot &shot, const std::vector<float> &darkFlat,
 	subtract(calibration_.pattern.dark, shot.frame.exposure, plane);
 }
 
-bool Masters::makeFlat(const Frames &frames, const std::function<Frames(double)> &darkFlats)
+bool Masters::makeFlat(const Frames &frames, StoredCalibration &home,
+		       const std::function<Frames(double)> &darkFlats)
 {
 	Stack stack;
 	Mosaic mosaic;
@@ -347,11 +349,13 @@ bool Masters::makeFlat(const Frames &frames, const std::function<Frames(double)>
 
 	LinearImage flat = stack.mean();
 	normalise(flat, mosaic);
-	store(Flat, std::move(flat.samples));
-	StoredCalibration::Conditions &conditions = calibration_.conditions;
+	Masters keeper(home);
+	keeper.clip_ = clip_;
+	keeper.store(Flat, std::move(flat.samples));
+	StoredCalibration::Conditions &conditions = home.conditions;
 	conditions.filter = filter;
 	if (!conditions.black)
-		conditions.black = BlackSource::Unknown;
+		conditions.black = calibration_.conditions.black.value_or(BlackSource::Unknown);
 	if (const std::optional<double> gain = transfer_.gain())
 		conditions.electronsPerDn = gain;
 	return true;

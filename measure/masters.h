@@ -30,8 +30,9 @@ public:
 	 * they are then kept for frames of that length, and otherwise refused.
 	 */
 	bool makeDark(const Frames &frames, bool unscaled);
-	/* `darkFlats` gives those of an exposure, if there are any. */
-	bool makeFlat(const Frames &frames, const std::function<Frames(double)> &darkFlats = {});
+	/* It goes into `home`. `darkFlats` gives those of an exposure, if there are any. */
+	bool makeFlat(const Frames &frames, StoredCalibration &home,
+		      const std::function<Frames(double)> &darkFlats = {});
 	/* A new map, from frames without light alone. */
 	bool makeDefects(const Frames &frames);
 	/* The map anew, from the planes alone. */

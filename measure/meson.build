@@ -19,6 +19,7 @@ measure_sources = files(
     'report.cpp',
     'screen.cpp',
     'stack.cpp',
+    'workpiece.cpp',
 )
 
 measure_dep = declare_dependency(

@@ -4,6 +4,7 @@ still_sources = files(
     'calibration/calibration.cpp',
     'calibration/correction.cpp',
     'calibration/fit.cpp',
+    'calibration/library.cpp',
     'calibration/store.cpp',
     'develop/as_shot.cpp',
     'develop/batch.cpp',

@@ -78,6 +78,7 @@ Shot shotOf(const SourceInfo &info, const Mode &mode, const pipeline::Frame &fra
 	formats::Metadata &metadata = shot.metadata;
 	metadata.camera = info.name;
 	metadata.sensor = info.sensor.name;
+	metadata.tuning = info.tuning;
 	metadata.mode = mode.id().picture();
 	metadata.exposure = shot.frame.exposure = asStated(frame.exposure);
 	metadata.gain = asStated(toDecibels(frame.analogueGain));

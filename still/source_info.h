@@ -31,6 +31,8 @@ struct SourceInfo {
 	bool mechanicalShutter = false;
 	double maxGain = 1;
 	bool adjustable = true; /* a recording does not follow the settings */
+	/* "none", or a checksum of the tuning that is in use. Empty if it is not known. */
+	std::string tuning;
 };
 
 constexpr double kMaxExposure = 3600;

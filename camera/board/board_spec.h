@@ -79,6 +79,7 @@ struct BoardSpec {
 	std::map<GpioLine, GpioSpec> gpio;
 	StreamSpec stream;
 	std::optional<CoolerSpec> cooler;
+	std::string tuning = "none"; /* as in SourceInfo */
 };
 
 /* The highest SPI clock that the gateware follows. */

@@ -232,7 +232,8 @@ BoardSource::BoardSource(std::shared_ptr<Board> board, const Sensor &sensor)
 			 .sensor = sensor,
 			 .format = rawFormat(parts_->boardDriver.converter(), sensor),
 			 .mechanicalShutter = spec.mechanicalShutter,
-			 .maxGain = kMaxGain };
+			 .maxGain = kMaxGain,
+			 .tuning = spec.tuning };
 }
 
 BoardSource::~BoardSource() = default;

@@ -12,7 +12,7 @@
 #include "camera/source/replay.h"
 #include "camera/tuning/tuning.h"
 #include "sensor_db/database.h"
-#include "still/calibration/store.h"
+#include "still/calibration/library.h"
 #include "still/files/recording.h"
 
 #ifdef INTERLINE_SIMULATOR

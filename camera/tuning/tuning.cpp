@@ -4,6 +4,7 @@
 #include "camera/tuning/tuning.h"
 
 #include <fmt/format.h>
+#include <zlib.h>
 
 #include "base/document.h"
 #include "base/error.h"
@@ -90,6 +91,11 @@ void applyTuning(const Tuning &tuning, BoardSpec &board, Sensor &sensor)
 		throw InputError(tuning.file + ": " + error.what());
 	}
 
+	const std::string text = tuningText(tuning);
+	const std::string_view values = std::string_view(text).substr(text.find("latency:"));
+	board.tuning =
+		fmt::format("{:08x}", crc32_z(0, reinterpret_cast<const Bytef *>(values.data()),
+					      values.size()));
 	board.converter.latency = tuning.latency;
 	for (const auto &[pin, edges] : tuning.timing.edges)
 		board.timing.edges[pin] = edges;

@@ -35,7 +35,7 @@ void checkFilesOrCamera(const Arguments &arguments)
 			"it is not for files");
 	else
 		arguments.refuse({ "--cfa", "--active", "--black-columns", "--black-level",
-				   "--white-level", "--type", "--filter", "--no-bias" },
+				   "--white-level", "--type", "--no-bias" },
 				 "it is only for files");
 }
 

@@ -38,7 +38,7 @@ _interline() {
 	elif [[ $before == --mode ]]; then
 		words=$(_interline_modes)
 	elif [[ $before == calibrate ]]; then
-		words='bias dark flat defects colour all'
+		words='bias dark flat defects colour all list'
 	elif [[ -n $value ]]; then
 		# Such as sim|FILE. Where no word fits, the shell offers files.
 		[[ $value == *'|'* ]] && words=$(tr '|' '\n' <<<"$value" | grep -v '^[A-Z]')

@@ -32,14 +32,15 @@ using ErrorCode = boost::system::error_code;
 
 namespace {
 
-Camera::Calibrator calibratorFor(const DaemonConfig &config)
+Camera::Calibrator calibratorFor(const DaemonConfig &config, Cooler *cooler)
 {
 	const std::string &place = config.source.calibration;
 	if (!place.empty() && access(place.c_str(), R_OK) < 0)
 		throw InputError(place + ": " + std::generic_category().message(errno));
 
-	return [&place](const SourceInfo &info, const Mode &mode) {
-		return Calibrations(place).describeLive(info, mode);
+	return [&place, cooler](const SourceInfo &info, const Mode &mode) {
+		return Calibrations(place).describeLive(
+			info, mode, cooler ? cooler->status().temperature : std::nullopt);
 	};
 }
 
@@ -101,7 +102,8 @@ private:
 Service::Service(const DaemonConfig &config)
 	: config_(config), source_(openSource(config.source)), applications_(source_.makeUser()),
 	  modes_(shim::listModes(*applications_, config.mode)),
-	  camera_(*applications_, calibratorFor(config)), name_(cameraName(config, source_.info()))
+	  camera_(*applications_, calibratorFor(config, source_.cooler())),
+	  name_(cameraName(config, source_.info()))
 {
 }
 
@@ -231,7 +233,7 @@ std::string checkService(const DaemonConfig &config)
 {
 	const std::unique_ptr<FrameSource> source = openSource(config.source);
 	const SourceInfo &info = source->info();
-	const Camera::Calibrator calibrate = calibratorFor(config);
+	const Camera::Calibrator calibrate = calibratorFor(config, nullptr);
 
 	for (const ModeInfo &each : shim::listModes(*source, config.mode))
 		calibrate(info, each.mode);

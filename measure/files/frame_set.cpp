@@ -174,6 +174,13 @@ FrameFiles FrameSet::files(FrameKind kind)
 	return result;
 }
 
+FrameSet FrameSet::where(const std::function<bool(const FrameFile &)> &test) const
+{
+	FrameSet some = *this;
+	std::erase_if(some.files_, std::not_fn(test));
+	return some;
+}
+
 void FrameSet::settle()
 {
 	for (FrameFile *file : files())

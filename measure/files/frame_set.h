@@ -51,6 +51,8 @@ public:
 	/* Those that are not left out, in the order given. */
 	FrameFiles files();
 	FrameFiles files(FrameKind kind);
+	/* A set of only some of the files. */
+	FrameSet where(const std::function<bool(const FrameFile &)> &test) const;
 
 	/*
 	 * Leaves out all that have no use yet. Then it settles one row order, mosaic and white

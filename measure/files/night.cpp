@@ -13,6 +13,7 @@
 #include "measure/calibrating.h"
 #include "still/calibration/correction.h"
 #include "still/calibration/fit.h"
+#include "still/calibration/library.h"
 
 namespace interline::measure {
 
@@ -23,7 +24,7 @@ using Kind = FrameKind;
 /* Seconds. A mechanical shutter's shortest exposure is about a tenth of it. */
 constexpr double kLongestBias = 1;
 /* Dark current doubles over 6 to 8 degrees, so darks so far apart are of two sets. */
-constexpr double kMostDegrees = 6;
+constexpr double kOneSetDegrees = 6;
 
 double exposureOf(const FrameFile *file)
 {
@@ -75,7 +76,7 @@ void checkTemperatures(const FrameFiles &darks)
 		return file->metadata.temperature.value_or(0);
 	};
 	const auto [coldest, warmest] = std::ranges::minmax(stated, {}, degrees);
-	if (degrees(warmest) - degrees(coldest) > kMostDegrees)
+	if (degrees(warmest) - degrees(coldest) > kOneSetDegrees)
 		throw InputError(
 			fmt::format("{}: its temperature is {:g} C, and that of {} is {:g} C",
 				    warmest->path.string(), degrees(warmest),
@@ -258,7 +259,7 @@ void Night::sort()
 
 void Night::open(const Shot &shot)
 {
-	work_.open(shot);
+	work_.open(shot, !darks_.empty());
 	StoredCalibration &calibration = work_.calibration;
 	const formats::Metadata &metadata = shot.metadata;
 	matchRowOrder(calibration, metadata);
@@ -320,7 +321,12 @@ void Night::make()
 		claim(darkFlats_, "dark flat, and for the missing bias");
 	}
 
-	masters.makeFlat(framesOf(flats_), [&](double exposure) {
+	StoredCalibration *home = nullptr;
+	set_.read(flats_.empty() ? flats_ : FrameFiles{ flats_.front() }, [&](const Shot &shot) {
+		check(shot);
+		home = home ? home : &work_.homeOfFlat(shot);
+	});
+	masters.makeFlat(framesOf(flats_), home ? *home : work_.calibration, [&](double exposure) {
 		FrameFiles matching = darkFlats_;
 		std::erase_if(matching, [&](const FrameFile *file) {
 			return !sameExposure(exposureOf(file), exposure);
@@ -341,10 +347,11 @@ std::string Night::calibrate()
 	sort();
 	set_.settle();
 	bool opened = false;
-	set_.read({ set_.files().front() }, [&](const Shot &shot) {
-		if (!std::exchange(opened, true))
-			open(shot);
-	});
+	set_.read({ darks_.empty() ? set_.files().front() : darks_.front() },
+		  [&](const Shot &shot) {
+			  if (!std::exchange(opened, true))
+				  open(shot);
+		  });
 
 	const bool hadBias = work_.masters.hasBias() || !bias_.empty();
 	make();
@@ -358,11 +365,80 @@ std::string Night::calibrate()
 	return set_.account() + work_.summary();
 }
 
+bool isUnlit(const FrameFile &file)
+{
+	return file.verdict.kind == Kind::Bias || file.verdict.kind == Kind::Dark;
+}
+
+/* Whether two frames can go into one master, or a bias beside it. */
+bool belongTogether(const FrameFile &a, const FrameFile &b)
+{
+	const formats::Metadata &one = a.metadata;
+	const formats::Metadata &other = b.metadata;
+	const auto near = [](const std::optional<double> &x, const std::optional<double> &y,
+			     double most) { return !x || !y || std::abs(*x - *y) <= most; };
+	const auto both = [&](Kind kind) {
+		return a.verdict.kind == kind && b.verdict.kind == kind;
+	};
+	return sameSetup(one.setup, other.setup) &&
+	       (!(isUnlit(a) && isUnlit(b)) || near(one.gain, other.gain, kMostDecibels)) &&
+	       (!both(Kind::Dark) || near(one.temperature, other.temperature, kMostDegrees)) &&
+	       (!both(Kind::Flat) || agree(one.filter, other.filter));
+}
+
+/* One file for each set of darks, for each bias that has no darks, and for each set of flats. */
+std::vector<FrameFile> leadersOf(FrameSet &set, const CalibrationRequest &request)
+{
+	std::vector<FrameFile> leaders;
+	for (const auto &[kind, task] : { std::pair(Kind::Dark, Task::Dark),
+					  { Kind::Bias, Task::Bias },
+					  { Kind::Flat, Task::Flat } }) {
+		for (const FrameFile *file : set.files(kind)) {
+			const auto leads = [&](const FrameFile &leader) {
+				return isUnlit(leader) == isUnlit(*file) &&
+				       belongTogether(leader, *file);
+			};
+			const bool wanted = (request.task == task || request.task == Task::All) &&
+					    (kind != Kind::Flat ||
+					     agree(request.filter, file->metadata.filter));
+			if (wanted && std::ranges::none_of(leaders, leads))
+				leaders.push_back(*file);
+		}
+	}
+	return leaders;
+}
+
 } /* namespace */
 
+/* A library takes a night's darks and flats set by set, where one file could hold only one. */
 std::string calibrateFiles(FrameSet &set, const CalibrationRequest &request)
 {
-	return Night(set, request).calibrate();
+	const std::vector<FrameFile> leaders = leadersOf(set, request);
+	const auto unlit = std::ranges::count_if(leaders, isUnlit);
+	if (isCalibrationFile(request.place) || (unlit <= 1 && std::ssize(leaders) - unlit <= 1))
+		return Night(set, request).calibrate();
+
+	std::string account;
+	for (const FrameFile &leader : leaders) {
+		CalibrationRequest part = request;
+		part.task = isUnlit(leader) ? request.task : Task::Flat;
+		FrameSet some = set.where([&](const FrameFile &file) {
+			const Kind kind = file.verdict.kind;
+			const bool serves = isUnlit(leader)
+						    ? isUnlit(file) || kind == Kind::Light
+						    : kind == Kind::Flat || kind == Kind::DarkFlat;
+			const auto first =
+				std::ranges::find_if(leaders, [&](const FrameFile &each) {
+					return each.verdict.kind == kind &&
+					       belongTogether(each, file);
+				});
+			const bool taken = kind == leader.verdict.kind && first != leaders.end() &&
+					   &*first != &leader;
+			return serves && !taken && belongTogether(leader, file);
+		});
+		account += Night(some, part).calibrate();
+	}
+	return account;
 }
 
 } /* namespace interline::measure */

@@ -18,8 +18,8 @@ namespace interline {
 namespace {
 
 constexpr const char *kVersionKey = "ILCALIB";
-/* Version 1 is the same without the conditions. */
-constexpr const char *kCalibrationVersion = "2";
+/* The earlier ones state fewer conditions: version 1 none, and 2 no tuning, gain or place. */
+constexpr unsigned kCalibrationVersion = 3;
 
 struct Layer {
 	const char *name;
@@ -45,6 +45,7 @@ constexpr struct {
 	const char *comment;
 } kNumbers[] = {
 	{ "BLKLEVEL", &Conditions::blackLevel, "[DN] that the planes are above" },
+	{ "GAIN", &Conditions::gain, "[dB] analogue, of the bias and the darks" },
 	{ "DARKTIME", &Conditions::darkExposure, "[s] of the longest darks" },
 	{ "CCD-TEMP", &Conditions::darkTemperature, "[C] of the darks" },
 	{ "ONLYTIME", &Conditions::onlyExposure, "[s] BIAS is a dark frame this long" },
@@ -64,6 +65,7 @@ void addConditions(const Conditions &conditions, std::vector<formats::Keyword> &
 	addText("CAMGAIN", conditions.setup.gain, "the camera's setting");
 	addText("CAMOFFS", conditions.setup.offset, "the camera's setting");
 	addText("BINNING", conditions.setup.binning, "");
+	addText("TUNING", conditions.tuning, "checksum of the tuning");
 	addText("FILTER", conditions.filter, "of the flats");
 	if (conditions.firstRow)
 		addText("FIRSTROW", kFirstRows[size_t(*conditions.firstRow)],
@@ -87,6 +89,7 @@ Conditions conditionsFrom(formats::Header &header)
 {
 	Conditions conditions{
 		.setup = { header["CAMGAIN"], header["CAMOFFS"], header["BINNING"] },
+		.tuning = header["TUNING"],
 		.filter = header["FILTER"],
 		.firstRow = choiceIn<formats::FirstRow>(kFirstRows, header["FIRSTROW"]),
 		.black = choiceIn<formats::BlackSource>(kBlackSources, header["BLKFROM"]),
@@ -166,13 +169,14 @@ void takeUnit(StoredCalibration &calibration, const std::string &name, formats::
 			std::swap(calibration.pattern.*layer.samples, image.samples);
 }
 
-StoredCalibration decode(const formats::InputFile &input)
+StoredCalibration decode(const formats::InputFile &input, bool withPattern)
 {
 	formats::FitsReader file(input);
 	formats::Header header = file.header();
 	if (!header.contains(kVersionKey))
 		throw InputError("not a calibration file");
-	if (header[kVersionKey] != kCalibrationVersion && header[kVersionKey] != "1")
+	if (const std::optional<double> version = formats::number(header[kVersionKey]);
+	    !(version >= 1 && version <= kCalibrationVersion))
 		throw InputError(
 			fmt::format("it is of version {}, and this Interline reads up to {}",
 				    header[kVersionKey], kCalibrationVersion));
@@ -185,17 +189,54 @@ StoredCalibration decode(const formats::InputFile &input)
 	calibration.subject.mode = ModeName::stated(header["READOUTM"]);
 	calibration.subject.mosaic = header["MOSAIC"];
 	calibration.subject.size = { number("WIDTH"), number("HEIGHT") };
+	calibration.subject.origin = formats::originOf(header);
 	calibration.conditions = conditionsFrom(header);
 
 	constexpr const char *kDamaged = "the file is damaged or cut short";
 	if (!file.intact())
 		throw InputError(kDamaged);
 	for (unsigned units = number("NEXTEND"); units; units--) {
-		if (!file.next() || !file.intact())
+		if (!file.next())
 			throw InputError(kDamaged);
-		takeUnit(calibration, file.header()["EXTNAME"], file.image());
+		const std::string name = file.header()["EXTNAME"];
+		calibration.stored.insert(name);
+		if (!withPattern && name != "COLOUR")
+			continue;
+		if (!file.intact())
+			throw InputError(kDamaged);
+		takeUnit(calibration, name, file.image());
 	}
 	return calibration;
+}
+
+StoredCalibration readCalibration(const std::filesystem::path &file, bool withPattern)
+{
+	formats::InputFile input(file, formats::kMaxFileBytes);
+	const bool fits = input.read(6) == "SIMPLE" && input.size() > 0;
+	try {
+		if (!fits)
+			throw InputError("not a calibration file");
+		StoredCalibration calibration = decode(input, withPattern);
+		calibration.file = file;
+		return calibration;
+	} catch (const InputError &error) {
+		throw InputError(file.string() + ": " + error.what());
+	}
+}
+
+/* Margins count too, since another program's window is a part of all that the camera reads. */
+std::optional<std::pair<unsigned, unsigned>> placeOf(const Shot &shot)
+{
+	const formats::Metadata &metadata = shot.metadata;
+	if (!metadata.origin || metadata.ours || !shot.stored)
+		return std::nullopt;
+
+	const Area active = shot.stored->activeArea();
+	const bool topFirst = metadata.fits.firstRow == formats::FirstRow::Top;
+	return std::pair(
+		metadata.origin->first + active.x,
+		metadata.origin->second +
+			(topFirst ? active.y : shot.stored->height - active.y - active.height));
 }
 
 } /* namespace */
@@ -203,25 +244,37 @@ StoredCalibration decode(const formats::InputFile &input)
 StoredCalibration::Subject::Subject(const Shot &shot)
 	: sensor(shot.metadata.sensor),
 	  mode(shot.metadata.mode), size{ shot.source.layout.width(), shot.source.layout.height() },
-	  mosaic(formats::mosaicText(shot.source.layout.mosaic))
+	  mosaic(formats::mosaicText(shot.source.layout.mosaic)), origin(placeOf(shot))
 {
 }
 
 std::string StoredCalibration::Subject::text() const
 {
-	return fmt::format("{} ({}x{}, {})",
-			   sensor.empty() ? "an unnamed sensor"
-					  : sensor + " in mode " + mode.text(),
-			   size.width, size.height, mosaic);
+	const bool moved = origin && *origin != std::pair(0U, 0U);
+	return fmt::format(
+		"{} ({}x{}{}, {})",
+		sensor.empty() ? "an unnamed sensor" : sensor + " in mode " + mode.text(),
+		size.width, size.height,
+		moved ? fmt::format("+{}+{}", origin->first, origin->second) : "", mosaic);
+}
+
+bool StoredCalibration::fitsTuning(const formats::Metadata &frame) const
+{
+	return conditions.tuning.empty() || frame.tuning.empty() ||
+	       conditions.tuning == frame.tuning;
 }
 
 void StoredCalibration::check(const Shot &shot) const
 {
 	const Subject wanted(shot);
 	if (lowerCase(subject.sensor) != lowerCase(wanted.sensor) || subject.mode != wanted.mode ||
-	    subject.size != wanted.size || subject.mosaic != wanted.mosaic)
+	    subject.size != wanted.size || subject.mosaic != wanted.mosaic ||
+	    (subject.origin && wanted.origin && subject.origin != wanted.origin))
 		throw InputError(fmt::format("{}: the calibration is for {}, not for {}", file,
 					     subject.text(), wanted.text()));
+	if (!fitsTuning(shot.metadata))
+		refuse("was made with another tuning, which may have moved the picture; calibrate "
+		       "again");
 }
 
 void StoredCalibration::refuse(const std::string &cause) const
@@ -229,19 +282,21 @@ void StoredCalibration::refuse(const std::string &cause) const
 	throw InputError(fmt::format("the calibration {} {}", file, cause));
 }
 
+void sortDefects(std::vector<pipeline::Point> &defects)
+{
+	std::ranges::sort(defects, {},
+			  [](pipeline::Point point) { return std::pair(point.y, point.x); });
+	defects.erase(std::unique(defects.begin(), defects.end()), defects.end());
+}
+
 StoredCalibration loadCalibration(const std::filesystem::path &file)
 {
-	formats::InputFile input(file, formats::kMaxFileBytes);
-	const bool fits = input.read(6) == "SIMPLE" && input.size() > 0;
-	try {
-		if (!fits)
-			throw InputError("not a calibration file");
-		StoredCalibration calibration = decode(input);
-		calibration.file = file;
-		return calibration;
-	} catch (const InputError &error) {
-		throw InputError(file.string() + ": " + error.what());
-	}
+	return readCalibration(file, true);
+}
+
+StoredCalibration surveyCalibration(const std::filesystem::path &file)
+{
+	return readCalibration(file, false);
 }
 
 std::string encodeCalibration(const StoredCalibration &calibration)
@@ -250,7 +305,7 @@ std::string encodeCalibration(const StoredCalibration &calibration)
 	const Units units = unitsOf(calibration);
 
 	std::vector<formats::Keyword> keywords = {
-		{ kVersionKey, kCalibrationVersion, false,
+		{ kVersionKey, std::to_string(kCalibrationVersion), false,
 		  "version of Interline's calibration file" },
 		{ "DETECTOR", subject.sensor, true, "sensor" },
 		{ "READOUTM", subject.mode.text(), true, "readout mode" },
@@ -259,6 +314,12 @@ std::string encodeCalibration(const StoredCalibration &calibration)
 		{ "HEIGHT", std::to_string(subject.size.height), false, "of the picture" },
 		{ "NEXTEND", std::to_string(units.size()), false, "images that follow" }
 	};
+	if (subject.origin) {
+		keywords.push_back(
+			{ "XORGSUBF", std::to_string(subject.origin->first), false, "" });
+		keywords.push_back(
+			{ "YORGSUBF", std::to_string(subject.origin->second), false, "" });
+	}
 	addConditions(calibration.conditions, keywords);
 
 	formats::FitsWriter file;

@@ -5,6 +5,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -24,12 +25,17 @@ struct StoredCalibration {
 		ModeName mode;
 		pipeline::Size size;
 		std::string mosaic;
+		/* Of another program's frames, as for Metadata::origin. Ours have it in the mode.
+		 */
+		std::optional<std::pair<unsigned, unsigned>> origin;
 	};
 
 	/* What is known of the frames that it was made from. Each is empty if nothing is. */
 	struct Conditions {
 		formats::Setup setup;
-		std::string filter;			   /* of the flats */
+		std::string tuning;
+		std::optional<double> gain; /* analogue, in dB, of our own bias and dark frames */
+		std::string filter;	    /* of the flats */
 		std::optional<formats::FirstRow> firstRow; /* of FITS files */
 		/* The black that the planes are above, and its level in DN if that is fixed. */
 		std::optional<formats::BlackSource> black;
@@ -41,6 +47,7 @@ struct StoredCalibration {
 		std::optional<double> electronsPerDn; /* measured, at a gain of 1 */
 	};
 
+	bool fitsTuning(const formats::Metadata &frame) const;
 	/* Throws InputError if it was made for something else. */
 	void check(const Shot &shot) const;
 	/* Throws an InputError such as "the calibration FILE has no bias". */
@@ -51,10 +58,17 @@ struct StoredCalibration {
 	Conditions conditions;
 	pipeline::Calibration pattern;
 	std::vector<ColourMatrix> colour; /* by rising temperature; empty keeps the sensor's */
+	/* The images that the file had, by their names, such as "DARK". */
+	std::set<std::string> stored;
 };
+
+/* Row by row, and each once. */
+void sortDefects(std::vector<pipeline::Point> &defects);
 
 /* Throws InputError, also for a file whose checksums fail. */
 StoredCalibration loadCalibration(const std::filesystem::path &file);
+/* The same without its pattern, and so quickly. */
+StoredCalibration surveyCalibration(const std::filesystem::path &file);
 
 /* The bytes of its file. */
 std::string encodeCalibration(const StoredCalibration &calibration);

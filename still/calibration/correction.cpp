@@ -14,6 +14,7 @@
 #include "formats/keywords.h"
 #include "pipeline/colour/pattern.h"
 #include "still/calibration/fit.h"
+#include "still/calibration/library.h"
 
 namespace interline {
 
@@ -24,8 +25,6 @@ using pipeline::Stage;
 
 /* The darks' read noise is scaled up with them, and by this factor it is likely to show. */
 constexpr double kMostScaling = 10;
-/* Dark current changes by a quarter over this many degrees. */
-constexpr double kMostDegrees = 3;
 
 std::string seconds(double time)
 {
@@ -51,6 +50,8 @@ void checkDark(const StoredCalibration &calibration, const formats::Metadata &me
 		warnings.push_back(fmt::format(
 			"darks of {} are scaled to {}, and their noise with them",
 			seconds(*conditions.darkExposure), seconds(*metadata.exposure)));
+	if (!conditions.darkTemperature && metadata.setPoint)
+		warnings.emplace_back("it was cooled, and the darks state no temperature");
 	if (conditions.darkTemperature && metadata.temperature &&
 	    std::abs(*conditions.darkTemperature - *metadata.temperature) > kMostDegrees)
 		warnings.push_back(
@@ -186,6 +187,12 @@ void Correction::keepWhatIsNeeded(const Shot &shot)
 		pattern.bias.clear();
 	}
 
+	/* Before the exposure, it is not known how much of a gain will be analogue. */
+	if (shot.frame.fields[0].samples && conditions.gain && metadata.gain && needs('D') &&
+	    std::abs(*conditions.gain - *metadata.gain) > kMostDecibels)
+		warnings.push_back(fmt::format(
+			"bias and dark are scaled from a gain of {:.1f} dB to {:.1f} dB",
+			*conditions.gain, *metadata.gain));
 	if (needs('D'))
 		checkDark(calibration_, metadata, warnings);
 	else
@@ -195,6 +202,20 @@ void Correction::keepWhatIsNeeded(const Shot &shot)
 		checkSetting(calibration_, "filter", conditions.filter, metadata.filter);
 	else
 		pattern.flat.clear();
+}
+
+void Correction::tellSources(const StoredCalibration &darks, const StoredCalibration *flat)
+{
+	std::vector<std::string> parts;
+	if (letters.find_first_of("BD") != std::string::npos && !darksText(darks).empty())
+		parts.push_back(fmt::format("{} from {}", darksText(darks), darks.file));
+	if (flat && letters.ends_with('F'))
+		parts.push_back(fmt::format("{} from {}", flatText(*flat), flat->file));
+	if (parts.empty())
+		return;
+
+	sources = fmt::format("taking the {}", fmt::join(parts, ", and the "));
+	history.insert(history.begin() + 1, formats::printable("Interline: " + sources));
 }
 
 bool Correction::changesPixels() const
@@ -214,7 +235,16 @@ void Correction::inform(Shot &shot) const
 
 void Correction::apply(const Shot &shot, LinearImage &plane) const
 {
+	/* A flat would take a clipped pixel below white, each colour by another amount. */
+	constexpr double kClipped = 0.99;
+	std::vector<size_t> clipped;
+	for (size_t i = 0; stages_.has(Stage::Colour) && i < plane.samples.size(); i++)
+		if (plane.samples[i] >= kClipped * plane.whiteLevel)
+			clipped.push_back(i);
+
 	applyPattern(calibration_.pattern, shot, plane);
+	for (const size_t i : clipped)
+		plane.samples[i] = std::max<float>(plane.samples[i], plane.whiteLevel);
 	if (stages_.has(Stage::Defects))
 		repairDefects(calibration_.pattern.defects, shot.source.layout.mosaic, plane);
 }

@@ -29,6 +29,9 @@ public:
 	 */
 	Correction(StoredCalibration calibration, const Shot &shot, pipeline::Stages stages);
 
+	/* Says which files the parts are from, in `sources` and in the history. */
+	void tellSources(const StoredCalibration &darks, const StoredCalibration *flat);
+
 	bool changesPixels() const;
 	/* Adds what the calibration knows of the camera: its colours, and electrons for a DN. */
 	void inform(Shot &shot) const;
@@ -43,6 +46,7 @@ public:
 	/* What it does, for a header: as in Metadata::calibrated, and in words. */
 	std::string letters;
 	std::vector<std::string> history;
+	std::string sources;
 
 private:
 	void keepWhatIsNeeded(const Shot &shot);

@@ -16,18 +16,9 @@ namespace {
 
 using formats::FirstRow;
 
-/* Subject::mosaic, seen from the other end. */
-std::string turnedOver(const std::string &mosaic, unsigned height)
+Mosaic mosaicOf(const StoredCalibration &calibration)
 {
-	std::vector<std::string> rows(1);
-	for (const char letter : mosaic) {
-		if (letter == '/')
-			rows.emplace_back();
-		else
-			rows.back() += letter;
-	}
-	std::rotate(rows.begin(), rows.begin() + height % rows.size(), rows.end());
-	return fmt::format("{}", fmt::join(rows.rbegin(), rows.rend(), "/"));
+	return formats::mosaicFromText(calibration.subject.mosaic);
 }
 
 void cut(std::vector<float> &plane, unsigned width, const pipeline::Rectangle &part)
@@ -51,33 +42,43 @@ void cut(std::vector<pipeline::Point> &points, const pipeline::Rectangle &part)
 	});
 }
 
-/* A calibration of the whole picture serves each of its windows. */
+/* Where the shot's picture begins in the calibration's, if it is known to be a window of it. */
+std::optional<std::pair<int64_t, int64_t>> cornerIn(const StoredCalibration::Subject &whole,
+						    const Shot &shot)
+{
+	const StoredCalibration::Subject part(shot);
+	const Readout &readout = part.mode.readout;
+	if (readout.window && part.mode != whole.mode && wholePicture(part.mode) == whole.mode)
+		return std::pair(readout.window->x / std::max(readout.binX, 1U),
+				 readout.window->y / std::max(readout.binY, 1U));
+	if (!part.origin || part.size == whole.size)
+		return std::nullopt;
+
+	const auto [left, first] = whole.origin.value_or(std::pair(0U, 0U));
+	const int64_t y = int64_t{ part.origin->second } - first;
+	const bool topFirst = shot.metadata.fits.firstRow == FirstRow::Top;
+	return std::pair(int64_t{ part.origin->first } - left,
+			 topFirst ? y : int64_t{ whole.size.height } - part.size.height - y);
+}
+
 void narrowTo(const Shot &shot, StoredCalibration &calibration)
 {
 	StoredCalibration::Subject &subject = calibration.subject;
-	const ModeName &mode = shot.metadata.mode;
-	if (mode == subject.mode || wholePicture(mode) != subject.mode)
+	const StoredCalibration::Subject wanted(shot);
+	const auto [x, y] = cornerIn(subject, shot).value_or(std::pair(-1, -1));
+	if (std::min(x, y) < 0 || x + wanted.size.width > subject.size.width ||
+	    y + wanted.size.height > subject.size.height)
 		return;
 
-	const FrameLayout &layout = shot.source.layout;
-	const Area window = mode.readout.window.value_or(Area{});
-	const pipeline::Rectangle part = { { window.x / std::max(mode.readout.binX, 1U),
-					     window.y / std::max(mode.readout.binY, 1U) },
-					   { layout.width(), layout.height() } };
-	const Mosaic mosaic =
-		formats::shifted(layout.mosaic, -int(part.corner.x), -int(part.corner.y));
-	if (formats::mosaicText(mosaic) != subject.mosaic ||
-	    uint64_t{ part.corner.x } + part.size.width > subject.size.width ||
-	    uint64_t{ part.corner.y } + part.size.height > subject.size.height)
-		return;
-
+	const pipeline::Rectangle part = { { unsigned(x), unsigned(y) }, wanted.size };
 	pipeline::Calibration &pattern = calibration.pattern;
 	for (std::vector<float> *plane : { &pattern.bias, &pattern.dark, &pattern.flat })
 		cut(*plane, subject.size.width, part);
 	cut(pattern.defects, part);
-	subject.mode = mode;
-	subject.size = part.size;
-	subject.mosaic = formats::mosaicText(layout.mosaic);
+	subject.mosaic = formats::mosaicText(formats::shifted(mosaicOf(calibration), x, y));
+	subject.mode = wanted.mode;
+	subject.size = wanted.size;
+	subject.origin = wanted.origin;
 }
 
 /*
@@ -105,8 +106,8 @@ void fit(StoredCalibration &calibration, Shot &shot)
 {
 	matchRowOrder(calibration, shot.metadata);
 	checkSetup(calibration, shot.metadata);
-	agreeOnMosaic(calibration.subject, shot);
 	narrowTo(shot, calibration);
+	agreeOnMosaic(calibration.subject, shot);
 	calibration.check(shot);
 }
 
@@ -125,13 +126,24 @@ bool comparableGains(const std::string &a, const std::string &b)
 	return a.substr(0, a.find(' ')) == b.substr(0, b.find(' '));
 }
 
+bool agree(const std::string &a, const std::string &b)
+{
+	return a.empty() || b.empty() ||
+	       lowerCase(formats::printable(a)) == lowerCase(formats::printable(b));
+}
+
 void checkSetting(const StoredCalibration &calibration, const char *what, const std::string &ours,
 		  const std::string &frames)
 {
-	if (!ours.empty() && !frames.empty() &&
-	    lowerCase(formats::printable(ours)) != lowerCase(formats::printable(frames)))
+	if (!agree(ours, frames))
 		calibration.refuse(fmt::format("is for the {} {}, not for {}", what, quote(ours),
 					       quote(frames)));
+}
+
+bool sameSetup(const formats::Setup &a, const formats::Setup &b)
+{
+	return agree(a.offset, b.offset) && agree(a.binning, b.binning) &&
+	       (!comparableGains(a.gain, b.gain) || agree(a.gain, b.gain));
 }
 
 void checkSetup(const StoredCalibration &calibration, const formats::Metadata &metadata)
@@ -161,7 +173,8 @@ void matchRowOrder(StoredCalibration &calibration, const formats::Metadata &meta
 					 plane->end() - (y + 1) * width);
 	for (pipeline::Point &defect : pattern.defects)
 		defect.y = height - 1 - defect.y;
-	calibration.subject.mosaic = turnedOver(calibration.subject.mosaic, height);
+	calibration.subject.mosaic =
+		formats::mosaicText(formats::turnedOver(mosaicOf(calibration), height));
 	ours = frames;
 }
 

@@ -9,6 +9,11 @@
 
 namespace interline {
 
+/* Dark current changes by a quarter over this many degrees. */
+constexpr double kMostDegrees = 3;
+/* Analogue gains that are no further apart count as one. */
+constexpr double kMostDecibels = 0.5;
+
 /*
  * Cuts and turns the calibration until each of its pixels is the shot's. Where the shot's header
  * reads two ways, it may take the other. Throws InputError if it was made for something else.
@@ -21,11 +26,13 @@ ModeName wholePicture(ModeName mode);
 /* Whether two values of Setup::gain are on one scale. */
 bool comparableGains(const std::string &a, const std::string &b);
 
-/* Throws InputError if both state the setting, and differ in it. */
+/* False if both state a setting, and differ in it. The second then throws InputError. */
+bool agree(const std::string &a, const std::string &b);
 void checkSetting(const StoredCalibration &calibration, const char *what, const std::string &ours,
 		  const std::string &frames);
 
-/* Throws InputError if the frame was taken with another gain, offset or binning. */
+/* Whether they agree in gain, offset and binning. The second throws InputError if not. */
+bool sameSetup(const formats::Setup &a, const formats::Setup &b);
 void checkSetup(const StoredCalibration &calibration, const formats::Metadata &metadata);
 
 /*

@@ -1,13 +1,15 @@
 /* SPDX-License-Identifier: MIT */
-/* Where calibrations are kept: a folder for each camera, with a file for each mode. */
+/* The one way from a user's wish to a frame's correction. */
 
 #include "still/calibration/store.h"
 
 #include <algorithm>
-#include <cctype>
-#include <cstdlib>
+#include <functional>
 
-#include "formats/image_file.h"
+#include <fmt/core.h>
+
+#include "base/error.h"
+#include "base/log.h"
 #include "still/calibration/fit.h"
 
 namespace interline {
@@ -16,54 +18,88 @@ namespace fs = std::filesystem;
 
 namespace {
 
-/* Names come from files, and must not lead out of the folder. */
-std::string fileName(std::string name)
+using Reader = std::function<StoredCalibration(const fs::path &)>;
+
+/* A flat is the same at any gain and offset. */
+void takeFlat(StoredCalibration other, Shot &shot, StoredCalibration &calibration)
 {
-	std::transform(name.begin(), name.end(), name.begin(), [](unsigned char c) {
-		return std::isalnum(c) || c == '-' ? std::tolower(c) : '_';
-	});
-	return name.empty() ? "default" : name;
+	other.conditions.setup = { .binning = other.conditions.setup.binning };
+	fit(other, shot);
+	calibration.pattern.flat = std::move(other.pattern.flat);
+	calibration.conditions.filter = other.conditions.filter;
+
+	std::vector<pipeline::Point> &defects = calibration.pattern.defects;
+	std::ranges::copy(other.pattern.defects, std::back_inserter(defects));
+	sortDefects(defects);
 }
 
-Correction correctionFor(StoredCalibration calibration, Shot &shot, pipeline::Stages stages)
+Correction correctionFrom(const Shelf &shelf, Shot &shot, pipeline::Stages stages,
+			  const Reader &read)
 {
+	const bool needsFlat = stages.has(pipeline::Stage::Calibration) &&
+			       shot.metadata.calibrated.find('F') == std::string::npos;
+	const StoredCalibration &darks = *shelf.darks();
+	const StoredCalibration *flat = needsFlat ? shelf.flat() : nullptr;
+
+	StoredCalibration calibration = read(darks.file);
 	fit(calibration, shot);
+	if (flat != &darks)
+		calibration.pattern.flat = std::vector<float>();
+	if (flat && flat != &darks)
+		takeFlat(read(flat->file), shot, calibration);
+	if (const StoredCalibration *colour = shelf.colour(); colour && calibration.colour.empty())
+		calibration.colour = colour->colour;
+
 	Correction correction(std::move(calibration), shot, stages);
 	correction.inform(shot);
+	if (stages.has(pipeline::Stage::Calibration))
+		correction.tellSources(darks, flat);
+	if (needsFlat && !flat && shelf.hasFlats())
+		correction.warnings.emplace_back(
+			"it states no filter, so none of the flats is applied");
 	return correction;
 }
 
 } /* namespace */
 
-fs::path calibrationFolder(const std::string &camera)
-{
-	const char *state = std::getenv("INTERLINE_STATE_DIR");
-	return fs::path(state && *state ? state : "/var/lib/interline") / fileName(camera);
-}
-
-fs::path calibrationFile(const fs::path &place, const ModeName &mode)
-{
-	std::error_code unreadable;
-	if (formats::fileType(place) == formats::FileType::Fits ||
-	    fs::is_regular_file(place, unreadable))
-		return place;
-	return place / (fileName(mode.text()) + ".fits");
-}
-
 /* A camera's own calibration is only for its raw frames. */
-std::optional<fs::path> Calibrations::find(const formats::Metadata &frame) const
+std::optional<Shelf> Calibrations::find(const Shot &shot, bool required) const
 {
+	formats::Metadata frame = shot.metadata;
 	if (place_ == "none" ||
-	    (place_.empty() && (frame.camera.empty() || !frame.calibrated.empty())))
+	    (place_.empty() && (frame.camera.empty() || !frame.calibrated.empty() || shot.tiled())))
 		return std::nullopt;
 
 	const fs::path place = place_.empty() ? calibrationFolder(frame.camera) : fs::path(place_);
-	std::error_code unreadable;
-	for (const ModeName &mode : { frame.mode, wholePicture(frame.mode) })
-		if (const fs::path file = calibrationFile(place, mode);
-		    fs::exists(file, unreadable))
-			return file;
-	return std::nullopt;
+	std::string lack;
+	for (const ModeName &mode : { shot.metadata.mode, wholePicture(shot.metadata.mode) }) {
+		frame.mode = mode;
+		Shelf shelf(place, frame);
+		if (!shelf.empty())
+			return shelf;
+		if (const StoredCalibration *outdated = shelf.outdated())
+			lack = fmt::format(
+				"the calibration {} was made with another tuning, which may have "
+				"moved the picture; calibrate again",
+				outdated->file);
+	}
+
+	if (!required) {
+		if (!lack.empty())
+			log::warning(lack + ". It is not applied");
+		return std::nullopt;
+	}
+	if (!lack.empty())
+		throw InputError(lack);
+	if (std::error_code absent; !fs::exists(place, absent))
+		throw InputError(fmt::format(
+			"cannot read the calibration {}: there is no such file or folder", place_));
+	throw InputError(fmt::format("{} has no calibration for {}, which would be {}; 'interline "
+				     "calibrate list' shows what it has",
+				     place_,
+				     frame.mode == ModeName{} ? "frames of other programs"
+							      : "mode " + frame.mode.text(),
+				     calibrationFile(place, frame.mode).filename().string()));
 }
 
 StoredCalibration Calibrations::read(const fs::path &file)
@@ -79,18 +115,25 @@ StoredCalibration Calibrations::read(const fs::path &file)
 
 std::optional<Correction> Calibrations::load(Shot &shot, pipeline::Stages stages)
 {
-	const std::optional<fs::path> file = find(shot.metadata);
-	if (place_ == "none" || (place_.empty() && (!file || shot.tiled())))
+	const std::optional<Shelf> shelf = find(shot, !place_.empty());
+	if (!shelf)
 		return std::nullopt;
-	return correctionFor(read(file.value_or(calibrationFile(place_, shot.metadata.mode))), shot,
-			     stages);
+	return correctionFrom(*shelf, shot, stages, std::bind_front(&Calibrations::read, this));
 }
 
-pipeline::Source Calibrations::describeLive(const SourceInfo &info, const Mode &mode) const
+pipeline::Source Calibrations::describeLive(const SourceInfo &info, const Mode &mode,
+					    std::optional<double> temperature) const
 {
 	Shot shot = shotOf(info, mode);
-	if (const std::optional<fs::path> file = find(shot.metadata))
-		correctionFor(loadCalibration(*file), shot, pipeline::Stages::all()).handOver(shot);
+	shot.metadata.temperature = temperature;
+	if (const std::optional<Shelf> shelf = find(shot, false)) {
+		Correction correction =
+			correctionFrom(*shelf, shot, pipeline::Stages::all(), loadCalibration);
+		if (!correction.sources.empty())
+			log::info(correction.sources);
+		std::ranges::for_each(correction.warnings, log::warning);
+		correction.handOver(shot);
+	}
 	return std::move(shot.source);
 }
 

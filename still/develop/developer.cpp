@@ -76,6 +76,8 @@ Developer::Developer(Shot &first, const Recipe &recipe, Calibrations &calibratio
 
 	look_.config.stages = recipe.stages.value_or(Stages{});
 	correction_ = calibrations.load(first, look_.config.stages);
+	if (correction_ && !correction_->sources.empty() && calibrations.chooses())
+		warnings.push_back(correction_->sources);
 	if (correction_)
 		std::ranges::copy(correction_->warnings, std::back_inserter(warnings));
 	chooseLook(first);

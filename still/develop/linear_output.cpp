@@ -71,6 +71,8 @@ void describeSteps(formats::Metadata &metadata, pipeline::Stages stages,
 		   const Correction *correction)
 {
 	metadata.whiteLevel.reset();
+	std::erase_if(metadata.fits.cards,
+		      [](const std::string &card) { return card.starts_with("SATURATE"); });
 	metadata.lightKelvin = metadata.lightRed = metadata.lightBlue = std::nullopt;
 	if (stages.has(Stage::Black)) {
 		metadata.blackRemoved |= metadata.blackSource != formats::BlackSource::Unknown;

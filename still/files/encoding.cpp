@@ -99,6 +99,7 @@ std::string describeAsJson(const SourceInfo &info)
 		{ "mechanical_shutter", info.mechanicalShutter },
 		{ "max_gain", info.maxGain },
 		{ "adjustable", info.adjustable },
+		{ "tuning", info.tuning },
 	};
 	return json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
@@ -114,7 +115,8 @@ SourceInfo infoFromJson(std::string_view text, const Sensor &sensor)
 					json.at("saturation") },
 			    .mechanicalShutter = json.at("mechanical_shutter"),
 			    .maxGain = json.at("max_gain"),
-			    .adjustable = json.at("adjustable") };
+			    .adjustable = json.at("adjustable"),
+			    .tuning = json.value("tuning", "") };
 
 	info.sensor.modes.clear();
 	if (json.at("modes").size() <= sensor.modes.size()) {

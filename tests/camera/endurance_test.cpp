@@ -134,7 +134,9 @@ TEST(Endurance, ACalibrationIsNeverHeldTwice)
 
 	mostBytesToStart(describe);
 	const Calibrations stored(dir / "all.fits");
-	const size_t most = mostBytesToStart(std::bind_front(&Calibrations::describeLive, &stored));
+	const size_t most = mostBytesToStart([&](const SourceInfo &info, const Mode &each) {
+		return stored.describeLive(info, each, {});
+	});
 	EXPECT_GT(most, 3 * plane);
 	/* And the first to be packed, at half the size. */
 	EXPECT_LT(most, 3.7 * plane);

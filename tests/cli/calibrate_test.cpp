@@ -148,14 +148,14 @@ TEST_F(Calibrate, IsRefusedForAnotherSensorOrModeOrIfDamaged)
 		head -c -3000 camera/field.fits >short.fits
 		cp camera/field.fits flipped.fits
 		printf xxxx | dd of=flipped.fits bs=1 seek=100000 conv=notrunc status=none
-		sed 's/^\(.*ILCALIB = *\)2/\13/' camera/field.fits >later.fits)");
+		sed 's/^\(.*ILCALIB = *\)3/\14/' camera/field.fits >later.fits)");
 
 	expectRefusal(other + "camera --sensor icx639bka", "is for icx209ak in mode field");
 	expectRefusal(other + "camera/field.fits --sensor icx209ak --mode frame", "not for");
 	expectRefusal(other + "camera --sensor icx209ak --mode frame", "frame.fits");
 	expectRefusal(other + "short.fits --sensor icx209ak", "cut short");
 	expectRefusal(other + "flipped.fits --sensor icx209ak", "damaged");
-	expectRefusal(other + "later.fits --sensor icx209ak", "version 3");
+	expectRefusal(other + "later.fits --sensor icx209ak", "version 4");
 	expectRefusal("interline develop a.dng --calibration camera -o a.png", "not for icx077ak");
 	expectRefusal(kCalibrate + "bias -o camera", "not for icx077ak");
 }
@@ -189,6 +189,79 @@ TEST_F(Calibrate, IsStoredForTheDaemonsCameraAndFoundAgain)
 	EXPECT_GT(slope("plain.png"), 50);
 	EXPECT_LT(slope("live.png"), 10);
 	EXPECT_LT(slope("file.png"), 10);
+}
+
+TEST_F(Calibrate, ACamerasDarksKnowTheirTemperature)
+{
+	const std::string camera = kSmall + "--window 96x64+8+8 --seed 1 ";
+	succeed("interline calibrate bias --frames 5 -o lib" + camera);
+	const std::string summary =
+		succeed("interline calibrate dark --frames 5 --exposure 20s -o lib" + camera);
+	EXPECT_NE(summary.find("relative to the optical black"), std::string::npos) << summary;
+	succeed("interline capture --temperature 5C --exposure 20s --type dark -o cold.fits" +
+		camera + "\ninterline capture --exposure 20s --type dark -o warm.fits" + camera);
+	const auto develop = [&](const std::string &name) {
+		const std::string said = shell("interline develop --calibration lib --stages "
+					       "black,calibration -o out.fits " +
+					       name)
+						 .err;
+		return std::pair(std::ranges::max(read("out.fits").samples, {},
+						  [](float value) { return std::abs(value); }),
+				 said);
+	};
+
+	const auto [wrong, doubt] = develop("cold.fits");
+	EXPECT_NE(doubt.find("the darks at 25.0 C"), std::string::npos) << doubt;
+	succeed("interline calibrate dark --frames 5 --exposure 20s --temperature 5C -o lib" +
+		camera);
+	const auto [right, told] = develop("cold.fits");
+	EXPECT_EQ(told.find("not scaled"), std::string::npos) << told;
+	EXPECT_LT(std::abs(right), std::abs(wrong) / 2);
+	EXPECT_NE(develop("warm.fits").second.find("bias and dark at 25.0 C"), std::string::npos);
+
+	const std::string live =
+		shell("interline capture --temperature 5C --calibration lib -o a.png" + camera).err;
+	EXPECT_NE(live.find("+0db_5c.fits"), std::string::npos) << live;
+}
+
+TEST_F(Calibrate, OneOfAnotherTuningIsNeverApplied)
+{
+	writeFile(dir / "tuning.yaml",
+		  "version: 1\nsensor: icx077ak\nconverter: adc\nlatency: 3\n");
+	const std::string camera = kSmall + "--window 96x64+8+8 ";
+	const std::string tuned = camera + "--tuning tuning.yaml ";
+	succeed("interline calibrate bias --frames 2 -o state/sim" + camera +
+		"\ninterline capture --exposure 1ms --calibration none -o a.fits" + tuned);
+	expectRefusal("interline develop a.fits --calibration state/sim -o b.fits",
+		      "another tuning");
+
+	/* The camera's own is left out, so that the camera still gives pictures. */
+	const Outcome own = shell("interline develop a.fits --stages black,calibration -o b.fits");
+	EXPECT_NE(own.err.find("It is not applied"), std::string::npos) << own.err;
+	EXPECT_EQ(read("b.fits").metadata.calibrated, "");
+
+	succeed("interline calibrate bias --frames 2 -o state/sim" + tuned +
+		"\ninterline develop a.fits --stages black,calibration -o b.fits");
+	EXPECT_EQ(read("b.fits").metadata.calibrated, "B");
+	EXPECT_EQ(succeed("interline calibrate list | grep -c 'bias for'"), "2\n");
+}
+
+TEST_F(Calibrate, AnOutputThatCannotBeWrittenIsFoundBeforeAnyExposure)
+{
+	/* These would take the simulator days. */
+	const std::string command = "timeout 100 interline calibrate bias --frames 10000 --board "
+				    "sim --sensor icx453aq -o ";
+	succeed("touch plain; mkdir -p taken/full.fits");
+	for (const char *place : { "/proc/self/c.fits", "plain/library", "taken" })
+		EXPECT_EQ(shell(command + place).status, 2) << place;
+}
+
+TEST_F(Calibrate, AMissingOneIsNamed)
+{
+	succeed("interline calibrate bias --frames 2 -o lib" + kSmall +
+		"\ninterline capture --bin 2 -o a.fits" + kSmall);
+	expectRefusal("interline develop a.fits --calibration lib -o b.fits",
+		      "lib has no calibration for mode field:bin2x2");
 }
 
 } /* namespace */

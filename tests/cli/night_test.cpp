@@ -459,6 +459,179 @@ TEST_F(Night, FiveHundredFramesTakeTheMemoryOfFifty)
 	EXPECT_LT(memoryFor(500), memoryFor(50) + 3000);
 }
 
+/* Dark current is 3 DN a second at 0 C and 1 at -10 C. The filter Ha shades the left half. */
+class Library : public Night
+{
+protected:
+	static ValueAt level(double seconds, double rate, double light, bool shaded,
+			     double offset = 0)
+	{
+		return [=](unsigned x, unsigned) {
+			return biasAt(x) + offset + seconds * rate +
+			       light * (shaded ? x < 48 ? 0.8 : 1.2 : 1);
+		};
+	}
+
+	Library()
+	{
+		series("n/b", { "IMAGETYP='Bias'", "GAIN=120" }, 0, level(0, 0, 0, false));
+		series("n/high", { "IMAGETYP='Bias'", "GAIN=200" }, 0, level(0, 0, 0, false, 300));
+		series("n/warm", { "IMAGETYP='Dark'", "GAIN=120", "CCD-TEMP=0" }, 100,
+		       level(100, 3, 0, false));
+		series("n/cold", { "IMAGETYP='Dark'", "GAIN=120", "CCD-TEMP=-10" }, 100,
+		       level(100, 1, 0, false));
+		series("n/loud", { "IMAGETYP='Dark'", "GAIN=200", "CCD-TEMP=-10" }, 100,
+		       level(100, 2, 0, false, 300));
+		series("n/ha", { "IMAGETYP='Flat'", "GAIN=120", "FILTER='Ha'" }, 1,
+		       level(1, 1, kFlat, true));
+		series("n/lum", { "IMAGETYP='Flat'", "GAIN=120", "FILTER='L'" }, 1,
+		       level(1, 1, kFlat, false));
+	}
+
+	void expectEven(const Cards &cards, const ValueAt &light, const std::string &told)
+	{
+		Cards all = cards;
+		all.emplace_back("EXPTIME=100");
+		put("light.fits", all, light);
+		const Outcome outcome =
+			shell("interline develop light.fits --calibration lib -o out.fits");
+		ASSERT_EQ(outcome.status, 0) << outcome.err;
+		EXPECT_PRED_FORMAT2(IsSubstring, told, outcome.err);
+		const Spread spread = spreadOf(read("out.fits").samples);
+		EXPECT_NEAR(spread.median, kSky, 2) << outcome.err;
+		EXPECT_LT(spread.sigma, 12) << outcome.err;
+	}
+
+	void expectEachIsPicked()
+	{
+		expectEven({ "GAIN=120", "CCD-TEMP=-9", "FILTER='ha'" }, level(100, 1, kSky, true),
+			   "at -10.0 C for GAIN 120");
+		expectEven({ "GAIN=120", "CCD-TEMP=1", "FILTER='Ha'" }, level(100, 3, kSky, true),
+			   "filter 'Ha'");
+		expectEven({ "GAIN=120", "CCD-TEMP=0", "FILTER='L'" }, level(100, 3, kSky, false),
+			   "at 0.0 C");
+		expectEven({ "GAIN=200", "CCD-TEMP=-10", "FILTER='Ha'" },
+			   level(100, 2, kSky, true, 300), "GAIN 200");
+	}
+};
+
+TEST_F(Library, TakesANightOfSeveralSetsAndPicksWhatFits)
+{
+	succeed("interline calibrate all n -o lib");
+	expectEachIsPicked();
+	expectEven({ "GAIN=120", "CCD-TEMP=0" }, level(100, 3, kSky, false), "states no filter");
+
+	put("light.fits", { "EXPTIME=100", "GAIN=120", "FILTER='OIII'" },
+	    level(100, 1, kSky, false));
+	expectRefusal("interline develop light.fits --calibration lib -o new.fits",
+		      "and none for 'OIII'");
+	put("light.fits", { "EXPTIME=100", "GAIN=50", "FILTER='L'" }, level(100, 1, kSky, false));
+	expectRefusal("interline develop light.fits --calibration lib -o new.fits", "GAIN 50");
+
+	const std::string list = succeed("interline calibrate list lib");
+	for (const char *part :
+	     { "at -10.0 C for GAIN 120", "at 0.0 C", "GAIN 200", "'Ha'", "'L'" })
+		EXPECT_PRED_FORMAT2(IsSubstring, part, list);
+}
+
+TEST_F(Library, GrowsPartByPartAndReplacesOnlyItsLike)
+{
+	const std::string script = R"(
+		add() { interline calibrate "$@" -o lib; }
+		add bias n/b?.fits; add dark n/warm*; add flat n/lum*; add dark n/cold*
+		add flat n/ha*; add bias n/high*; add dark n/loud*)";
+	succeed(script);
+	expectEachIsPicked();
+	const std::string before = succeed("ls lib");
+	succeed(script);
+	expectEachIsPicked();
+	EXPECT_EQ(succeed("ls lib"), before);
+}
+
+TEST_F(Library, TwoCommandsAtOnceBothCount)
+{
+	succeed("interline calibrate bias n/b?.fits -o c.fits");
+	/* The lock is ours until both have had time to read the file, were they not to wait. */
+	succeed(R"(
+		exec 9<.; flock 9
+		interline calibrate dark n/warm* -o c.fits 2>one 9<&- & first=$!
+		interline calibrate flat n/lum* -o c.fits 2>two 9<&- & second=$!
+		for _ in {1..600}; do grep -qs waiting one && grep -qs waiting two && break; sleep 0.05; done
+		flock -u 9; wait $first; wait $second; grep waiting one; grep waiting two)");
+	EXPECT_FALSE(stored().pattern.dark.empty());
+	EXPECT_FALSE(stored().pattern.flat.empty());
+}
+
+TEST_F(Night, AWindowTakesItsPartInEitherRowOrder)
+{
+	std::mt19937 random(3);
+	for (const char *order :
+	     { "ROWORDER='TOP-DOWN'", "ROWORDER='BOTTOM-UP'", "OBJECT='unstated'" }) {
+		const auto pattern = [](unsigned x, unsigned y) {
+			return kOffset + (x * 7 + y * 13) % 50;
+		};
+		/* The calibration is itself of a window. */
+		put("bias.fits", { "IMAGETYP='Bias'", order, "XORGSUBF=10", "YORGSUBF=6" },
+		    pattern);
+		succeed("rm -f c.fits");
+		calibrate("bias bias.fits");
+
+		const auto window = [&](unsigned left, unsigned top, const Shape &shape) {
+			put(
+				"part.fits",
+				{ order, fmt::format("XORGSUBF={}", left + 10),
+				  fmt::format("YORGSUBF={}", top + 6) },
+				[&](unsigned x, unsigned y) {
+					return pattern(x + left, y + top) + 100;
+				},
+				shape);
+		};
+		for (unsigned round = 0; round < 3; round++) {
+			const unsigned left = random() % 56;
+			window(left, random() % 40, { 40, 24 });
+			const auto [least, most] =
+				std::ranges::minmax(calibrated("part.fits").samples);
+			EXPECT_EQ(std::pair(least, most), std::pair(100.0F, 100.0F)) << order;
+		}
+		window(2, 0, {});
+		expectRefusal("interline develop part.fits --calibration c.fits -o new.fits",
+			      "96x64+12+6");
+	}
+}
+
+TEST_F(Night, AClippedStarStaysWhiteThroughAFlat)
+{
+	const auto response = [](unsigned x, unsigned y) {
+		return (1.6 - 0.012 * x) * (x % 2 != y % 2 ? 1 : x % 2 ? 0.7 : 0.55 + 0.002 * x);
+	};
+	const Cards colour = { "BAYERPAT='RGGB'", "ROWORDER='TOP-DOWN'", "SATURATE=65535",
+			       "EXPTIME=1" };
+	put("n/bias.fits", colour, [](unsigned, unsigned) { return kOffset; });
+	put("n/flat.fits", colour,
+	    [&](unsigned x, unsigned y) { return kOffset + kFlat * response(x, y); });
+	put("light.fits", colour,
+	    noisy([&](unsigned x, unsigned y) { return kOffset + 800 * response(x, y); }));
+	Raster light = read("light.fits");
+	for (unsigned y = 24; y < 40; y++)
+		for (const unsigned left : { 8, 72 })
+			std::fill_n(light.row(y) + left, 16, UINT16_MAX);
+	save("light.fits", light);
+	calibrate("all n");
+
+	for (const char *stretch : { "sky", "none" }) {
+		succeed(fmt::format(
+			"interline develop light.fits --calibration c.fits --stretch {} -o a.png",
+			stretch));
+		const Raster picture = read("a.png");
+		for (const unsigned x : { 16, 80 })
+			for (unsigned channel = 0; channel < 3; channel++)
+				EXPECT_GE(picture.row(32)[3 * x + channel], 251)
+					<< stretch << " at " << x;
+	}
+	calibrated();
+	EXPECT_EQ(readFile(dir / "out.fits").find("SATURATE"), std::string::npos);
+}
+
 } /* namespace */
 
 } /* namespace interline::test */

@@ -131,7 +131,9 @@ TEST(Band, LooksForTheWholeModesCalibration)
 	const TempDir folder;
 	writeFile(calibrationFile(folder.path(), { "progressive" }), "damaged");
 	const Calibrations stored(folder.path());
-	Camera camera(board.source, std::bind_front(&Calibrations::describeLive, &stored));
+	Camera camera(board.source, [&](const SourceInfo &info, const Mode &each) {
+		return stored.describeLive(info, each, {});
+	});
 
 	const std::vector<ModeInfo> modes = shim::listModes(board.source);
 	const Mode mode = Band::list(camera.info(), modes[0]).back().modeAt(100);
