@@ -14,8 +14,6 @@ namespace interline {
 
 namespace {
 
-using Subject = Lighting::Subject;
-
 /* Of the lamp's signal, what may be left with the cap on: dark current, and a leak. */
 constexpr double kMostInTheDark = 0.1;
 
@@ -189,7 +187,7 @@ void Tuner::lookAtRed()
 	    !trials_.camera().arrange(
 		    "Keep the lamp, and fill the picture with something red: hold a red filter "
 		    "before the lamp, or put red paper in place of the white.",
-		    { .subject = Subject::Red }))
+		    { .subject = Lighting::Subject::Red }))
 		return;
 
 	candidates_ = fittingColours(everyPhase(candidates_), *lamp_, takeWhole());

@@ -304,7 +304,7 @@ Program withoutPixelLoops(Program program)
 {
 	constexpr uint32_t kWithinPixel = signal::kShift | signal::kKeep;
 
-	for (uint16_t end = 1; end <= program.code.size(); end++) {
+	for (size_t end = 1; end <= program.code.size(); end++) {
 		const Instruction last = program.code[end - 1];
 		if (last.op != Op::Loop || last.target >= end || !(last.signals & signal::kSample))
 			continue;
@@ -312,14 +312,15 @@ Program withoutPixelLoops(Program program)
 		const uint32_t signals = last.signals & ~kWithinPixel;
 		uint64_t clocks = 0;
 		bool plain = true;
-		for (uint16_t address = last.target; address < end; address++) {
+		for (size_t address = last.target; address < end; address++) {
 			const Instruction &state = program.code[address];
 			clocks += uint64_t{ state.clocks } * last.count;
 			plain &= (state.signals & ~kWithinPixel) == signals &&
 				 (state.op == Op::Next || address + 1 == end);
 		}
 		if (plain && clocks <= kMaxClocks)
-			program.code[last.target] = { signals, uint16_t(clocks), Op::Jump, end };
+			program.code[last.target] = { signals, uint16_t(clocks), Op::Jump,
+						      uint16_t(end) };
 	}
 	return program;
 }

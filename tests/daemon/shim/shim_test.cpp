@@ -108,10 +108,11 @@ TEST(Offers, NameRawByItsMosaic)
 TEST(Description, ForcesAModeByName)
 {
 	const Subject subject("icx205ak");
-	EXPECT_THROW(subject.describe({ "camera", "fast" }), InputError);
-	EXPECT_EQ(
-		subject.describe({ "camera", "High-Rate" }).ranges[INTERLINE_CTRL_READOUT_MODE].def,
-		2);
+	EXPECT_THROW(subject.describe({ "camera", { "fast" } }), InputError);
+	EXPECT_EQ(subject.describe({ "camera", { "High-Rate" } })
+			  .ranges[INTERLINE_CTRL_READOUT_MODE]
+			  .def,
+		  2);
 }
 
 TEST(Description, RefusesASensorBeyondTheKernelsLimits)
