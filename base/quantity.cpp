@@ -34,6 +34,7 @@ constexpr Suffix kSuffixes[] = {
 	{ Unit::Volt, "uv", 1e-6 },    { Unit::Metre, "m", 1 },	       { Unit::Metre, "mm", 1e-3 },
 	{ Unit::Metre, "um", 1e-6 },   { Unit::Metre, "nm", 1e-9 },    { Unit::Celsius, "c", 1 },
 	{ Unit::Celsius, "degc", 1 },  { Unit::Kelvin, "k", 1 },       { Unit::Decibel, "db", 1 },
+	{ Unit::Degrees, "k", 1 },     { Unit::Degrees, "c", 1 },      { Unit::Degrees, "degc", 1 },
 };
 
 /* What typesetting makes of the characters that we expect. */
@@ -62,6 +63,7 @@ constexpr Spelling kSpellings[] = {
 	{ "C", 1, 1, "25 C" },
 	{ "K", 1, 1, "3200 K" },
 	{ "dB", 1, 1, "6 dB or 2x" },
+	{ "K", 1, 1, "2.5 K or 2.5 C" },
 };
 
 std::string plainText(std::string_view typed)

@@ -17,6 +17,7 @@ enum class Unit {
 	Celsius,
 	Kelvin,
 	Decibel, /* "2x" is 6.02 dB */
+	Degrees, /* a difference of temperatures, which is the same in K and in C */
 };
 
 /* The value in `unit`, without prefix. Throws InputError for a missing or wrong unit. */

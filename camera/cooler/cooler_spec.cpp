@@ -27,9 +27,9 @@ CoolerSpec readCooler(const Node &node, const std::filesystem::path &file)
 	if (const Node *power = node.find("max_power"))
 		spec.maxPower = power->quantity(Unit::None, 0.1, 1);
 	if (const Node *ramp = node.find("ramp_per_minute"))
-		spec.ramp = ramp->quantity(Unit::Kelvin, 0.2, 60) / 60;
+		spec.ramp = ramp->quantity(Unit::Degrees, 0.2, 60) / 60;
 	if (const Node *band = node.find("band"))
-		spec.band = band->quantity(Unit::Kelvin, 0.5, 100);
+		spec.band = band->quantity(Unit::Degrees, 0.5, 100);
 	if (const Node *time = node.find("integral_time"))
 		spec.integralTime = time->quantity(Unit::Second, 1, 600);
 	if (const Node *pause = node.find("pause_in_readout"))
