@@ -27,7 +27,7 @@ public:
 	void set(double duty);
 
 private:
-	std::filesystem::path duty_;
+	std::filesystem::path channel_;
 	uint64_t period_; /* in nanoseconds */
 	UniqueFd lock_;
 	UniqueFd lifeline_;
@@ -36,5 +36,7 @@ private:
 
 /* For after a crash that took the guard too. A channel that was never exported is off. */
 void cutPwm(const CoolerSpec &spec);
+/* The same, unless a program drives the channel now. */
+void cutAbandonedPwm(const CoolerSpec &spec);
 
 } /* namespace interline */

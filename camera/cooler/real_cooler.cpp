@@ -10,6 +10,7 @@
 #include <thread>
 #include <utility>
 
+#include "base/log.h"
 #include "base/time.h"
 #include "camera/cooler/pwm.h"
 #include "camera/cooler/thermometer.h"
@@ -31,6 +32,7 @@ class RealCooler final : public Thermostat
 public:
 	explicit RealCooler(const CoolerSpec &spec) : Thermostat(spec), spec_(spec)
 	{
+		ensureOff();
 		measure();
 		thread_ = std::jthread([this](const std::stop_token &stop) { run(stop); });
 	}
@@ -40,6 +42,7 @@ public:
 
 private:
 	void drive(double power) override;
+	void ensureOff();
 	void run(const std::stop_token &stop);
 	void measure();
 	bool hangs() const { return sinceBoot() - measured_ > Regulator::kLongestSilence; }
@@ -77,9 +80,24 @@ void RealCooler::hold(std::optional<double> setPoint)
 		const std::lock_guard lock(mutex_);
 		if (!pwm_)
 			pwm_ = std::make_unique<Pwm>(spec_);
+	} else {
+		ensureOff();
 	}
 
 	Thermostat::hold(setPoint);
+}
+
+/* "Off" must be true also of a PWM that another has left running. The camera works without it. */
+void RealCooler::ensureOff()
+{
+	const std::lock_guard lock(mutex_);
+
+	try {
+		if (!pwm_)
+			cutAbandonedPwm(spec_);
+	} catch (const std::exception &error) {
+		log::warning(std::string("the cooler may be on: ") + error.what());
+	}
 }
 
 /* A PWM that fails is let go, which has its guard try too. The next hold() opens it anew. */

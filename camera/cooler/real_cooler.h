@@ -9,7 +9,7 @@
 
 namespace interline {
 
-/* It reads the thermometer from now on, and leaves the PWM alone until it has a set point. */
+/* It reads the thermometer from now on, and claims the PWM once it has a set point. */
 std::unique_ptr<Thermostat> makeRealCooler(const CoolerSpec &spec);
 
 } /* namespace interline */

@@ -30,16 +30,22 @@ std::filesystem::path find(const std::filesystem::path &pattern)
 	return path;
 }
 
-double read(const std::filesystem::path &file)
+std::string readText(const std::filesystem::path &file)
 {
 	const UniqueFd fd = UniqueFd::open(file, O_RDONLY);
-	std::array<char, 64> text;
+	std::array<char, 128> text;
 	const ssize_t size = ::read(fd.get(), text.data(), text.size());
 	if (size < 0)
 		throwErrno(file);
 
+	return { text.data(), size_t(size) };
+}
+
+double read(const std::filesystem::path &file)
+{
+	const std::string text = readText(file);
 	double value = 0;
-	const char *last = text.data() + size;
+	const char *last = text.data() + text.size();
 	const auto [end, error] = std::from_chars(text.data(), last, value);
 	if (error != std::errc() || (end != last && *end != '\n'))
 		throw std::runtime_error(file.string() + ": it holds no number");
@@ -47,13 +53,17 @@ double read(const std::filesystem::path &file)
 	return value;
 }
 
-void write(const std::filesystem::path &file, uint64_t value)
+void write(const std::filesystem::path &file, const std::string &text)
 {
 	const UniqueFd fd = UniqueFd::open(file, O_WRONLY | O_TRUNC);
-	const std::string text = fmt::format("{}\n", value);
 
 	if (::write(fd.get(), text.data(), text.size()) < 0)
 		throwErrno(file);
+}
+
+void write(const std::filesystem::path &file, uint64_t value)
+{
+	write(file, fmt::format("{}\n", value));
 }
 
 } /* namespace interline::sysfs */

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <fnmatch.h>
 #include <optional>
 #include <stdexcept>
@@ -32,6 +33,24 @@ std::optional<double> sibling(const fs::path &file, const std::string &attribute
 	return std::nullopt;
 }
 
+/*
+ * A 1-Wire line that is held low reads as nine zero bytes. Their checksum is right, so w1_therm
+ * tells hwmon of 0 C. Only this file shows the bytes, of which some are never 0 in a live chip.
+ */
+double readOneWire(const fs::path &file)
+{
+	const std::string text = sysfs::readText(file);
+	if (text.starts_with("00 00 00 00 00 00 00 00 00"))
+		throw std::runtime_error(file.string() + ": it reads only zeros; check its wires");
+
+	const size_t at = text.find("t=");
+	int value = 0;
+	if (text.find("YES") == std::string::npos || at == std::string::npos ||
+	    std::from_chars(&text[at + 2], text.data() + text.size(), value).ec != std::errc())
+		throw std::runtime_error(file.string() + ": its driver reports a fault");
+	return value / 1000.0;
+}
+
 } /* namespace */
 
 bool namesThermometer(const fs::path &file)
@@ -46,8 +65,10 @@ bool namesThermometer(const fs::path &file)
 double readThermometer(const fs::path &pattern)
 {
 	const fs::path file = sysfs::find(pattern);
-	const double value = sysfs::read(file);
+	if (const fs::path bytes = file.parent_path() / "../../w1_slave"; fs::exists(bytes))
+		return readOneWire(fs::canonical(bytes));
 
+	const double value = sysfs::read(file);
 	if (sibling(file, "fault").value_or(0) != 0)
 		throw std::runtime_error(file.string() + ": its driver reports a fault");
 	if (!file.string().ends_with("_raw"))

@@ -2,10 +2,15 @@
 /* The cooler from the outside: board files, sysfs as plain files, the daemon and the commands. */
 
 #include <cstdlib>
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <gtest/gtest.h>
 
 #include "camera/control/client.h"
+#include "camera/cooler/pwm.h"
+#include "camera/cooler/real_cooler.h"
 #include "camera/cooler/thermometer.h"
 #include "formats/image_file.h"
 #include "tests/camera/fixtures.h"
@@ -39,6 +44,7 @@ protected:
 		put("hwmon3/temp1_input", "20125\n");
 		for (const char *name : { "duty_cycle", "period", "enable" })
 			put(std::string("pwmchip2/pwm1/") + name, "0\n");
+		put("pwmchip2/pwm1/polarity", "normal\n");
 		put("tiny.yaml", tinySensorText());
 		put("scope.yaml", exampleBoardText() + kSection);
 	}
@@ -50,7 +56,9 @@ protected:
 	}
 
 	std::string pwm(const char *name) const { return readFile(dir / "pwmchip2/pwm1" / name); }
-	bool isCut() const { return pwm("duty_cycle") == "0\n"; }
+	bool isCut() const { return pwm("duty_cycle") == "0\n" && pwm("polarity") == "normal\n"; }
+	void invert() const { put("pwmchip2/pwm1/polarity", "inversed\n"); }
+	CoolerSpec spec() const { return loadBoardSpec(dir / "scope.yaml").cooler.value(); }
 	CoolerStatus status() const { return queryStatus(socket).cooler.value(); }
 
 	Words daemonCommand(const std::string &option, const std::string &value) const
@@ -121,6 +129,87 @@ TEST_F(Cooling, ADoubtfulThermometerGivesNoReading)
 
 	put("hwmon3/temp1_fault", "1\n");
 	EXPECT_THROW(readThermometer(dir / "hwmon3/temp1_input"), std::runtime_error);
+}
+
+TEST_F(Cooling, AShortedOneWireLineIsNotZeroDegrees)
+{
+	const auto read = [&](const std::string &bytes, const char *verdict, const char *value) {
+		put("28-1/hwmon/hwmon0/temp1_input", value);
+		put("28-1/w1_slave", bytes + " : " + verdict + "\n" + bytes + " t=" + value);
+		return readThermometer(dir / "28-*/hwmon/hwmon*/temp1_input");
+	};
+
+	EXPECT_EQ(read("5e ff 4b 46 7f ff 02 10 b6", "crc=b6 YES", "-10125\n"), -10.125);
+	EXPECT_EQ(read("00 00 4b 46 7f ff 10 10 69", "crc=69 YES", "0\n"), 0);
+	EXPECT_THROW(read("00 00 00 00 00 00 00 00 00", "crc=00 YES", "0\n"), std::runtime_error);
+	EXPECT_THROW(read("ff ff ff ff ff ff ff ff ff", "crc=c9 NO", "-62\n"), std::runtime_error);
+}
+
+TEST_F(Cooling, ADifferenceMayBeInDegreesCelsius)
+{
+	for (const std::string text : { "2.5 K", "2.5 °C", "2.5C", "2.5 degC" }) {
+		const std::string values = (text + "\n  band: ").append(text);
+		put("scope.yaml", exampleBoardText() + replaced(kSection, "60 K", values));
+		EXPECT_DOUBLE_EQ(spec().ramp, 2.5 / 60);
+		EXPECT_EQ(spec().band, 2.5);
+	}
+
+	put("scope.yaml", exampleBoardText() + replaced(kSection, "60 K", "2.5 °F"));
+	EXPECT_PRED_FORMAT2(IsSubstring, "write it like 2.5 K or 2.5 C", refusal([&] { spec(); }));
+}
+
+TEST_F(Cooling, EveryWayOfSwitchingOffSetsThePolarity)
+{
+	invert();
+	{
+		Pwm output(spec());
+		EXPECT_TRUE(isCut());
+		EXPECT_EQ(pwm("enable"), "1\n");
+
+		invert();
+		output.set(0);
+		EXPECT_TRUE(isCut());
+
+		output.set(0.5);
+		invert();
+	}
+	EXPECT_TRUE(isCut()) << "by the guard process";
+
+	invert();
+	run({ buildDir() / "interlined", "--board", dir / "scope.yaml", "--power-down" });
+	EXPECT_TRUE(isCut());
+
+	invert();
+	const std::unique_ptr<Thermostat> cooler = makeRealCooler(spec());
+	EXPECT_TRUE(isCut()) << "before the first set point";
+
+	invert();
+	cooler->hold({});
+	EXPECT_TRUE(isCut());
+}
+
+TEST_F(Cooling, APwmThatStaysInversedIsRefusedWithItsPinLow)
+{
+	/* A file that even root cannot write to. */
+	const UniqueFd sealed(memfd_create("polarity", MFD_ALLOW_SEALING | MFD_CLOEXEC));
+	ASSERT_EQ(write(sealed.get(), "inversed\n", 9), 9);
+	ASSERT_EQ(fcntl(sealed.get(), F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_WRITE), 0);
+	const fs::path polarity = dir / "pwmchip2/pwm1/polarity";
+	fs::remove(polarity);
+	fs::create_symlink("/proc/self/fd/" + std::to_string(sealed.get()), polarity);
+
+	EXPECT_THROW(Pwm{ spec() }, std::runtime_error);
+	EXPECT_EQ(pwm("duty_cycle"), "50000\n");
+	EXPECT_EQ(pwm("period"), "50000\n");
+	EXPECT_EQ(pwm("enable"), "1\n");
+}
+
+TEST_F(Cooling, ASecondProgramLeavesARunningPwmAlone)
+{
+	Pwm output(spec());
+	put("pwmchip2/pwm1/enable", "0\n");
+	makeRealCooler(spec())->hold({});
+	EXPECT_EQ(pwm("enable"), "0\n");
 }
 
 TEST_F(Cooling, MistakesInTheBoardFileAreNamed)
