@@ -3,9 +3,11 @@
 
 #include "camera/cooler/thermostat.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "base/log.h"
+#include "base/time.h"
 
 namespace interline {
 
@@ -44,6 +46,9 @@ void Thermostat::attend(std::chrono::nanoseconds now, bool inReadout)
 
 	const std::lock_guard lock(mutex_);
 	const bool begins = !std::exchange(inReadout_, inReadout) && inReadout;
+	if (paused_)
+		pausedSinceStep_ += now - attendedAt_;
+	attendedAt_ = now;
 
 	if (begins && now >= nextPause_) {
 		paused_ = true;
@@ -71,7 +76,13 @@ void Thermostat::step(std::optional<double> reading, double seconds)
 	const std::lock_guard lock(mutex_);
 	const State before = regulator_.status().state;
 
-	regulator_.step(reading, seconds, paused_ || suspended_);
+	/* Pauses are timed, since a glance at each step could always miss them, or always hit. */
+	const double paused = toSeconds(std::exchange(pausedSinceStep_, {}));
+	double share = paused > 0 ? std::min(paused / seconds, 1.0) : 0;
+	if (suspended_ || (paused_ && share == 0))
+		share = 1;
+
+	regulator_.step(reading, seconds, share);
 	update(before);
 }
 

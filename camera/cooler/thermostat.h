@@ -42,6 +42,8 @@ private:
 	bool paused_ = false;
 	std::chrono::nanoseconds pausedAt_{};
 	std::chrono::nanoseconds nextPause_{};
+	std::chrono::nanoseconds attendedAt_{};
+	std::chrono::nanoseconds pausedSinceStep_{};
 };
 
 } /* namespace interline */

@@ -45,6 +45,7 @@ public:
 	/* The truth, and what a thermometer with a DS18B20's steps makes of it. */
 	double temperature() const { return finger_; }
 	std::optional<double> reading() const;
+	double sinkTemperature() const { return sink_; }
 
 	/* They may change at any time. */
 	PeltierTraits traits;

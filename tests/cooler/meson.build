@@ -2,7 +2,7 @@
 
 gtests += {
     'cooler': {
-        'sources': files('devices_test.cpp', 'regulator_test.cpp'),
+        'sources': files('devices_test.cpp', 'guards_test.cpp', 'regulator_test.cpp'),
         'dependencies': camera_fixtures_dep,
         'depends': [interline, interlined],
     },

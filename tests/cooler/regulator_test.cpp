@@ -186,6 +186,19 @@ TEST(Regulator, CutsThePowerWhenTheThermometerIsStuck)
 	rig.expectCut(120, "does not cool");
 }
 
+TEST(Regulator, CutsThePowerWhenTheThermometerFreezesWhileSteady)
+{
+	/* At the first there is no error for the loop to answer. */
+	for (const double setPoint : { -10.0, -10.1, -9.9 }) {
+		Rig rig;
+		rig.settleAt(setPoint);
+		rig.run(600);
+		rig.peltier.traits.thermometer = Thermometer::Stuck;
+		rig.expectCut(92, "stuck");
+		EXPECT_GT(std::ranges::min(rig.history), -13);
+	}
+}
+
 TEST(Regulator, StartsTheRampAnewAfterASuspend)
 {
 	Rig rig;
