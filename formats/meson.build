@@ -28,7 +28,6 @@ formats_sources = files(
     'tiff.cpp',
     'tiff_file.cpp',
     'tiff_samples.cpp',
-    'y4m.cpp',
 )
 
 formats_deps = [

@@ -4,9 +4,11 @@
 #include "still/develop/rendering.h"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
+#include <numeric>
 
-#include "formats/y4m.h"
+#include <fmt/core.h>
 
 namespace interline {
 
@@ -37,6 +39,18 @@ formats::Raster stillOf(const Rendering &picture)
 	return formats::upright(std::move(image), picture.orientation);
 }
 
+/* YUV4MPEG2, for 4:2:0 in limited range, with square pixels and centred chroma. */
+std::string y4mHeader(const Rendering &picture)
+{
+	/* Exact for the PAL and NTSC rates, and for whole seconds up to an hour's exposure. */
+	const long ticks = picture.frameRate >= 1 ? 1'800'000 : 1000;
+	const long period = std::lround(ticks / picture.frameRate);
+	const long common = std::gcd(ticks, period);
+	return fmt::format("YUV4MPEG2 W{} H{} F{}:{} Ip A1:1 C420jpeg XCOLORRANGE=LIMITED\n",
+			   picture.size.width, picture.size.height, ticks / common,
+			   period / common);
+}
+
 } /* namespace */
 
 void writeRendering(const Rendering &picture, formats::Destination &destination)
@@ -49,9 +63,8 @@ void writeRendering(const Rendering &picture, formats::Destination &destination)
 
 	formats::OutputFile &file = destination.file();
 	if (destination.frames() == 0)
-		file.write(formats::y4mHeader(picture.size.width, picture.size.height,
-					      picture.frameRate));
-	file.write(formats::kY4mFrameMarker);
+		file.write(y4mHeader(picture));
+	file.write("FRAME\n");
 	file.write(rendered<uint8_t>(picture));
 }
 
