@@ -17,11 +17,19 @@ const char *Health::stateName() const
 	return kNames[size_t(state)];
 }
 
+void refuseOtherReadout(const Sensor &recorded, const ModeName &wanted)
+{
+	throw InputError("the recording was read out as " + recorded.modes[0].name +
+			 ", and cannot be replayed as " + wanted.text());
+}
+
 /* Its own modes were checked by whoever opened the board, and a recording's need not be. */
 CompiledMode FrameSource::compile(const Mode &mode, const RunOptions &options) const
 {
 	const Sensor &sensor = info().sensor;
 	const bool own = std::ranges::count(sensor.modes, mode.name, &Mode::name);
+	if (!own && !info().adjustable)
+		refuseOtherReadout(sensor, mode.id());
 	const bool shutter = options.mechanicalShutter && info().mechanicalShutter;
 	return { mode, options,
 		 (own ? fpga::compile : fpga::compileChecked)(sensor, mode, { shutter }) };

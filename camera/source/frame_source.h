@@ -119,6 +119,9 @@ public:
 	virtual void suspend(bool /* suspended */) noexcept {}
 };
 
+/* Throws InputError: a window, binning and slow scan happen on the chip, before a recording. */
+[[noreturn]] void refuseOtherReadout(const Sensor &recorded, const ModeName &wanted);
+
 /* For a still of this many seconds: the quiet form, if that is long and the board can. */
 CompiledMode compileStill(const FrameSource &source, const Mode &mode, double exposure);
 

@@ -100,7 +100,17 @@ Mode modeFrom(const Arguments &arguments, const Sensor &sensor)
 		readout.binY = numbers->back();
 	}
 	readout.slow = arguments.integer("--slow", 1, Readout::kMaxSlow).value_or(1);
-	return deriveMode(sensor, findMode(sensor, modeNameFrom(arguments)), readout);
+
+	/* Only a recording's own mode is a derived one. The options that made it may be repeated.
+	 */
+	const ModeName name = modeNameFrom(arguments);
+	if (const Mode &own = sensor.modes[0]; own.readout != Readout{} && readout != Readout{}) {
+		const ModeName wanted{ name.base.empty() ? own.id().base : name.base, readout };
+		if (wanted != own.id().picture() || name.readout != Readout{})
+			refuseOtherReadout(sensor, wanted);
+		return own;
+	}
+	return deriveMode(sensor, findMode(sensor, name), readout);
 }
 
 } /* namespace interline::cli */
