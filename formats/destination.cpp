@@ -4,6 +4,7 @@
 #include "formats/destination.h"
 
 #include <algorithm>
+#include <system_error>
 
 #include <fmt/core.h>
 
@@ -39,23 +40,52 @@ unsigned lastOfSeries(const std::filesystem::path &path)
 Destination::Destination(std::filesystem::path path, bool several, std::optional<FileType> type,
 			 Earlier earlier)
 	: path_(std::move(path)), type_(type ? *type : requireFileType(path_)),
-	  numbered_(several && !isStream() && path_ != kStandardStream)
+	  numbered_(several && !isStream() && path_ != kStandardStream), earlier_(earlier)
 {
 	const bool endToEnd =
 		type_ != FileType::Tiff && type_ != FileType::Dng && type_ != FileType::Fits;
 	if (several && path_ == kStandardStream && !endToEnd)
 		throw InputError("standard output takes only one still of this format");
+	std::error_code absent;
+	if (numbered_ || (!path_.empty() && path_ != kStandardStream &&
+			  !std::filesystem::is_other(path_, absent)))
+		reservation_ = reserveName(numbered_ ? numbered(0) : path_, path_);
 	if (numbered_)
-		meetEarlier(earlier);
+		meetEarlier();
 	file();
 	if (type_ == FileType::Ser)
 		ser_.emplace(file());
 }
 
-void Destination::meetEarlier(Earlier earlier)
+Destination::~Destination()
+{
+	if (!file_ || file_->keptAs().empty())
+		return;
+
+	salvage();
+	log::warning(fmt::format("the {} frames so far are kept in {}", frames_,
+				 file_->keptAs().string()));
+}
+
+/* On a full disk, the room of the broken frame may or may not hold a SER's times. */
+void Destination::salvage()
+{
+	for (const bool withTimes : { true, false }) {
+		try {
+			file_->revert();
+			if (ser_ && withTimes)
+				ser_->finish(frames_);
+			return;
+		} catch (const std::system_error &) {
+			/* The error that ended the stream is the one to report. */
+		}
+	}
+}
+
+void Destination::meetEarlier()
 {
 	const unsigned last = lastOfSeries(path_);
-	if (last && earlier == Earlier::Continue) {
+	if (last && earlier_ == Earlier::Continue) {
 		first_ = last + 1;
 		log::warning(fmt::format("{} exists, so this series starts at {}",
 					 numbered(last).string(), numbered(first_).string()));
@@ -91,17 +121,24 @@ void Destination::write(const Raster &image)
 
 void Destination::endFrame()
 {
-	if (!isStream()) {
+	if (isStream()) {
+		file().keep();
+	} else if (numbered_ && earlier_ == Earlier::Continue) {
+		/* Another program, or another machine, may have taken the number since. */
+		while (!file().commitAsNew(numbered(first_ + frames_)))
+			first_++;
+	} else {
 		file().commit();
-		file_.reset();
 	}
+	if (!isStream())
+		file_.reset();
 	frames_++;
 }
 
 void Destination::finish()
 {
 	if (ser_ && frames_)
-		ser_->finish();
+		ser_->finish(frames_);
 	if (isStream() && frames_)
 		file().commit();
 }

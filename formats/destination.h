@@ -12,7 +12,10 @@
 
 namespace interline::formats {
 
-/* A video or a recording is one file. Several stills are NAME-0001.EXT and so on. */
+/*
+ * A video or a recording is one file, which exists from its first frame. Several stills are
+ * NAME-0001.EXT and so on.
+ */
 class Destination
 {
 public:
@@ -23,11 +26,13 @@ public:
 	};
 
 	/*
-	 * Without `type`, the extension tells it. Throws InputError at once for an unknown one, or
-	 * a place that takes no file.
+	 * Without `type`, the extension tells it. Throws InputError at once for an unknown one, a
+	 * place that takes no file, or a name that another command is writing.
 	 */
 	Destination(std::filesystem::path path, bool several, std::optional<FileType> type = {},
 		    Earlier earlier = Earlier::Continue);
+	/* A stream that was not finished keeps its whole frames, and a warning says where. */
+	~Destination();
 
 	FileType type() const { return type_; }
 	bool isStream() const;
@@ -38,16 +43,19 @@ public:
 	/* Writes the next frame, in any type but Y4M and a recording. */
 	void write(const Raster &image);
 	void endFrame();
-	/* Until this, a stream has no name. One with no frame never gets it. */
+	/* Only now does a stream replace an earlier file. One with no frame never does. */
 	void finish();
 
 private:
 	std::filesystem::path numbered(unsigned number) const;
-	void meetEarlier(Earlier earlier);
+	void meetEarlier();
+	void salvage();
 
 	std::filesystem::path path_;
 	FileType type_;
 	bool numbered_;
+	Earlier earlier_;
+	UniqueFd reservation_;
 	unsigned first_ = 1;
 	unsigned frames_ = 0;
 	std::optional<OutputFile> file_;

@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: MIT */
-/* A file that appears under its name whole, or not at all. */
+/* A file that appears whole or not at all, or else grows by whole frames. */
 
 #include "formats/output_file.h"
 
+#include <condition_variable>
 #include <csignal>
 #include <cstring>
 #include <fcntl.h>
+#include <mutex>
 #include <sys/random.h>
 #include <sys/stat.h>
 #include <system_error>
@@ -26,7 +28,8 @@ namespace {
 fs::path followLinks(fs::path path)
 {
 	constexpr unsigned kMaxLinks = 40; /* as in Linux */
-	for (unsigned i = 0; i < kMaxLinks && fs::is_symlink(path); i++)
+	std::error_code unreadable;
+	for (unsigned i = 0; i < kMaxLinks && fs::is_symlink(path, unreadable); i++)
 		path = path.parent_path() / fs::read_symlink(path);
 	return fs::absolute(path);
 }
@@ -37,6 +40,17 @@ fs::path temporaryBeside(const fs::path &target)
 	if (getrandom(&token, sizeof(token), 0) < 0)
 		token = getpid();
 	return target.parent_path() / fmt::format(".interline-{:016x}.part", token);
+}
+
+/* NAME.part.EXT, then NAME.part2.EXT and so on. */
+fs::path partBeside(const fs::path &target, unsigned number)
+{
+	/* In bytes. It leaves room for the rest within the 255 of a file's name. */
+	constexpr size_t kLongestStem = 230;
+
+	return target.parent_path() /
+	       fmt::format("{}.part{}{}", target.stem().string().substr(0, kLongestStem),
+			   number > 1 ? std::to_string(number) : "", target.extension().string());
 }
 
 /* Makes a rename last through a power cut, on the file systems that need it. */
@@ -116,21 +130,108 @@ void OutputFile::rewrite(uint64_t offset, std::string_view bytes)
 	check(pwrite(fd_.get(), bytes.data(), bytes.size(), offset) == ssize_t(bytes.size()));
 }
 
+/* It never replaces a file. */
+bool OutputFile::takeFreeName(const fs::path &name)
+{
+	int result = temporary_.empty()
+			     ? linkat(AT_FDCWD, fmt::format("/proc/self/fd/{}", fd_.get()).c_str(),
+				      AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW)
+			     : renameat2(AT_FDCWD, temporary_.c_str(), AT_FDCWD, name.c_str(),
+					 RENAME_NOREPLACE);
+	/* NFS does not know the flag. */
+	if (result && errno == EINVAL && !temporary_.empty()) {
+		if (access(name.c_str(), F_OK) == 0)
+			return false;
+		result = rename(temporary_.c_str(), name.c_str());
+	}
+	check(result == 0 || errno == EEXIST);
+	if (result == 0)
+		temporary_.clear();
+	return result == 0;
+}
+
 void OutputFile::commit()
 {
 	if (target_.empty())
 		return;
 
+	syncer_ = {};
+	checkSyncs();
 	check(fsync(fd_.get()) == 0);
-	if (temporary_.empty()) {
+	if (keptAs_.empty() && temporary_.empty()) {
 		/* A link cannot replace a file, so a rename follows. */
-		temporary_ = temporaryBeside(target_);
-		check(linkat(AT_FDCWD, fmt::format("/proc/self/fd/{}", fd_.get()).c_str(), AT_FDCWD,
-			     temporary_.c_str(), AT_SYMLINK_FOLLOW) == 0);
+		const fs::path hidden = temporaryBeside(target_);
+		check(takeFreeName(hidden));
+		temporary_ = hidden;
 	}
-	check(rename(temporary_.c_str(), target_.c_str()) == 0);
+	if (keptAs_ != target_)
+		check(rename((keptAs_.empty() ? temporary_ : keptAs_).c_str(), target_.c_str()) ==
+		      0);
 	temporary_.clear();
+	keptAs_.clear();
 	syncFolder(target_.parent_path());
+}
+
+bool OutputFile::commitAsNew(const fs::path &name)
+{
+	if (isDirect())
+		return true;
+
+	check(fsync(fd_.get()) == 0);
+	if (!takeFreeName(name))
+		return false;
+	syncFolder(fs::absolute(name).parent_path());
+	return true;
+}
+
+void OutputFile::keep()
+{
+	if (isDirect())
+		return;
+
+	checkSyncs();
+	keptBytes_ = lseek(fd_.get(), 0, SEEK_CUR);
+	if (!keptAs_.empty())
+		return;
+
+	fs::path name = target_;
+	for (unsigned number = 1; !takeFreeName(name); number++)
+		name = partBeside(target_, number);
+	keptAs_ = name;
+	syncer_ = std::jthread([this](const std::stop_token &stop) { syncUntil(stop); });
+}
+
+void OutputFile::revert()
+{
+	check(ftruncate(fd_.get(), keptBytes_) == 0 && lseek(fd_.get(), keptBytes_, SEEK_SET) >= 0);
+}
+
+/* On a thread of its own, since a memory card can take longer over this than many frames do. */
+void OutputFile::syncUntil(const std::stop_token &stop)
+{
+	constexpr std::chrono::seconds kInterval{ 2 };
+
+	const auto sync = [&] {
+		if (fdatasync(fd_.get()))
+			syncError_ = errno;
+	};
+	sync();
+	syncFolder(target_.parent_path());
+
+	std::mutex mutex;
+	std::unique_lock lock(mutex);
+	std::condition_variable_any stopped;
+	while (!stop.stop_requested()) {
+		stopped.wait_for(lock, stop, kInterval, [] { return false; });
+		sync();
+	}
+}
+
+/* Linux tells of a failed write to the disk only once, so the thread's finding must be kept. */
+void OutputFile::checkSyncs() const
+{
+	errno = syncError_;
+	check(errno == 0);
 }
 
 void OutputFile::check(bool succeeded) const
@@ -139,6 +240,38 @@ void OutputFile::check(bool succeeded) const
 		return;
 	const int error = errno;
 	throw std::system_error(error, std::generic_category(), "cannot write " + path_.string());
+}
+
+/*
+ * The name picks a byte of its folder to lock, which leaves no file behind and ends with a kill.
+ * A folder takes only shared locks, so each command sets its own and then looks for another.
+ */
+UniqueFd reserveName(const fs::path &path, const fs::path &shownAs)
+{
+	/* Two that come at the same instant see each other, and then wait for different times. */
+	constexpr unsigned kTries = 3;
+
+	const fs::path target = followLinks(path);
+	const off_t place = std::hash<std::string>{}(target.filename()) / 4;
+	for (unsigned i = 0; i < kTries; i++) {
+		UniqueFd folder(
+			open(target.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+		struct flock lock = {};
+		lock.l_start = place;
+		lock.l_len = 1;
+		const auto call = [&](int command, short type) {
+			lock.l_type = type;
+			return fcntl(folder.get(), command, &lock) == 0;
+		};
+		/* A folder that takes no lock may still take the file. */
+		if (!call(F_OFD_SETLK, F_RDLCK) || !call(F_OFD_GETLK, F_WRLCK) ||
+		    lock.l_type == F_UNLCK)
+			return folder;
+		folder = UniqueFd();
+		std::this_thread::sleep_for(std::chrono::milliseconds(1 + getpid() % 16));
+	}
+	throw InputError(fmt::format("another command is writing {}; give this one another name",
+				     shownAs.string()));
 }
 
 void makeFolder(const fs::path &path)

@@ -1,21 +1,23 @@
 /* SPDX-License-Identifier: MIT */
-/* A file that appears under its name whole, or not at all. */
+/* A file that appears whole or not at all, or else grows by whole frames. */
 
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <filesystem>
 #include <span>
 #include <string_view>
+#include <thread>
 
 #include "base/descriptor.h"
 
 namespace interline::formats {
 
 /*
- * Until commit() the data has no name, so an error, a full disk or a kill leaves an earlier
- * file as it was. A symbolic link is followed, and a pipe, a device or "-" for standard output
- * is written directly.
+ * Until commit() or keep() the data has no name, and only commit() replaces an earlier file. So an
+ * error, a full disk or a kill leaves that as it was. A symbolic link is followed, and a pipe, a
+ * device or "-" for standard output is written directly.
  */
 class OutputFile
 {
@@ -32,18 +34,43 @@ public:
 	/* Replaces bytes that were written. It needs a file, and not a pipe. */
 	void rewrite(uint64_t offset, std::string_view bytes);
 	void commit();
+	/* Commits under another name. False, with nothing done, if a file has that already. */
+	bool commitAsNew(const std::filesystem::path &name);
+
+	/*
+	 * What was written so far is to outlast a kill, and within seconds a power cut. It does not
+	 * wait for the disk. Beside an earlier file the data is NAME.part.EXT until commit().
+	 */
+	void keep();
+	/* Drops what was written since keep(). */
+	void revert();
 
 	bool isDirect() const { return target_.empty(); }
+	/* Empty until keep(), and if the writes are direct. */
+	const std::filesystem::path &keptAs() const { return keptAs_; }
 
 private:
 	void openUnnamed();
+	bool takeFreeName(const std::filesystem::path &name);
+	void syncUntil(const std::stop_token &stop);
+	void checkSyncs() const;
 	void check(bool succeeded) const;
 
 	std::filesystem::path path_;
 	std::filesystem::path target_;	  /* empty if the writes are direct */
-	std::filesystem::path temporary_; /* empty while the data has no name */
+	std::filesystem::path temporary_; /* a hidden name, if the data needs one */
+	std::filesystem::path keptAs_;
 	UniqueFd fd_;
+	uint64_t keptBytes_ = 0;
+	std::atomic<int> syncError_ = 0;
+	std::jthread syncer_;
 };
+
+/*
+ * Reserves a name for as long as the result is open, whether or not a file has it. Throws
+ * InputError if another command has reserved it.
+ */
+UniqueFd reserveName(const std::filesystem::path &path, const std::filesystem::path &shownAs);
 
 /* With its parents, if need be. Throws InputError. */
 void makeFolder(const std::filesystem::path &path);

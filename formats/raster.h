@@ -49,6 +49,14 @@ struct FitsHeader {
 	std::vector<std::string> history; /* lines to add */
 };
 
+/* What a SER video needs to be written again, and what its frames show together. */
+struct SerNotes {
+	std::string instrument;
+	std::string telescope;
+	unsigned depth = 0;
+	float peak = 0; /* the highest peakOf() among frames from all along it */
+};
+
 /* Whatever a file does not state is left empty. Levels are in DN. */
 struct Metadata {
 	enum class Format {
@@ -96,6 +104,7 @@ struct Metadata {
 	Format format = Format::Other;
 	bool ours = false; /* Interline wrote it */
 	FitsHeader fits;
+	SerNotes ser;
 	/* If the header reads two ways: the other, and the log of how much worse it fits. */
 	std::optional<Mosaic> otherMosaic;
 	double mosaicEvidence = 0;

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "formats/input_file.h"
@@ -27,10 +28,15 @@ public:
 	std::optional<Raster> next();
 	/* From the times after the frames, if the file has them and is no pipe. */
 	std::optional<double> frameRate() const;
+	/* What was found wrong since the last call, a clause each. */
+	std::vector<std::string> takeWarnings() { return std::exchange(warnings_, {}); }
 
 private:
 	void describe(std::string_view header);
-	void settleFormat(Raster &first);
+	void checkLength();
+	void noteCut(uint64_t frames);
+	Raster decode(const std::string &bytes) const;
+	void survey(const std::string &first);
 	std::optional<int64_t> timeOf(uint32_t frame) const;
 	uint64_t frameBytes() const;
 
@@ -38,9 +44,17 @@ private:
 	Raster shape_; /* all but the samples */
 	uint32_t count_ = 0;
 	uint32_t given_ = 0;
+	uint64_t whole_ = 0; /* frames; 0 for a pipe */
+	int64_t start_ = 0;
+	bool timed_ = true;
+	bool tooDeep_ = false;
 	bool littleEndian_ = true;
 	bool blueFirst_ = false;
+	std::vector<std::string> warnings_;
 };
+
+/* The highest level that two neighbours of one colour reach, so not that of a hot pixel. */
+float peakOf(const Raster &frame);
 
 /* Whether SER has a code for the pattern. */
 bool serHolds(const Mosaic &mosaic);
@@ -51,9 +65,10 @@ public:
 	/* Throws InputError for a pipe, since the header counts the frames. */
 	explicit SerWriter(OutputFile &file);
 
-	/* The first frame describes them all. */
+	/* The first frame describes them all. After each, the file is a video without times. */
 	void add(const Raster &frame);
-	void finish();
+	/* Adds the times. `frames` are those that the file holds whole. */
+	void finish(uint32_t frames);
 
 private:
 	OutputFile &file_;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <thread>
 
+#include "base/log.h"
 #include "base/time.h"
 #include "camera/source/health_log.h"
 #include "still/files/recording.h"
@@ -22,11 +23,14 @@ constexpr Time kSleepSlice = 20ms;
 class Replay : public FrameSource
 {
 public:
-	Replay(const std::filesystem::path &file, bool live) : reader_(file), live_(live) {}
+	Replay(const std::filesystem::path &file, bool live)
+		: file_(file), reader_(file), live_(live)
+	{
+	}
 
 	const SourceInfo &info() const override { return reader_.info(); }
 	void start(const CompiledMode &compiled, const ExposureRequest &settings) override;
-	void stop() noexcept override { health_.ended(); }
+	void stop() noexcept override;
 	Wait next(const Cancel &cancel) noexcept override;
 	const RawFrame &frame() const override { return frame_; }
 	void apply(const ExposureRequest & /* settings */) noexcept override {}
@@ -34,8 +38,10 @@ public:
 
 private:
 	bool readFrame();
+	void tellDamage();
 	void moveToPresent(const RawFrame &before);
 
+	std::string file_;
 	RecordingReader reader_;
 	bool live_;
 	HealthLog health_;
@@ -44,14 +50,35 @@ private:
 	RawFrame frame_;
 	bool first_ = true;
 	bool pending_ = false; /* frame_ waits for its time */
+	bool started_ = false;
+	bool told_ = false;
 };
 
 void Replay::start(const CompiledMode &compiled, const ExposureRequest & /* settings */)
 {
 	reader_.rewind();
+	started_ = true;
 	first_ = true;
 	pending_ = false;
 	health_.began(compiled.mode.name);
+}
+
+void Replay::stop() noexcept
+{
+	if (started_)
+		tellDamage();
+	health_.ended();
+}
+
+/* Once, since a live one comes round to the same damage again. */
+void Replay::tellDamage()
+{
+	if (told_)
+		return;
+	const std::string damage = reader_.damage();
+	told_ = !damage.empty();
+	if (told_)
+		log::warning(file_ + ": " + damage);
 }
 
 bool Replay::readFrame()
@@ -83,6 +110,7 @@ Wait Replay::next(const Cancel &cancel) noexcept
 	if (!pending_) {
 		const RawFrame before = recorded_;
 		if (!readFrame()) {
+			tellDamage();
 			if (!live_)
 				return Wait::Ended;
 

@@ -228,6 +228,10 @@ void FrameSet::read(const FrameFiles &files, const Use &use) const
 		} catch (const InputError &error) {
 			throw InputError(file->path.string() + ": " + error.what());
 		}
+		/* Damage further on in a recording shows only now. */
+		for (const std::string &warning : input->warnings)
+			if (!std::ranges::count(file->warnings, warning))
+				log::warning(oneLine(file->path.string() + ": " + warning));
 	}
 }
 

@@ -48,7 +48,8 @@ private:
 
 	void chooseLook(const Shot &shot);
 	bool isSky(const Shot &shot) const;
-	void brighten(Shot &shot) const;
+	void brighten(Shot &shot);
+	bool makeRoomFor(double peak);
 	pipeline::WhiteBalance lightIn(const Shot &shot);
 	formats::Metadata headerFor(const Shot &shot, pipeline::Size size);
 	void writeLinear(const Shot &shot);
@@ -61,6 +62,7 @@ private:
 	Look look_;
 	bool sky_ = false;
 	std::optional<Correction> correction_;
+	std::optional<pipeline::Source> brightened_; /* of a video */
 	std::unique_ptr<pipeline::Pipeline> pipeline_;
 	std::unique_ptr<pipeline::AutoWhiteBalance> balance_;
 };
@@ -121,7 +123,7 @@ bool Developer::isSky(const Shot &shot) const
 }
 
 /* A file that states no white level may use a small part of its range. */
-void Developer::brighten(Shot &shot) const
+void Developer::brighten(Shot &shot)
 {
 	/* A little under middle grey, as most scenes are. */
 	constexpr double kUsualMean = 0.12;
@@ -138,6 +140,29 @@ void Developer::brighten(Shot &shot) const
 	const double range = source.whiteLevel - statistics.blackLevel;
 	if (const double wanted = std::max(used * range, kLeastRange); wanted < range)
 		source.saturation = wanted;
+
+	const bool several = recipe_.frames ? *recipe_.frames > 1 : destination_.isStream();
+	if (several && source.saturation &&
+	    shot.metadata.format == formats::Metadata::Format::Ser) {
+		brightened_ = source;
+		makeRoomFor(shot.metadata.ser.peak);
+		source = *brightened_;
+	}
+}
+
+/* A video's gain only ever falls, so that it does not flicker. True if it has. */
+bool Developer::makeRoomFor(double peak)
+{
+	/* So that noise and seeing do not lower it again and again. */
+	constexpr double kHeadroom = 1.25;
+
+	pipeline::Source &source = *brightened_;
+	const double range = source.whiteLevel - source.blackLevel;
+	const double signal = std::min(peak - source.blackLevel, range);
+	if (signal <= source.saturation)
+		return false;
+	source.saturation = std::min(kHeadroom * signal, range);
+	return true;
 }
 
 /* Only the first frame is measured twice. Each later one is balanced by the one before. */
@@ -241,6 +266,9 @@ void Developer::writeSky(const Shot &shot)
 void Developer::writePicture(const Shot &shot)
 {
 	look_.controls.whiteBalance = lightIn(shot);
+	/* A pipe shows nothing ahead, and a flash can fall between the frames that a file did. */
+	if (brightened_ && makeRoomFor(formats::peakOf(*shot.stored)))
+		pipeline_ = std::make_unique<pipeline::Pipeline>(*brightened_, look_.config);
 	const auto render = [&](const pipeline::Image &image) {
 		balance_->update(pipeline_->process(shot.frame, look_.controls, image));
 	};

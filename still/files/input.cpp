@@ -40,20 +40,33 @@ public:
 		    description.mode.picture() != mode_->id().picture())
 			throw InputError("--mode: the recording is in mode " + mode_->name);
 		sensor = info.sensor;
+		noteDamage();
 	}
 
 	const Shot *next() override
 	{
 		RawFrame frame;
-		if (!recording_.next(frame))
+		const bool found = recording_.next(frame);
+		noteDamage();
+		if (!found)
 			return nullptr;
 		shot_ = shotOf(recording_.info(), *mode_, frame);
 		return &shot_;
 	}
 
 private:
+	/* One warning, which grows as more is found. */
+	void noteDamage()
+	{
+		std::erase(warnings, damage_);
+		damage_ = recording_.damage();
+		if (!damage_.empty())
+			warnings.push_back(damage_);
+	}
+
 	RecordingReader recording_;
 	const Mode *mode_;
+	std::string damage_;
 };
 
 std::unique_ptr<Input> openVideo(formats::InputFile file, const Description &description)
@@ -64,7 +77,16 @@ std::unique_ptr<Input> openVideo(formats::InputFile file, const Description &des
 		throw InputError("it holds no whole frame");
 
 	auto input = std::make_unique<ImageInput>(std::move(*first), description);
-	input->continueWith([reader] { return reader->next(); }, reader->frameRate());
+	const auto passOnWarnings = [reader, &warnings = input->warnings] {
+		std::ranges::move(reader->takeWarnings(), std::back_inserter(warnings));
+	};
+	const auto more = [reader, passOnWarnings] {
+		std::optional<formats::Raster> frame = reader->next();
+		passOnWarnings();
+		return frame;
+	};
+	passOnWarnings();
+	input->continueWith(more, reader->frameRate());
 	return input;
 }
 

@@ -8,6 +8,8 @@
 #include <cstring>
 #include <strings.h>
 
+#include <fmt/format.h>
+
 #include "base/error.h"
 
 namespace interline {
@@ -52,6 +54,10 @@ RecordingReader::RecordingReader(const std::filesystem::path &file)
 {
 	if (RawFrame first; !next(first))
 		throw InputError(file.string() + ": it holds no whole frame");
+
+	const uint64_t bytes = stream_.seekg(0, std::ios::end).tellg() - firstFrame_;
+	if (bytes % record_.bytes().size())
+		cutAfter_ = bytes / record_.bytes().size();
 	rewind();
 }
 
@@ -71,6 +77,18 @@ void RecordingReader::rewind()
 {
 	stream_.clear();
 	stream_.seekg(firstFrame_);
+	damaged_ = 0;
+}
+
+std::string RecordingReader::damage() const
+{
+	std::vector<std::string> clauses;
+	if (cutAfter_)
+		clauses.push_back(
+			fmt::format("it is cut short, after {} whole frames", *cutAfter_));
+	if (damaged_)
+		clauses.push_back(fmt::format("damaged frames are left out: {}", damaged_));
+	return fmt::format("{}", fmt::join(clauses, "; "));
 }
 
 bool isRecording(const std::filesystem::path &file)

@@ -7,6 +7,7 @@
 #include <fstream>
 #include <functional>
 #include <span>
+#include <string>
 
 #include "still/files/encoding.h"
 
@@ -39,8 +40,10 @@ public:
 	/* False after the last frame. The samples last until the next call. */
 	bool next(RawFrame &frame);
 	void rewind();
-	/* The frames that next() has passed over. */
+	/* The frames that next() has passed over since the start. */
 	uint64_t damaged() const { return damaged_; }
+	/* A clause that tells of those, and whether the file is cut. Empty if all is well. */
+	std::string damage() const;
 
 private:
 	std::ifstream stream_;
@@ -48,6 +51,7 @@ private:
 	std::streampos firstFrame_;
 	FrameRecord record_;
 	uint64_t damaged_ = 0;
+	std::optional<uint64_t> cutAfter_; /* frames */
 };
 
 bool isRecording(const std::filesystem::path &file);

@@ -13,7 +13,8 @@ gtests += {
         'depends': [interline, interlined],
     },
     'cli_files': {
-        'sources': files('batch_test.cpp', 'foreign_test.cpp', 'night_test.cpp'),
+        'sources': files('batch_test.cpp', 'foreign_test.cpp', 'night_test.cpp',
+                         'video_test.cpp'),
         'dependencies': [cli_test_dep, handmade_dep],
         'depends': [interline],
     },
