@@ -122,6 +122,27 @@ void putBottomFirst(Raster &image)
 		metadata.mosaic = readings[metadata.fits.firstRow == FirstRow::Bottom];
 }
 
+/* Nothing for a picture that is stored as it is, which saves a copy of it. */
+std::optional<Raster> changedForStorage(const Raster &image)
+{
+	/* Whole numbers are written without a sign, and have no value for a blank. */
+	const bool floats =
+		!image.blank.empty() || (image.maxValue && std::ranges::min(image.samples) < 0);
+	const bool flipped = image.metadata.fits.firstRow != FirstRow::Top;
+	if (!floats && !flipped)
+		return std::nullopt;
+
+	Raster stored = image;
+	if (flipped)
+		putBottomFirst(stored);
+	if (floats)
+		stored.maxValue = 0;
+	for (size_t i = 0; i < stored.blank.size(); i++)
+		if (stored.blank[i])
+			stored.samples[i] = NAN;
+	return stored;
+}
+
 FirstRow firstRowOf(const Header &header, bool topFirst)
 {
 	const std::string order = lowerCase(firstOf(header, { "ROWORDER" }));
@@ -180,17 +201,9 @@ Raster decodeFits(std::string_view bytes, bool topFirst)
 
 std::string encodeFits(const Raster &image)
 {
-	Raster stored = image;
-	Metadata &metadata = stored.metadata;
-	if (metadata.fits.firstRow != FirstRow::Top)
-		putBottomFirst(stored);
-
-	/* Whole numbers are written without a sign, and have no value for a blank. */
-	if (!stored.blank.empty() || std::ranges::min(stored.samples) < 0)
-		stored.maxValue = 0;
-	for (size_t i = 0; i < stored.blank.size(); i++)
-		if (stored.blank[i])
-			stored.samples[i] = NAN;
+	const std::optional<Raster> changed = changedForStorage(image);
+	const Raster &stored = changed ? *changed : image;
+	const Metadata &metadata = stored.metadata;
 
 	const bool carried = metadata.format == Metadata::Format::Fits;
 	std::vector<Keyword> all = carried ? keywords(metadata) : fitsKeywords(metadata);

@@ -70,6 +70,22 @@ std::vector<float> transposed(const std::vector<float> &samples, size_t columns)
 	return result;
 }
 
+/* Row by row, since a large picture has no room for further copies. Gives CFITSIO's status. */
+template<typename Sample>
+int writePlanes(fitsfile *fits, const Raster &image, const std::vector<Sample> &samples, int status)
+{
+	std::vector<float> row(image.width);
+	for (size_t line = 0; line < size_t{ image.channels } * image.height; line++) {
+		const size_t first =
+			line % image.height * row.size() * image.channels + line / image.height;
+		for (size_t x = 0; x < row.size(); x++)
+			row[x] = samples[first + x * image.channels];
+		fits_write_img(fits, TFLOAT, 1 + line * row.size(), row.size(), row.data(),
+			       &status);
+	}
+	return status;
+}
+
 } /* namespace */
 
 bool fitsIsThreadSafe()
@@ -251,14 +267,10 @@ void FitsWriter::add(const Raster &image, const std::vector<Keyword> &keywords,
 			fits_write_record(file.fits, card.c_str(), &file.status);
 	}
 
-	std::vector<float> samples = image.samples;
-	if (image.maxValue) {
-		const std::vector<uint16_t> whole = wholeSamples(image);
-		samples.assign(whole.begin(), whole.end());
-	}
-	if (axes)
-		fits_write_img(file.fits, TFLOAT, 1, samples.size(),
-			       transposed(samples, image.channels).data(), &file.status);
+	if (axes && image.maxValue)
+		file.status = writePlanes(file.fits, image, wholeSamples(image), file.status);
+	else if (axes)
+		file.status = writePlanes(file.fits, image, image.samples, file.status);
 	file.check();
 }
 
