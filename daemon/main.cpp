@@ -3,6 +3,7 @@
 
 #include <csignal>
 #include <cstdio>
+#include <malloc.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -116,6 +117,10 @@ int main(int argc, char **argv)
 	/* A reader of the log that goes away must not leave the sensor powered. */
 	std::signal(SIGPIPE, SIG_IGN);
 	log::setLevel(log::Level::Info);
+#ifdef __GLIBC__
+	/* Left to adapt this, glibc keeps the frames of a finished run in each thread's heap. */
+	mallopt(M_MMAP_THRESHOLD, 128 << 10);
+#endif
 
 	try {
 		run(argc, argv);

@@ -23,6 +23,8 @@ namespace {
 constexpr size_t kMaxStaleBytes = 64 << 20;
 /* A whole frame of the most fields that a mode can have. */
 constexpr size_t kRingFields = 4;
+/* For large fields: 0.8 s at the 40 MB/s of USB. With a FIFO, lines then wait for the host. */
+constexpr size_t kMaxRingBytes = 32 << 20;
 constexpr auto kStopInterval = 10ms;
 
 class FileSource : public ByteSource
@@ -103,11 +105,12 @@ ByteStream::ByteStream(const std::filesystem::path &device)
 
 void ByteStream::start(unsigned wordsPerLine, unsigned linesPerField)
 {
-	stop();
+	halt();
 
 	/* A field may begin and end in a part of a block. */
 	const size_t fieldBytes = size_t{ 2 } * wordsPerLine * linesPerField;
-	ring_.resize(kRingFields * (fieldBytes / ByteSource::kBlockBytes + 2));
+	ring_.resize(std::min(kRingFields * (fieldBytes / ByteSource::kBlockBytes + 2),
+			      kMaxRingBytes / ByteSource::kBlockBytes));
 	for (Slot &each : ring_)
 		each.size = 0;
 	source_->start();
@@ -119,6 +122,12 @@ void ByteStream::start(unsigned wordsPerLine, unsigned linesPerField)
 }
 
 void ByteStream::stop()
+{
+	halt();
+	ring_.clear();
+}
+
+void ByteStream::halt()
 {
 	if (!reader_.joinable())
 		return;

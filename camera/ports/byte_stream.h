@@ -66,6 +66,7 @@ private:
 
 	Slot &slot(uint64_t number) { return ring_[number % ring_.size()]; }
 	bool ready() { return !ring_.empty() && offset_ < slot(reading_).size; }
+	void halt();
 	void readAhead();
 
 	std::unique_ptr<ByteSource> source_;

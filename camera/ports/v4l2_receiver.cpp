@@ -27,7 +27,10 @@ namespace interline {
 namespace {
 
 /* Two frames of three fields. */
-constexpr unsigned kBuffers = 6;
+constexpr size_t kBuffers = 6;
+/* Large fields get fewer. One must fill while another is read, whatever that takes. */
+constexpr size_t kMaxBufferBytes = 64 << 20;
+constexpr size_t kFewestBuffers = 2;
 
 /* MEDIA_BUS_FMT_Y16_1X16, which Linux 6.1's headers may lack. */
 constexpr uint32_t kBusY16 = 0x202e;
@@ -213,7 +216,9 @@ std::optional<V4l2Receiver::Format> V4l2Receiver::requestFormat(uint32_t fourcc)
 
 void V4l2Receiver::mapBuffers()
 {
-	v4l2_requestbuffers request = requestFor(type_, kBuffers);
+	const size_t fitting = kMaxBufferBytes / (stride_ * lines_);
+	v4l2_requestbuffers request =
+		requestFor(type_, std::clamp(fitting, kFewestBuffers, kBuffers));
 	control(VIDIOC_REQBUFS, &request, "allocate buffers");
 
 	for (unsigned index = 0; index < request.count; index++) {

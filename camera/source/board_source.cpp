@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <malloc.h>
 #include <mutex>
 #include <system_error>
 #include <thread>
@@ -59,6 +60,14 @@ void removeReadoutPulses(fpga::Program &program)
 		for (unsigned gate = 0; gate < fpga::kGates; gate++)
 			instruction.signals &= ~fpga::signal::readout(gate);
 	}
+}
+
+/* A stream's many small blocks lie amid others, and would stay with the allocator. */
+void releaseFreeMemory()
+{
+#ifdef __GLIBC__
+	malloc_trim(0);
+#endif
 }
 
 /* A device that is not there is waited for. Any other fault is the board's. */
@@ -305,8 +314,6 @@ void BoardSource::start(const CompiledMode &compiled, const ExposureRequest &set
 	Parts &parts = *parts_;
 	const Mode &mode = compiled.mode;
 	const auto &pause = parts.boardDriver.converter().pause();
-	const LineReducer reducer(parts.info.sensor.device, mode, parts.info.format,
-				  pause ? pause->before : 0);
 
 	stop();
 	const std::lock_guard lock(parts.turn);
@@ -324,11 +331,14 @@ void BoardSource::start(const CompiledMode &compiled, const ExposureRequest &set
 		try {
 			parts.run.reset();
 			parts.run = std::make_unique<ModeRun>(
-				parts.boardDriver, parts.board->ports(), compiled.program, reducer);
+				parts.boardDriver, parts.board->ports(), compiled.program,
+				LineReducer(parts.info.sensor.device, mode, parts.info.format,
+					    pause ? pause->before : 0));
 			parts.launch();
 			break;
 		} catch (const std::exception &error) {
 			parts.drop(error);
+			parts.health.progress();
 			if (attempt < kStartAttempts && !parts.resting())
 				continue;
 
@@ -356,6 +366,7 @@ void BoardSource::stop() noexcept
 	parts.run.reset();
 	parts.launched = false;
 	parts.attendCooler();
+	releaseFreeMemory();
 	parts.health.ended();
 }
 

@@ -8,10 +8,27 @@
 
 namespace interline {
 
+namespace {
+
+/*
+ * Slow scan makes a field many times the size of what is kept of it, so it is reduced as it comes.
+ * Parts cost a search for headers, which the fields of video are spared: they are under this size.
+ */
+unsigned linesPerPart(const fpga::StreamFormat &format, const LineReducer &reducer)
+{
+	constexpr size_t kPartBytes = 8 << 20;
+
+	const size_t lineBytes = sizeof(uint16_t) * format.wordsPerLine * reducer.pieces();
+	return std::max<size_t>(kPartBytes / lineBytes, 1) * reducer.pieces();
+}
+
+} /* namespace */
+
 FrameReader::FrameReader(const fpga::StreamFormat &format, unsigned fieldsPerFrame,
-			 unsigned padWords)
-	: reader_(format, fieldsPerFrame), stride_(format.wordsPerLine),
-	  fieldsPerFrame_(fieldsPerFrame), padWords_(padWords)
+			 unsigned padWords, LineReducer *reducer)
+	: reducer_(reducer), reader_(format, reducer ? 1 : fieldsPerFrame,
+				     reducer ? linesPerPart(format, *reducer) : format.lines),
+	  stride_(format.wordsPerLine), fieldsPerFrame_(fieldsPerFrame), padWords_(padWords)
 {
 }
 
@@ -56,15 +73,22 @@ bool FrameReader::add(const fpga::ReceivedField &field)
 		return false;
 	}
 
+	pipeline::Field &lines = fields_[gathered_];
+	lines = { &field.samples[padWords_], stride_ };
+	if (reducer_)
+		lines = reducer_->reduce(gathered_, lines, field.firstLine,
+					 field.samples.size() / stride_);
+
 	longestExposure_ = std::max(gathered_ ? longestExposure_ : 0, header.exposure);
-	fields_[gathered_++] = { &field.samples[padWords_], stride_ };
-	if (gathered_ < fieldsPerFrame_)
+	if (!field.last || ++gathered_ < fieldsPerFrame_)
 		return false;
 
 	gathered_ = 0;
 	if (lastSequence_ && int32_t(header_.sequence - *lastSequence_) <= 0)
 		return false;
 
+	if (reducer_)
+		reducer_->finish();
 	lastSequence_ = header_.sequence;
 	if (!firstSequence_)
 		firstSequence_ = header_.sequence - header_.count / fieldsPerFrame_;

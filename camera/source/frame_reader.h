@@ -7,6 +7,7 @@
 #include <chrono>
 #include <optional>
 
+#include "camera/source/line_reducer.h"
 #include "fpga/host/link/stream_reader.h"
 #include "fpga/host/ports.h"
 #include "pipeline/source.h"
@@ -16,9 +17,12 @@ namespace interline {
 class FrameReader
 {
 public:
-	/* The first `padWords` of each line are not the sensor's, and are passed over. */
+	/*
+	 * The first `padWords` of each line are not the sensor's, and are passed over. With a
+	 * reducer, which must outlive this, the frame is the reduced one.
+	 */
 	FrameReader(const fpga::StreamFormat &format, unsigned fieldsPerFrame,
-		    unsigned padWords = 0);
+		    unsigned padWords = 0, LineReducer *reducer = nullptr);
 
 	/* For a stream that starts again. */
 	void restart();
@@ -44,6 +48,7 @@ private:
 	bool gather();
 	bool add(const fpga::ReceivedField &field);
 
+	LineReducer *reducer_;
 	fpga::StreamReader reader_;
 	size_t stride_;
 	unsigned fieldsPerFrame_;

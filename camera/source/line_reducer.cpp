@@ -48,17 +48,22 @@ LineReducer::LineReducer(const Device &device, const Mode &mode, const RawFormat
 	samples_.resize(size_t{ fields_ } * lines_ * places_.size() * format.samplesPerPixel);
 }
 
-void LineReducer::reduce(pipeline::Frame &frame)
+pipeline::Field LineReducer::reduce(unsigned field, const pipeline::Field &lines, unsigned first,
+				    unsigned count)
 {
 	const size_t words = places_.size() * format_.samplesPerPixel;
-	for (unsigned index = 0; words && index < fields_; index++) {
-		pipeline::Field &field = frame.fields[index];
-		uint16_t *first = &samples_[words * lines_ * index];
-		for (unsigned line = 0; line < lines_; line++)
-			reduceLine(field.samples + field.stride * groups_.pieces * line,
-				   field.stride, first + words * line);
-		field = { first, words / groups_.rows };
-	}
+	uint16_t *reduced = &samples_[words * lines_ * field];
+
+	/* A receiver's padding may follow the last line. */
+	const unsigned end = std::min((first + count) / pieces(), lines_);
+	for (unsigned line = first / pieces(); line < end; line++)
+		reduceLine(lines.samples + lines.stride * (line * pieces() - first), lines.stride,
+			   reduced + words * line);
+	return { reduced, words / groups_.rows };
+}
+
+void LineReducer::finish()
+{
 	if (mixesRows_)
 		mixRows();
 }

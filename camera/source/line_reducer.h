@@ -17,8 +17,19 @@ public:
 	LineReducer(const Device &device, const Mode &mode, const RawFormat &format,
 		    unsigned pauses);
 
-	/* The fields then lie in this object, until the next call. Most modes need no change. */
-	void reduce(pipeline::Frame &frame);
+	/* Most modes need no change. The rest is only for those that do. */
+	bool needed() const { return !places_.empty(); }
+	/* Lines of the stream in each of the sensor. */
+	unsigned pieces() const { return groups_.pieces; }
+
+	/*
+	 * Takes `count` of a field's lines in the stream, from `first` on, which hold whole lines
+	 * of the sensor. Gives the place of the whole field in this object.
+	 */
+	pipeline::Field reduce(unsigned field, const pipeline::Field &lines, unsigned first,
+			       unsigned count);
+	/* Once a frame has all its fields. */
+	void finish();
 
 private:
 	/* Where a pixel's samples begin, within the pieces of its line. */

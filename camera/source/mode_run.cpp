@@ -35,10 +35,10 @@ fpga::StreamFormat streamFormat(const fpga::Program &program, const Converter &c
 
 ModeRun::ModeRun(BoardDriver &boardDriver, Ports &ports, fpga::Program program, LineReducer reducer)
 	: boardDriver_(boardDriver), ports_(ports), program_(std::move(program)),
-	  format_(streamFormat(program_, boardDriver.converter())),
+	  format_(streamFormat(program_, boardDriver.converter())), reducer_(std::move(reducer)),
 	  reader_(format_, program_.fieldLines.size(),
-		  program_.padPixels * boardDriver.converter().samplesPerPixel()),
-	  reducer_(std::move(reducer))
+		  program_.padPixels * boardDriver.converter().samplesPerPixel(),
+		  reducer_.needed() ? &reducer_ : nullptr)
 {
 	frame_.timestamp = ports_.now();
 }
@@ -59,6 +59,8 @@ void ModeRun::launch(const ExposureRequest &settings)
 
 	boardDriver_.connect();
 	boardDriver_.program(setup, program_.code);
+	/* First, so that a want of memory costs no power cycle. */
+	startStream();
 	boardDriver_.powerUp();
 	startSequencer(settings);
 
@@ -67,11 +69,14 @@ void ModeRun::launch(const ExposureRequest &settings)
 	launched_ = true;
 }
 
-void ModeRun::startSequencer(const ExposureRequest &settings)
+void ModeRun::startStream()
 {
 	ports_.stream().start(format_.wordsPerLine, format_.lines + 2);
 	reader_.restart();
+}
 
+void ModeRun::startSequencer(const ExposureRequest &settings)
+{
 	longestClocks_ = longestExposure_ = 0;
 	shelter_.restart(boardDriver_.waits().clocks);
 	commit(settings);
@@ -113,6 +118,7 @@ void ModeRun::change(const ExposureRequest &settings)
 	    longestClocks_ > std::max<double>(kLongFrame * boardDriver_.pixelClock(),
 					      program_.shutter.frameClocks)) {
 		boardDriver_.fpga().stop();
+		startStream();
 		startSequencer(settings);
 	} else {
 		commit(settings);
@@ -239,7 +245,6 @@ void ModeRun::describeFrame()
 	const double gain = taggedGain(header.gainTag);
 
 	frame_.fields = reader_.fields();
-	reducer_.reduce(frame_);
 	frame_.exposure = header.exposure / boardDriver_.pixelClock();
 	frame_.analogueGain = boardDriver_.converter().gain(gain).factor;
 	frame_.digitalGain = std::max(1.0, gain / frame_.analogueGain);

@@ -32,6 +32,7 @@ public:
 
 private:
 	void commit(const ExposureRequest &settings);
+	void startStream();
 	void startSequencer(const ExposureRequest &settings);
 	void supervise();
 	void checkProgress();
@@ -44,8 +45,8 @@ private:
 	Ports &ports_;
 	fpga::Program program_;
 	fpga::StreamFormat format_;
-	FrameReader reader_;
 	LineReducer reducer_;
+	FrameReader reader_;
 
 	ExposureRequest settings_;
 	/* The FPGA's frames up to this one may have earlier settings. */

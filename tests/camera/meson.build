@@ -25,7 +25,7 @@ gtests += {
 # A program of its own, since it replaces libusb.
 if with_ftdi
     gtests += {'camera_usb': {
-        'sources': files('ftdi_fifo_test.cpp'),
-        'dependencies': [camera_dep, ftdi_stand_in_dep],
+        'sources': files('ftdi_fifo_test.cpp', 'usb_memory_test.cpp') + allocations_source,
+        'dependencies': [camera_fixtures_dep, ftdi_stand_in_dep],
     }}
 endif

@@ -17,6 +17,7 @@ namespace interline::fpga {
 namespace {
 
 constexpr size_t kMarkerBytes = kMarkerWords * sizeof(uint16_t);
+constexpr size_t kChecksumBytes = kMarkerBytes - kMarkerBodyWords * sizeof(uint16_t);
 
 /* What follows a header must be moved to the buffer's start, so little is read until one shows. */
 constexpr size_t kSearchBytes = 32 << 10;
@@ -40,11 +41,12 @@ size_t fieldBytes(const StreamFormat &format)
 
 } /* namespace */
 
-StreamReader::StreamReader(const StreamFormat &format, unsigned keep)
-	: format_(format), fieldBytes_(fieldBytes(format)), buffers_(std::max(keep, 1U))
+StreamReader::StreamReader(const StreamFormat &format, unsigned keep, unsigned partLines)
+	: format_(format), fieldBytes_(fieldBytes(format)),
+	  partLines_(std::clamp(partLines, 1U, format.lines)), buffers_(std::max(keep, 1U))
 {
 	for (std::vector<uint16_t> &words : buffers_)
-		words.resize(fieldBytes_ / sizeof(uint16_t));
+		words.resize(size_t{ format.wordsPerLine } * (partLines_ + 1) + kMarkerWords);
 }
 
 std::span<uint8_t> StreamReader::space()
@@ -66,45 +68,64 @@ std::optional<ReceivedField> StreamReader::next()
 
 	while (header_ || findHeader()) {
 		extendChecksum();
-		if (size_ < fieldBytes_)
+		if (size_ < buffer().size())
 			break;
 
+		/* A part must not take a later header away, so it is searched before it leaves. */
 		const FieldHeader header = *header_;
-		header_.reset();
-		checked_ = 0;
-
-		if (!intact()) {
+		const bool last = size_ == dueBytes();
+		size_t offset = 1;
+		if (last ? !intact() : headerFrom(offset).has_value()) {
 			dropField(header);
+		} else if (!last) {
+			return lend(header, false);
 		} else if (header == delivered_) {
+			forgetField();
 			size_ = 0;
 		} else {
 			countMissing(header);
 			delivered_ = header;
 			counters_.fields++;
-			lent_ = true;
-			const size_t line = format_.wordsPerLine;
-			return ReceivedField{
-				header,
-				std::span(buffers_[current_]).subspan(line, line * format_.lines)
-			};
+			return lend(header, true);
 		}
 	}
 	return std::nullopt;
 }
 
+ReceivedField StreamReader::lend(const FieldHeader &header, bool last)
+{
+	const size_t line = format_.wordsPerLine;
+	const size_t lines = std::min(partLines_, format_.lines - passed_);
+	const ReceivedField field = { header,
+				      std::span(buffers_[current_]).subspan(line, line * lines),
+				      passed_, last };
+	lent_ = true;
+	if (last)
+		forgetField();
+	return field;
+}
+
+void StreamReader::forgetField()
+{
+	header_.reset();
+	checked_ = passed_ = 0;
+}
+
 void StreamReader::restart()
 {
 	releaseField();
+	forgetField();
 	size_ = 0;
-	checked_ = 0;
-	header_.reset();
 	delivered_.reset();
 	lastCount_.reset();
 }
 
+/* It ends early for a field's last part. */
 std::span<uint8_t> StreamReader::buffer()
 {
-	return { reinterpret_cast<uint8_t *>(buffers_[current_].data()), fieldBytes_ };
+	std::vector<uint16_t> &words = buffers_[current_];
+	return { reinterpret_cast<uint8_t *>(words.data()),
+		 std::min(words.size() * sizeof(uint16_t), dueBytes()) };
 }
 
 void StreamReader::discard(size_t bytes)
@@ -115,7 +136,17 @@ void StreamReader::discard(size_t bytes)
 
 void StreamReader::releaseField()
 {
-	if (std::exchange(lent_, false)) {
+	if (!std::exchange(lent_, false))
+		return;
+
+	if (header_) {
+		/* What has come after the part moves up to the header's line. */
+		const size_t bytes = partLines_ * lineBytes();
+		std::memmove(&buffer()[lineBytes()], &buffer()[lineBytes() + bytes], kMarkerBytes);
+		size_ -= bytes;
+		checked_ -= bytes / sizeof(uint16_t);
+		passed_ += partLines_;
+	} else {
 		current_ = (current_ + 1) % buffers_.size();
 		size_ = 0;
 	}
@@ -151,6 +182,7 @@ bool StreamReader::findHeader()
  */
 void StreamReader::dropField(const FieldHeader &header)
 {
+	forgetField();
 	size_t keepFrom = size_ - (kMarkerBytes - 1);
 	size_t offset = 1;
 	while (const auto later = headerFrom(offset)) {
@@ -183,15 +215,15 @@ void StreamReader::extendChecksum()
 		checked_ = kMarkerWords;
 	}
 
-	const size_t end =
-		std::min(size_ / sizeof(uint16_t), words.size() - kMarkerWords + kMarkerBodyWords);
+	const size_t end = std::min(size_, dueBytes() - kChecksumBytes) / sizeof(uint16_t);
 	checksum_.add(words.subspan(checked_, end - checked_));
 	checked_ = end;
 }
 
 bool StreamReader::intact() const
 {
-	const auto trailer = std::span(buffers_[current_]).last<kMarkerWords>();
+	const auto trailer =
+		std::span(buffers_[current_]).first(size_ / sizeof(uint16_t)).last<kMarkerWords>();
 	return std::ranges::equal(trailer.first<kMarkerBodyWords>(), trailerBody()) &&
 	       std::ranges::equal(trailer.subspan<kMarkerBodyWords>(), checksum_.words());
 }

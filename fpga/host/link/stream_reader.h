@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include <climits>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -15,7 +16,10 @@ namespace interline::fpga {
 
 struct ReceivedField {
 	FieldHeader header;
-	std::span<const uint16_t> samples; /* lines times wordsPerLine */
+	std::span<const uint16_t> samples; /* whole lines */
+	/* For a field in parts. Only the last shows that they were all undamaged. */
+	unsigned firstLine = 0;
+	bool last = true;
 };
 
 /*
@@ -37,9 +41,11 @@ public:
 
 	/*
 	 * A field stays valid until next() or space() is called after `keep` - 1 later ones.
-	 * Throws InputError if the format is too small or too large.
+	 * A field of more than `partLines` comes in parts of so many, each valid until the next
+	 * call. Throws InputError if the format is too small or too large.
 	 */
-	explicit StreamReader(const StreamFormat &format, unsigned keep = 1);
+	explicit StreamReader(const StreamFormat &format, unsigned keep = 1,
+			      unsigned partLines = UINT_MAX);
 
 	/* Where the next bytes go. It is never empty once next() has returned nothing. */
 	std::span<uint8_t> space();
@@ -53,7 +59,11 @@ public:
 
 private:
 	std::span<uint8_t> buffer();
+	size_t lineBytes() const { return format_.wordsPerLine * sizeof(uint16_t); }
+	size_t dueBytes() const { return fieldBytes_ - passed_ * lineBytes(); }
+	ReceivedField lend(const FieldHeader &header, bool last);
 	void discard(size_t bytes);
+	void forgetField();
 	void releaseField();
 	std::optional<FieldHeader> headerFrom(size_t &offset);
 	bool findHeader();
@@ -64,13 +74,16 @@ private:
 
 	StreamFormat format_;
 	size_t fieldBytes_; /* up to the end of the trailer's marker */
+	unsigned partLines_;
+	/* Each has a header line, the lines of a part, and room for a marker. */
 	std::vector<std::vector<uint16_t>> buffers_;
 	unsigned current_ = 0;
 	size_t size_ = 0;
 	bool lent_ = false;
+	unsigned passed_ = 0;		    /* lines that have left the buffer in earlier parts */
 	std::optional<FieldHeader> header_; /* of the field at the start of the buffer */
 	Checksum checksum_;
-	size_t checked_ = 0; /* the words of that field that it covers */
+	size_t checked_ = 0; /* the words of the buffer that it covers */
 	std::optional<FieldHeader> delivered_;
 	std::optional<uint16_t> lastCount_; /* of the last field to be delivered or dropped */
 	Counters counters_;

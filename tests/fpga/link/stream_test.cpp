@@ -151,6 +151,28 @@ bool damage(Bytes &bytes, size_t fieldBytes)
 	return kind == 1;
 }
 
+/* Joins a field's parts, and keeps them only if the last one comes. */
+std::vector<Received> receiveInParts(StreamReader &reader, const StreamFormat &format,
+				     std::string_view bytes, size_t chunk)
+{
+	std::vector<Received> fields;
+	std::vector<uint16_t> samples(format.wordsPerLine * format.lines);
+	while (!bytes.empty()) {
+		const size_t count = bytes.copy(reinterpret_cast<char *>(reader.space().data()),
+						std::min(reader.space().size(), chunk));
+		RC_ASSERT(count > 0U);
+		reader.filled(count);
+		bytes.remove_prefix(count);
+		while (const auto part = reader.next()) {
+			std::ranges::copy(part->samples,
+					  &samples[part->firstLine * format.wordsPerLine]);
+			if (part->last)
+				fields.push_back({ part->header, samples });
+		}
+	}
+	return fields;
+}
+
 void deliversExactlyTheFieldsThatSurvive()
 {
 	constexpr unsigned kFields = 8;
@@ -180,6 +202,11 @@ void deliversExactlyTheFieldsThatSurvive()
 	/* A field may come both damaged and whole. */
 	RC_ASSERT(reader.counters().dropped <= kFields - survivors.size() + repeats);
 	RC_ASSERT(reader.counters().bytes == bytes.size());
+
+	StreamReader inParts(format, 1, pick(1, format.lines));
+	RC_ASSERT(receiveInParts(inParts, format, bytes, pick(1, 2 * fieldBytes)) == survivors);
+	RC_ASSERT(inParts.counters().dropped >= kFields - survivors.size());
+	RC_ASSERT(inParts.counters().dropped <= kFields - survivors.size() + repeats);
 }
 
 TEST(Stream, DeliversExactlyTheFieldsThatSurvive)
