@@ -13,6 +13,7 @@ camera_sources = files(
     'board/timing_spec.cpp',
     'camera.cpp',
     'control/client.cpp',
+    'control/connection.cpp',
     'control/protocol.cpp',
     'control/socket.cpp',
     'cooler/cooler.cpp',

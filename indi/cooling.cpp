@@ -25,11 +25,11 @@ IPState lightFor(State state)
 	}
 }
 
-Cooler &coolerOf(Exposer *exposer)
+void cool(Exposer *exposer, std::optional<double> setPoint)
 {
-	if (!exposer || !exposer->cooler())
+	if (!exposer)
 		throw std::runtime_error("there is no cooler");
-	return *exposer->cooler();
+	exposer->cool(setPoint);
 }
 
 } /* namespace */
@@ -56,7 +56,7 @@ void Driver::initCooling()
 /* INDI's codes: 0 for under way, and -1 for failure. */
 int Driver::SetTemperature(double temperature)
 {
-	if (!attempt([&] { coolerOf(exposer_.get()).hold(temperature); }))
+	if (!attempt([&] { cool(exposer_.get(), temperature); }))
 		return -1;
 
 	lastSetPoint_ = temperature;
@@ -69,9 +69,8 @@ void Driver::switchCooler()
 	const bool on = cooler_[INDI_ENABLED].getState() == ISS_ON;
 	const double setPoint = lastSetPoint_.value_or(TemperatureN[0].value);
 
-	const bool done = attempt([&] {
-		coolerOf(exposer_.get()).hold(on ? std::optional(setPoint) : std::nullopt);
-	});
+	const bool done =
+		attempt([&] { cool(exposer_.get(), on ? std::optional(setPoint) : std::nullopt); });
 	lastCooler_.setPoint.reset();
 
 	cooler_.setState(done ? IPS_OK : IPS_ALERT);
@@ -80,10 +79,12 @@ void Driver::switchCooler()
 
 void Driver::watchCooler()
 {
-	if (!exposer_->cooler())
+	std::optional<CoolerStatus> answer;
+	attempt([&] { answer = exposer_->coolerStatus(); });
+	if (!answer)
 		return;
 
-	const CoolerStatus status = exposer_->cooler()->status();
+	const CoolerStatus &status = *answer;
 	if (status.state == State::Failed && lastCooler_.state != State::Failed)
 		LOGF_ERROR("The cooler has stopped: %s", status.fault.c_str());
 	else if (lastCooler_.setPoint && status.state == State::Off)

@@ -177,7 +177,7 @@ void Driver::declareCamera()
 		GetCCDCapability() & ~(CCD_HAS_BAYER | CCD_HAS_COOLER | CCD_HAS_SHUTTER);
 	if (exposer_->simulated())
 		abilities |= CCD_HAS_SHUTTER;
-	if (exposer_->cooler())
+	if (exposer_->hasCooler())
 		abilities |= CCD_HAS_COOLER;
 	if (!formats::bayerLetters(frameLayout(info.sensor, *mode_).mosaic).empty())
 		abilities |= CCD_HAS_BAYER;

@@ -21,22 +21,26 @@ namespace interline::indi {
 
 std::unique_ptr<Exposer> Exposer::ofDaemon(const std::string &camera)
 {
-	const std::filesystem::path socket = findControlSocket(camera);
-	return std::make_unique<Exposer>(openDaemon(socket), socket);
+	return std::make_unique<Exposer>(findControlSocket(camera), "");
 }
 
 std::unique_ptr<Exposer> Exposer::ofSimulator(const std::string &sensor)
 {
-	return std::make_unique<Exposer>(
-		openSource({ .board = "sim", .sensor = sensor, .live = true }), "");
+	return std::make_unique<Exposer>("", sensor);
 }
 
-Exposer::Exposer(std::unique_ptr<FrameSource> source, std::filesystem::path socket)
-	: source_(std::move(source)), socket_(std::move(socket)),
+Exposer::Exposer(std::filesystem::path socket, const std::string &sensor)
+	: socket_(std::move(socket)),
+	  source_(simulated() ? openSource({ .board = "sim", .sensor = sensor, .live = true })
+			      : openDaemon(socket_, &closing_)),
 	  events_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK))
 {
 	if (!events_)
 		throwErrno("cannot make an eventfd");
+
+	/* The driver shows a temperature from the start, and "cooler on" holds it. */
+	if (hasCooler())
+		askCooler().wait();
 
 	thread_ = std::thread(&Exposer::work, this);
 }
@@ -50,6 +54,33 @@ Exposer::~Exposer()
 	lock.unlock();
 
 	thread_.join();
+}
+
+/* On a thread of its own, since the caller's also has to answer the client. */
+std::future<CoolerStatus> &Exposer::askCooler()
+{
+	if (!coolerStatus_.valid())
+		coolerStatus_ = std::async(std::launch::async, &Cooler::status, source_->cooler());
+	return coolerStatus_;
+}
+
+std::optional<CoolerStatus> Exposer::coolerStatus()
+{
+	constexpr std::chrono::milliseconds kUsualAnswer(100);
+
+	if (!hasCooler() || askCooler().wait_for(kUsualAnswer) != std::future_status::ready)
+		return std::nullopt;
+	return coolerStatus_.get();
+}
+
+void Exposer::cool(std::optional<double> setPoint)
+{
+	if (!hasCooler())
+		throw std::runtime_error("there is no cooler");
+
+	source_->cooler()->hold(setPoint);
+	/* An answer from before could call the new set point reached. */
+	coolerStatus_ = {};
 }
 
 void Exposer::replace(std::optional<Job> job)
@@ -142,7 +173,7 @@ void Exposer::run(const Job &job)
 
 void Exposer::checkDaemon() const
 {
-	if (encodeOpening(openDaemon(socket_)->info()) != encodeOpening(info()))
+	if (encodeOpening(openDaemon(socket_, &closing_)->info()) != encodeOpening(info()))
 		throw std::runtime_error("the daemon now has another camera; connect again");
 }
 

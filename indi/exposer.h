@@ -6,6 +6,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <filesystem>
+#include <future>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -13,6 +14,7 @@
 #include <thread>
 
 #include "base/descriptor.h"
+#include "camera/cooler/cooler.h"
 #include "camera/still_series.h"
 
 namespace interline::indi {
@@ -44,12 +46,18 @@ public:
 	static std::unique_ptr<Exposer> ofDaemon(const std::string &camera);
 	static std::unique_ptr<Exposer> ofSimulator(const std::string &sensor);
 
-	Exposer(std::unique_ptr<FrameSource> source, std::filesystem::path socket);
+	/* With no socket, it is the simulator with that sensor. */
+	Exposer(std::filesystem::path socket, const std::string &sensor);
 	~Exposer();
 
 	const SourceInfo &info() const { return source_->info(); }
-	Cooler *cooler() { return source_->cooler(); }
+	bool hasCooler() const { return source_->cooler(); }
 	bool simulated() const { return socket_.empty(); }
+
+	/* For one thread. Nothing while the daemon is slow to tell: a later call then has it. */
+	std::optional<CoolerStatus> coolerStatus();
+	/* For the same thread. Throws as Cooler::hold(), and if there is no cooler. */
+	void cool(std::optional<double> setPoint);
 
 	/* Both return at once. Nothing comes of an earlier job after either. */
 	void begin(Job job) { replace(std::move(job)); }
@@ -63,6 +71,7 @@ public:
 	std::optional<Outcome> take();
 
 private:
+	std::future<CoolerStatus> &askCooler();
 	void replace(std::optional<Job> job);
 	void work();
 	void run(const Job &job);
@@ -71,8 +80,10 @@ private:
 	const RawFrame *nextFrame();
 	void publish(Outcome outcome);
 
-	std::unique_ptr<FrameSource> source_;
+	Cancel closing_ = false;
 	std::filesystem::path socket_;
+	std::unique_ptr<FrameSource> source_;
+	std::future<CoolerStatus> coolerStatus_;
 	Calibrations calibrations_{ "" };
 	UniqueFd events_;
 	Cancel cancel_ = false;
@@ -83,7 +94,6 @@ private:
 	std::optional<Outcome> outcome_;
 	std::optional<double> exposure_;
 	std::optional<std::chrono::nanoseconds> began_;
-	bool closing_ = false;
 
 	std::thread thread_;
 };

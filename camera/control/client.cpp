@@ -3,127 +3,43 @@
 
 #include "camera/control/client.h"
 
-#include <array>
-#include <cerrno>
 #include <cstdlib>
 #include <mutex>
-#include <poll.h>
 #include <sys/socket.h>
 #include <system_error>
+#include <utility>
 
 #include <fmt/format.h>
 
 #include "base/error.h"
-#include "base/time.h"
+#include "camera/control/connection.h"
 #include "camera/control/socket.h"
 #include "still/files/encoding.h"
 
 namespace interline {
 
-using namespace std::chrono_literals;
 using Command = Request::Command;
 namespace fs = std::filesystem;
 
 namespace {
 
-/* It covers a board's whole start, on a busy machine. */
-constexpr auto kReplyTimeout = 60s;
-constexpr auto kCancelInterval = 40ms;
-
-UniqueFd reach(const fs::path &socket)
+DaemonStatus statusOf(const DaemonAddress &daemon)
 {
-	try {
-		return connectSocket(socket);
-	} catch (const std::system_error &error) {
-		const bool denied = error.code() == std::errc::permission_denied;
-		throw std::runtime_error(fmt::format("cannot reach the daemon: {}{}", error.what(),
-						     denied ? " (join the group 'video')" : ""));
-	}
+	return parseStatus(Connection(daemon, { Command::Status }).readLine());
 }
 
-class Connection
+SourceInfo queryInfo(const DaemonAddress &daemon)
 {
-public:
-	Connection(const fs::path &socket, const Request &request) : fd_(reach(socket))
-	{
-		send(request);
-	}
-
-	/* A daemon that has gone shows when reading. */
-	void send(const Request &request)
-	{
-		const std::string line = formatRequest(request);
-		::send(fd_.get(), line.data(), line.size(), MSG_NOSIGNAL);
-	}
-
-	/* The count of bytes, which is 0 after the time-out. Nothing once the daemon has closed. */
-	std::optional<size_t> readSome(std::span<uint8_t> bytes, std::chrono::nanoseconds timeout)
-	{
-		if (!waitFor(fd_.get(), POLLIN, timeout))
-			return 0;
-
-		const ssize_t count = recv(fd_.get(), bytes.data(), bytes.size(), 0);
-		closed_ = count <= 0;
-		return closed_ ? std::nullopt : std::optional<size_t>(count);
-	}
-
-	bool readAll(std::span<uint8_t> bytes)
-	{
-		const auto deadline = monotonicNow() + kReplyTimeout;
-		while (!bytes.empty() && monotonicNow() < deadline) {
-			const std::optional<size_t> count = readSome(bytes, kCancelInterval);
-			if (!count)
-				return false;
-			bytes = bytes.subspan(*count);
-		}
-
-		return bytes.empty();
-	}
-
-	/* Byte by byte, since what follows the line is for other readers. */
-	std::string readLine()
-	{
-		std::string line;
-		for (uint8_t byte = 0; byte != '\n'; line += char(byte)) {
-			if (line.size() == kMaxReplyBytes)
-				throw std::runtime_error("the daemon's reply does not end");
-			/* A daemon that is dying may still take a connection. */
-			if (!readAll({ &byte, 1 }))
-				throw std::runtime_error(closed_ ? "cannot reach the daemon: it "
-								   "closed the connection"
-								 : "the daemon does not answer");
-		}
-
-		return line;
-	}
-
-	/* The daemon closes its side once the sensor is off. */
-	void finish()
-	{
-		std::array<uint8_t, 16384> ignored;
-
-		shutdown(fd_.get(), SHUT_WR);
-		while (readAll(ignored)) {
-		}
-	}
-
-private:
-	UniqueFd fd_;
-	bool closed_ = false;
-};
-
-SourceInfo queryInfo(const fs::path &socket)
-{
-	Connection connection(socket, { Command::Describe });
+	Connection connection(daemon, { Command::Describe });
 
 	checkReply(connection.readLine());
-	return decodeOpening([&](auto bytes) { return connection.readAll(bytes); }, socket);
+	return decodeOpening([&](auto bytes) { return connection.readAll(bytes); }, daemon.socket);
 }
 
 class DaemonCooler : public Cooler
 {
 public:
-	explicit DaemonCooler(fs::path socket) : socket_(std::move(socket)) {}
+	explicit DaemonCooler(DaemonAddress daemon) : daemon_(std::move(daemon)) {}
 
 	CoolerStatus status() override
 	{
@@ -132,7 +48,7 @@ public:
 		};
 
 		try {
-			return queryStatus(socket_).cooler.value_or(failure("there is none"));
+			return statusOf(daemon_).cooler.value_or(failure("there is none"));
 		} catch (const std::exception &error) {
 			return failure(error.what());
 		}
@@ -140,21 +56,22 @@ public:
 
 	void hold(std::optional<double> setPoint) override
 	{
-		checkReply(Connection(socket_, { .command = Command::Cool, .setPoint = setPoint })
+		checkReply(Connection(daemon_, { .command = Command::Cool, .setPoint = setPoint })
 				   .readLine());
 	}
 
 private:
-	fs::path socket_;
+	DaemonAddress daemon_;
 };
 
 class DaemonSource : public FrameSource
 {
 public:
-	explicit DaemonSource(const fs::path &socket) : socket_(socket), info_(queryInfo(socket))
+	explicit DaemonSource(const DaemonAddress &daemon)
+		: daemon_(daemon), info_(queryInfo(daemon))
 	{
-		if (queryStatus(socket).cooler)
-			cooler_ = std::make_unique<DaemonCooler>(socket);
+		if (statusOf(daemon).cooler)
+			cooler_ = std::make_unique<DaemonCooler>(daemon);
 	}
 	~DaemonSource() override { DaemonSource::stop(); }
 
@@ -168,18 +85,21 @@ public:
 	Health health() const override;
 
 private:
-	fs::path socket_;
+	Wait receive(const Cancel &cancel);
+
+	DaemonAddress daemon_;
 	SourceInfo info_;
 	std::unique_ptr<Cooler> cooler_;
 	std::unique_ptr<FrameRecord> record_;
 	size_t filled_ = 0;
 	RawFrame frame_;
 
-	/* Guards these three against apply(). */
-	std::mutex mutex_;
+	/* Guards the rest against apply() and health(). */
+	mutable std::mutex mutex_;
 	std::unique_ptr<Connection> connection_;
 	ExposureRequest settings_;
 	uint32_t applied_ = 0;
+	std::string hang_; /* why the run has failed, which the daemon cannot be asked */
 };
 
 void DaemonSource::start(const CompiledMode &compiled, const ExposureRequest &settings)
@@ -189,7 +109,7 @@ void DaemonSource::start(const CompiledMode &compiled, const ExposureRequest &se
 	filled_ = 0;
 
 	auto connection =
-		std::make_unique<Connection>(socket_, Request{ Command::Capture, compiled.mode.name,
+		std::make_unique<Connection>(daemon_, Request{ Command::Capture, compiled.mode.name,
 							       settings, compiled.options });
 	checkReply(connection->readLine());
 
@@ -197,27 +117,43 @@ void DaemonSource::start(const CompiledMode &compiled, const ExposureRequest &se
 	connection_ = std::move(connection);
 	settings_ = settings;
 	applied_ = 0;
+	hang_.clear();
 }
 
 void DaemonSource::stop() noexcept
 {
-	const std::lock_guard lock(mutex_);
+	std::unique_lock lock(mutex_);
+	const std::unique_ptr<Connection> connection = std::move(connection_);
+	lock.unlock();
 
-	if (connection_)
-		connection_->finish();
-	connection_.reset();
+	record_.reset();
+	try {
+		if (connection)
+			connection->finish();
+	} catch (const std::exception &) {
+		/* The frames are all here. If the daemon wakes, it finds the capture closed. */
+	}
 }
 
 Wait DaemonSource::next(const Cancel &cancel) noexcept
 {
-	if (!connection_)
-		return Wait::Failed;
+	try {
+		return connection_ ? receive(cancel) : Wait::Failed;
+	} catch (const std::exception &error) {
+		const std::lock_guard lock(mutex_);
+		connection_.reset();
+		hang_ = error.what();
+		return cancel ? Wait::Cancelled : Wait::Failed;
+	}
+}
 
+Wait DaemonSource::receive(const Cancel &cancel)
+{
 	for (const std::span<uint8_t> bytes = record_->bytes(); filled_ < bytes.size();) {
 		if (cancel)
 			return Wait::Cancelled;
 
-		const auto count = connection_->readSome(bytes.subspan(filled_), kCancelInterval);
+		const auto count = connection_->readSome(bytes.subspan(filled_));
 		if (!count)
 			return Wait::Failed;
 		filled_ += *count;
@@ -234,18 +170,21 @@ Wait DaemonSource::next(const Cancel &cancel) noexcept
 void DaemonSource::apply(const ExposureRequest &settings) noexcept
 {
 	const std::lock_guard lock(mutex_);
-	if (!connection_ || settings == settings_)
+	if (!connection_ || settings == settings_ ||
+	    !connection_->send({ .command = Command::Apply, .settings = settings }))
 		return;
 
-	connection_->send({ .command = Command::Apply, .settings = settings });
 	settings_ = settings;
 	applied_++;
 }
 
 Health DaemonSource::health() const
 {
+	if (const std::lock_guard lock(mutex_); !hang_.empty())
+		return { .state = Health::State::Failed, .lastFault = hang_ };
+
 	try {
-		return queryStatus(socket_).health;
+		return statusOf(daemon_).health;
 	} catch (const std::exception &error) {
 		return { .state = Health::State::Failed, .lastFault = error.what() };
 	}
@@ -255,7 +194,7 @@ Health DaemonSource::health() const
 bool isAlive(const fs::path &socket)
 {
 	try {
-		connectSocket(socket);
+		connectSocket(socket, SOCK_NONBLOCK);
 		return true;
 	} catch (const std::system_error &error) {
 		return error.code() == std::errc::permission_denied;
@@ -310,12 +249,12 @@ fs::path findControlSocket(const std::string &camera)
 
 DaemonStatus queryStatus(const fs::path &socket)
 {
-	return parseStatus(Connection(socket, { Command::Status }).readLine());
+	return statusOf({ socket });
 }
 
-std::unique_ptr<FrameSource> openDaemon(const fs::path &socket)
+std::unique_ptr<FrameSource> openDaemon(const fs::path &socket, const Cancel *leaving)
 {
-	return std::make_unique<DaemonSource>(socket);
+	return std::make_unique<DaemonSource>(DaemonAddress{ socket, leaving });
 }
 
 } /* namespace interline */

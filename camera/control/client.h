@@ -24,7 +24,12 @@ std::filesystem::path findControlSocket(const std::string &camera);
 
 DaemonStatus queryStatus(const std::filesystem::path &socket);
 
-/* The daemon's camera. It cannot be started while an application streams from it. */
-std::unique_ptr<FrameSource> openDaemon(const std::filesystem::path &socket);
+/*
+ * The daemon's camera. It cannot be started while an application streams from it. Its calls fail
+ * within 3 s if the daemon hangs. Once `leaving` is raised, they wait a second at most even for a
+ * sound one, and what they throw is then also an Interrupted. The flag must outlive the source.
+ */
+std::unique_ptr<FrameSource> openDaemon(const std::filesystem::path &socket,
+					const Cancel *leaving = nullptr);
 
 } /* namespace interline */

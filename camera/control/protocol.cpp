@@ -179,6 +179,7 @@ std::string formatStatus(const DaemonStatus &status)
 		{ "recoveries", health.recoveries },
 		{ "last_fault", health.lastFault },
 		{ "waits", health.waits },
+		{ "stuck", health.stuck },
 		{ "cooler", coolerAsJson(status.cooler) },
 	});
 }
@@ -195,7 +196,8 @@ DaemonStatus parseStatus(std::string_view line)
 					.spiErrors = json.at("spi_errors"),
 					.recoveries = json.at("recoveries"),
 					.lastFault = json.at("last_fault"),
-					/* An older daemon has none. */
+					/* An older daemon has neither. */
+					.stuck = json.value("stuck", false),
 					.waits = json.value("waits", uint64_t{}) };
 
 		return DaemonStatus{ json.at("camera"),

@@ -21,8 +21,6 @@ namespace fs = std::filesystem;
 namespace {
 
 constexpr int kBacklog = 16;
-/* For a daemon that has stopped accepting. */
-constexpr timeval kSendTimeout = { 10, 0 };
 
 sockaddr_un addressOf(const fs::path &path)
 {
@@ -34,9 +32,9 @@ sockaddr_un addressOf(const fs::path &path)
 	return address;
 }
 
-UniqueFd makeSocket()
+UniqueFd makeSocket(int flags = 0)
 {
-	UniqueFd fd(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
+	UniqueFd fd(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | flags, 0));
 	if (!fd)
 		throwErrno("cannot make a socket");
 
@@ -50,7 +48,7 @@ void removeIfDead(const fs::path &path)
 		return;
 
 	try {
-		connectSocket(path);
+		connectSocket(path, SOCK_NONBLOCK);
 	} catch (const std::system_error &error) {
 		if (error.code() != std::errc::connection_refused)
 			throw;
@@ -103,17 +101,17 @@ fs::path makeSocketPath(const std::string &camera)
 	return {};
 }
 
-UniqueFd connectSocket(const fs::path &path)
+UniqueFd connectSocket(const fs::path &path, int flags)
 {
 	const sockaddr_un address = addressOf(path);
-	UniqueFd fd = makeSocket();
+	UniqueFd fd = makeSocket(flags);
 
-	if (setsockopt(fd.get(), SOL_SOCKET, SO_SNDTIMEO, &kSendTimeout, sizeof(kSendTimeout)) <
-		    0 ||
-	    connect(fd.get(), reinterpret_cast<const sockaddr *>(&address), sizeof(address)) < 0)
+	if (connect(fd.get(), reinterpret_cast<const sockaddr *>(&address), sizeof(address)) == 0)
+		return fd;
+	if (errno != EAGAIN)
 		throwErrno(path);
 
-	return fd;
+	return UniqueFd();
 }
 
 UniqueFd listenOnSocket(const fs::path &path)

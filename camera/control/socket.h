@@ -19,7 +19,9 @@ std::filesystem::path socketIn(const std::filesystem::path &folder, const std::s
 std::filesystem::path makeSocketPath(const std::string &camera);
 
 /* These throw std::system_error, and InputError for a path that is too long. */
-UniqueFd connectSocket(const std::filesystem::path &path);
+
+/* With SOCK_NONBLOCK in `flags`, it gives no descriptor while the daemon's queue is full. */
+UniqueFd connectSocket(const std::filesystem::path &path, int flags = 0);
 /* For its owner and the group `video`. It replaces a dead daemon's socket, and nothing else. */
 UniqueFd listenOnSocket(const std::filesystem::path &path);
 

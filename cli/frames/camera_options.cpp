@@ -5,6 +5,7 @@
 
 #include <limits>
 
+#include "base/interrupt.h"
 #include "camera/control/client.h"
 #include "sensor_db/database.h"
 
@@ -43,7 +44,7 @@ std::unique_ptr<FrameSource> openCamera(const Arguments &arguments)
 	const std::string wanted =
 		arguments.has("--sensor") ? loadSensor(arguments.text("--sensor")).name : "";
 	std::unique_ptr<FrameSource> source =
-		openDaemon(findControlSocket(arguments.text("--camera")));
+		openDaemon(findControlSocket(arguments.text("--camera")), &interruption());
 	if (!wanted.empty() && wanted != source->info().sensor.name)
 		arguments.fail("--sensor", "the daemon's camera has " + source->info().sensor.name);
 	return source;

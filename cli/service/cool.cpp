@@ -15,11 +15,10 @@ int runCool(const Arguments &arguments)
 {
 	const std::optional<double> setPoint =
 		arguments.text("--temperature") == "off" ? std::nullopt : setPointFrom(arguments);
-	const auto camera = openDaemon(findControlSocket(arguments.text("--camera")));
-	Cooler &cooler = coolerOf(*camera, arguments);
+	const std::filesystem::path socket = findControlSocket(arguments.text("--camera"));
 
-	cooler.hold(setPoint);
-	fmt::print("{}\n", cooler.status().text());
+	coolerOf(*openDaemon(socket), arguments).hold(setPoint);
+	fmt::print("{}\n", queryStatus(socket).cooler.value_or(CoolerStatus{}).text());
 	return 0;
 }
 

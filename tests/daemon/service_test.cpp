@@ -4,11 +4,13 @@
 #include <algorithm>
 #include <sys/socket.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <thread>
 #include <unistd.h>
 
 #include <gtest/gtest.h>
 
+#include "base/time.h"
 #include "camera/control/client.h"
 #include "camera/control/socket.h"
 #include "tests/camera/fixtures.h"
@@ -23,6 +25,25 @@ using Words = std::vector<std::string>;
 
 namespace {
 
+/* Only to tell the 3 s in which a hang is noticed from the minute that a reply may take. */
+constexpr auto kPrompt = 30s;
+
+/* By the descriptor, since a file that is being written may have no name yet. */
+size_t bytesOpenIn(const TempDir &folder, const Child &child)
+{
+	namespace fs = std::filesystem;
+
+	std::error_code closed;
+	for (const fs::path &fd :
+	     fs::directory_iterator("/proc/" + std::to_string(child.pid()) + "/fd")) {
+		const size_t bytes = fs::file_size(fd, closed);
+		if (!closed &&
+		    fs::read_symlink(fd, closed).parent_path() == fs::canonical(folder.path()))
+			return bytes;
+	}
+	return 0;
+}
+
 class Service : public testing::Test
 {
 protected:
@@ -36,6 +57,7 @@ protected:
 	{
 		/* The status also tells of what a sanitiser has found. */
 		if (daemon) {
+			daemon->signal(SIGCONT);
 			EXPECT_EQ(daemon->stop(), 0) << daemon->log();
 			EXPECT_FALSE(std::filesystem::exists(socket));
 		}
@@ -59,6 +81,19 @@ protected:
 
 	void start(const std::string &board = "sim") { daemon = launch("test", board); }
 	Health health() const { return queryStatus(socket).health; }
+
+	/* It returns once the signal has taken effect. */
+	void hang() const
+	{
+		daemon->signal(SIGSTOP);
+		waitpid(daemon->pid(), nullptr, WUNTRACED);
+	}
+
+	static std::unique_ptr<Child> client(Words arguments)
+	{
+		arguments.insert(arguments.begin(), buildDir() / "interline");
+		return std::make_unique<Child>(arguments);
+	}
 
 	UniqueFd send(const std::string &text) const
 	{
@@ -141,6 +176,95 @@ TEST_F(Service, ItEndsCleanlyInTheMiddleOfACapture)
 
 	EXPECT_EQ(daemon->stop(), 0);
 	EXPECT_EQ(source->next(kNever), Wait::Failed);
+}
+
+TEST_F(Service, EachCommandGivesUpOnAHungDaemonThoughItsQueueFills)
+{
+	start();
+	hang();
+
+	for (const bool full : { false, true }) {
+		while (full && connectSocket(socket, SOCK_NONBLOCK)) {
+		}
+
+		for (const auto &each :
+		     { client({ "status" }), client({ "cool", "--temperature", "off" }),
+		       client({ "capture", "-o", dir / "a.png" }) }) {
+			ASSERT_TRUE(eventually([&] { return !each->running(); }, kPrompt));
+			EXPECT_EQ(each->wait(), 1);
+			EXPECT_PRED_FORMAT2(IsSubstring, "does not answer", each->log());
+		}
+	}
+}
+
+TEST_F(Service, ACaptureKeepsItsFramesWhenTheDaemonHangs)
+{
+	start();
+
+	for (const bool interrupted : { false, true }) {
+		const TempDir folder;
+		const std::string file = folder / "clip.ser";
+		const auto capture = client(
+			{ "capture", "--exposure", "5ms", "--frames", "999999", "-o", file });
+		ASSERT_TRUE(eventually([&] { return bytesOpenIn(folder, *capture) > 4000; }));
+
+		hang();
+		if (interrupted)
+			capture->signal(SIGINT);
+		ASSERT_TRUE(eventually([&] { return !capture->running(); }, kPrompt));
+		EXPECT_NE(capture->wait(), 0) << capture->log();
+		EXPECT_EQ(runInterline({ "develop", file, "--frames", "1", "-o", dir / "a.png" })
+				  .status,
+			  0);
+
+		daemon->signal(SIGCONT);
+		ASSERT_TRUE(eventually([&] { return health().state == Health::State::Idle; }));
+	}
+}
+
+TEST_F(Service, AHangAtAnyStageIsWaitedForOnceAndThenForgiven)
+{
+	start();
+	const auto source = openDaemon(socket);
+	const auto begin = [&] { source->start(source->info().sensor.mode(""), { kMaxExposure }); };
+	const auto hold = [&] { source->cooler()->hold(std::nullopt); };
+	const std::function<void()> stages[] = {
+		[&] {
+			hang();
+			EXPECT_THROW(begin(), std::runtime_error);
+		},
+		[&] {
+			begin();
+			hang();
+			EXPECT_EQ(source->next(kNever), Wait::Failed);
+		},
+		[&] {
+			begin();
+			hang();
+			source->stop();
+		},
+		[&] {
+			hang();
+			EXPECT_THROW(hold(), std::runtime_error);
+		},
+	};
+
+	for (const auto &stage : stages) {
+		const auto began = monotonicNow();
+		stage();
+		for (unsigned call = 0; call < 100; call++) {
+			ASSERT_PRED_FORMAT2(IsSubstring, "does not answer",
+					    source->cooler()->status().fault);
+			ASSERT_LT(monotonicNow() - began, kPrompt);
+		}
+
+		daemon->signal(SIGCONT);
+		ASSERT_TRUE(eventually([&] { return health().state == Health::State::Idle; }));
+	}
+
+	begin();
+	source->apply({ 0.001 });
+	EXPECT_NEAR(nextCurrent(*source, kNever)->exposure, 0.001, 100e-6);
 }
 
 TEST_F(Service, ABadRequestGetsItsCause)

@@ -117,6 +117,32 @@ TEST_F(Indi, ARestartOfTheDaemonGivesAnErrorAndThenWorks)
 	EXPECT_EQ(expose(0.1).metadata.pixelWidth, 6);
 }
 
+TEST_F(Indi, AHungDaemonFailsTheExposureAndHoldsNothingUp)
+{
+	startDaemon();
+	connect();
+	const auto hangInExposure = [&] {
+		begin(3600);
+		client->await([&] { return client->countdown.back() < 3600; });
+		daemon->signal(SIGSTOP);
+	};
+
+	hangInExposure();
+	client->awaitState("CCD_EXPOSURE", "Alert");
+	client->awaitState("CCD_TEMPERATURE", "Alert");
+	expectTold("does not answer");
+	EXPECT_EQ(client->set("CCD_TEMPERATURE", { { "CCD_TEMPERATURE_VALUE", "-10" } }), "Alert");
+
+	daemon->signal(SIGCONT);
+	client->awaitState("CCD_TEMPERATURE", "Idle");
+	EXPECT_NEAR(expose(0.1).metadata.exposure.value(), 0.1, 0.001);
+
+	hangInExposure();
+	EXPECT_EQ(turnOn("CCD_ABORT_EXPOSURE", "ABORT"), "Ok");
+	turnOn("CONNECTION", "DISCONNECT");
+	EXPECT_EQ(turnOn("CONNECTION", "CONNECT"), "Alert");
+}
+
 TEST_F(Indi, TheSimulationNeedsNoDaemonAndHasEveryFrameType)
 {
 	simulate();

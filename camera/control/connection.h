@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: MIT */
+/* One request to the daemon, and the wait for its answer, which ends if the daemon hangs. */
+
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "base/descriptor.h"
+#include "camera/control/protocol.h"
+
+namespace interline {
+
+struct DaemonAddress {
+	std::filesystem::path socket;
+	/* Raised when the program is to end. No wait then lasts more than a second. */
+	const Cancel *leaving = nullptr;
+};
+
+/*
+ * A sound daemon answers any request but a capture as soon as it gets the processor. A capture may
+ * be silent for an hour, so meanwhile the daemon is asked for its status on other connections.
+ * All but send() throw std::runtime_error for a daemon that is out of reach or hung.
+ */
+class Connection
+{
+public:
+	Connection(DaemonAddress daemon, const Request &request);
+
+	/* It does not wait, and any thread may call it. False if the daemon takes no more. */
+	bool send(const Request &request) const;
+
+	/* The count of bytes, which is 0 after a short wait. Nothing once the daemon has closed. */
+	std::optional<size_t> readSome(std::span<uint8_t> bytes);
+	/* False if the daemon closes first. */
+	bool readAll(std::span<uint8_t> bytes);
+	std::string readLine();
+
+	/* Ends a capture, and waits until the sensor is off. */
+	void finish();
+
+private:
+	using Time = std::chrono::nanoseconds;
+
+	void connect();
+	bool ready(Time timeout);
+	void judge(Time lap);
+	void probe();
+	void abandon();
+
+	DaemonAddress daemon_;
+	Request request_;
+	UniqueFd fd_;
+
+	Time lastLook_;
+	Time quiet_{};	 /* since the last byte */
+	Time asleep_{};	 /* the part of that in which the daemon was not at work */
+	Time overdue_{}; /* since the program was to end */
+
+	std::unique_ptr<Connection> probe_;
+	Time lastProbe_;
+	unsigned stuckReports_ = 0;
+};
+
+} /* namespace interline */
