@@ -4,6 +4,7 @@
 #include "still/develop/glow.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace interline {
 
@@ -59,7 +60,7 @@ Glow fitGlow(const Blocks &grid, const Levels &across, const Levels &down)
 	Glow glow{ .across = across, .down = down };
 	std::vector<std::pair<double, Levels>> blocks;
 	for (size_t i = 0; i < grid.medians.size(); i++) {
-		/* The border of a stack is exactly 0, and no sky is. */
+		/* The border of a stack is exactly 0, and says nothing of the sky. */
 		Levels level = grid.medians[i];
 		if (level == Levels{})
 			continue;
@@ -94,6 +95,25 @@ Glow fitGlow(const Blocks &grid, const Levels &across, const Levels &down)
 	return glow;
 }
 
+/* Round a planet it is the sky that is exactly 0: more blocks share that than the glow found. */
+bool skyIsBlack(const Blocks &grid, const Glow &glow)
+{
+	/* Assumed: vignetting and faint nebulae keep most of a real sky within this share. */
+	constexpr double kAlike = 0.2;
+	constexpr Levels kEach = { 1, 1, 1, 1 };
+
+	const double rise = pipeline::dot(glow.down, kEach) * grid.side;
+	const double run = pipeline::dot(glow.across, kEach) * grid.side;
+	ptrdiff_t alike = 0;
+	for (size_t i = 0; i < grid.medians.size(); i++) {
+		const size_t row = i / grid.columns;
+		const double due = pipeline::dot(glow.corner, kEach) +
+				   (i % grid.columns + 0.5) * run + (row + 0.5) * rise;
+		alike += std::abs(pipeline::dot(grid.medians[i], kEach) - due) < kAlike * due;
+	}
+	return std::ranges::count(grid.medians, Levels{}) > alike;
+}
+
 } /* namespace */
 
 Levels mediansIn(const LinearImage &plane, const Pattern &pattern, pipeline::Point corner,
@@ -116,7 +136,8 @@ Glow glowOf(const LinearImage &plane, const Pattern &pattern)
 	const Blocks grid = blocksOf(plane, pattern);
 	const Glow level = fitGlow(grid, {}, {});
 	const Glow sloping = fitGlow(grid, slopeOf(grid, false), slopeOf(grid, true));
-	return sloping.misfit < level.misfit / 2 ? sloping : level;
+	const Glow &best = sloping.misfit < level.misfit / 2 ? sloping : level;
+	return skyIsBlack(grid, best) ? Glow{} : best;
 }
 
 } /* namespace interline */

@@ -212,6 +212,7 @@ std::optional<Levels> starlight(const LinearImage &plane, const Pattern &pattern
 
 void stretchSky(LinearImage &plane, const Pattern &pattern, const Levels &white)
 {
+	const bool unlit = std::ranges::max(plane.samples) <= 0;
 	const double clip = subtractGlow(plane, pattern, white);
 	const double top = std::min<double>(std::ranges::max(plane.samples), clip);
 
@@ -223,9 +224,15 @@ void stretchSky(LinearImage &plane, const Pattern &pattern, const Levels &white)
 	double black = std::max(centre - kShadowSigmas * sigma, darkest);
 	plane.whiteLevel = 1;
 	if (!(top > centre)) {
-		std::ranges::fill(plane.samples, kSkyValue);
+		std::ranges::fill(plane.samples, unlit ? 0 : kSkyValue);
 		return;
 	}
+
+	/* A sky with no noise hides nothing faint. It stays black, and the rest sets the curve. */
+	const double rounding = 1e-6 * (top - centre);
+	const bool blank = centre - darkest < rounding;
+	if (blank)
+		std::erase_if(values, [&](float value) { return value < centre + rounding; });
 
 	/* At 0.25 the curve is about as steep as sRGB's, which any picture can take. */
 	constexpr double kMildest = 0.25;
@@ -239,7 +246,7 @@ void stretchSky(LinearImage &plane, const Pattern &pattern, const Levels &white)
 		middle = std::max(middle, std::min(middleFor(x, ceiling.value), kMildest));
 	}
 	/* Under a milder curve the sky and what is faint would sink, so black is lowered. */
-	const double least = midtones(1 - middle, kSkyValue / 2);
+	const double least = blank ? 0 : midtones(1 - middle, kSkyValue / 2);
 	black = std::min(black, (centre - least * top) / (1 - least));
 
 	for (float &sample : plane.samples)

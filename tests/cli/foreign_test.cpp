@@ -348,6 +348,38 @@ TEST_F(Sky, TakesNoNebulaAtOneSideForAGradient)
 	}
 }
 
+TEST_F(Sky, ThatIsBlackStaysBlackRoundAPlanetOfAnySize)
+{
+	for (const double radius : { 6, 25, 45, 62 }) {
+		for (const double sky : { 0, 100 }) {
+			SCOPED_TRACE(testing::Message() << radius << " on " << sky);
+			const auto planet = [&](unsigned x, unsigned y) {
+				const double out = std::hypot(x - 96.0, y - 64.0) / radius;
+				const double disc = std::sqrt(std::max(1 - out * out, 0.0));
+				return sky + 20000 * std::pow(disc, 1 + 0.3 * (x % 2 + y % 2));
+			};
+			const Raster picture =
+				developed(fitsFile(bayer(), planet, { 192, 128 }), "--stretch sky");
+			expectGrey(meanIn(picture, { 4, 4, 20, 20 }), 0, 1);
+			EXPECT_GT(meanIn(picture, { 95, 63, 2, 2 })[1], 200);
+			EXPECT_LT(meanIn(picture, { 96, unsigned(64 + 0.85 * radius), 1, 1 })[1],
+				  230);
+		}
+	}
+}
+
+TEST_F(Sky, IsNotTheBlackBorderOfAStack)
+{
+	const auto stack = [](unsigned x, unsigned y) {
+		const double glow = 900 - 300 * (x % 2 + y % 2) + (x * x + 3 * y * y + x * y) % 13;
+		return x < 24 || y < 20 ? 0 : std::hypot(x - 150.0, y - 100.0) < 3 ? 30000 : glow;
+	};
+	const Colour sky =
+		meanIn(developed(fitsFile(bayer(), stack, { 192, 128 }), "--stretch sky"),
+		       { 60, 40, 40, 40 });
+	expectGrey(sky, sky[1], 4);
+}
+
 /* Like a sky it is mostly dark, but it has detail of every size, and no stars. */
 TEST_F(Sky, IsNotSeenInALowKeyPhotograph)
 {
