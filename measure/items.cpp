@@ -4,6 +4,7 @@
 #include "measure/items.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <sstream>
 
@@ -17,7 +18,10 @@ namespace interline::measure {
 
 namespace {
 
-constexpr const char *kTransferKey = "photon_transfer";
+/* These need no datasheet, and have one name as a group. */
+constexpr const char *kTransferGroup = "photon_transfer";
+constexpr std::array kTransferKeys = { "gain", "read_noise", "read_noise_electrons", "full_well",
+				       "nonlinearity" };
 
 struct Item {
 	std::string key;
@@ -81,13 +85,40 @@ Reading read(const Item &item, const Sensor &sensor, const Evidence &evidence)
 	return reading;
 }
 
-void addTransfer(const PhotonTransfer &transfer, Report &report)
+/* By the key itself, or by its first words. The manual writes those as in "ratio_*". */
+bool namesItem(std::string word, const std::string &key)
+{
+	if (word == kTransferGroup)
+		return std::ranges::count(kTransferKeys, key);
+	if (word.ends_with("_*"))
+		word.resize(word.size() - 2);
+	return key == word || key.starts_with(word + "_") || key.starts_with(word + "/");
+}
+
+std::string whyNoItem(const std::string &word, const Sensor *sensor)
+{
+	const auto named = [&](const Formula &formula) { return namesItem(word, formula.key); };
+	if (std::ranges::none_of(formulas(), named))
+		return fmt::format("unknown item '{}'", word);
+	return sensor ? fmt::format("the file of {} has no item '{}'", sensor->name, word)
+		      : fmt::format("the item '{}' needs --sensor", word);
+}
+
+bool hasTransfer(const std::set<std::string> &keys)
+{
+	return std::ranges::any_of(kTransferKeys,
+				   [&](const char *key) { return keys.contains(key); });
+}
+
+void addTransfer(const PhotonTransfer &transfer, const std::set<std::string> &keys, Report &report)
 {
 	const std::optional<double> noise = transfer.readNoise();
 	const std::optional<double> gain = transfer.gain();
 	const auto add = [&](const char *key, const char *title, Scale scale,
 			     std::optional<double> value, const char *need) {
-		report.results.push_back({ key, title, scale, value, {}, value ? "" : need });
+		if (keys.contains(key))
+			report.results.push_back(
+				{ key, title, scale, value, {}, value ? "" : need });
 	};
 	const char *needsBoth = "it needs two bias frames and two flats";
 	add("gain", "Gain", Scale::ElectronsPerDn, gain, needsBoth);
@@ -121,23 +152,18 @@ Selection::Selection(const Sensor *sensor, const ModeName &mode, const std::stri
 	std::vector<std::string> all;
 	for (const Item &item : itemsOf(sensor_, mode_))
 		all.push_back(item.key);
-	all.emplace_back(kTransferKey);
+	all.insert(all.end(), kTransferKeys.begin(), kTransferKeys.end());
 	if (list.empty())
 		keys_.insert(all.begin(), all.end());
 
 	std::istringstream words(list);
 	for (std::string word; std::getline(words >> std::ws, word, ',');) {
-		bool found = false;
-		for (const std::string &key : all) {
-			if (key == word || key.starts_with(word + "_") ||
-			    key.starts_with(word + "/")) {
-				keys_.insert(key);
-				found = true;
-			}
-		}
-		if (!found)
-			throw InputError(fmt::format("unknown item '{}'; the items are {}", word,
+		const auto named = [&](const std::string &key) { return namesItem(word, key); };
+		if (std::ranges::none_of(all, named))
+			throw InputError(fmt::format("{}; the items are {}",
+						     whyNoItem(word, sensor),
 						     fmt::join(all, ", ")));
+		std::ranges::copy_if(all, std::inserter(keys_, keys_.end()), named);
 	}
 }
 
@@ -148,7 +174,7 @@ Plan Selection::plan() const
 		for (const Step step : item.formula.steps)
 			if (keys_.contains(item.key))
 				plan.emplace(step, item.mode);
-	if (keys_.contains(kTransferKey))
+	if (hasTransfer(keys_))
 		for (const Step step : { Step::Bias, Step::Uniform, Step::Transfer })
 			plan.emplace(step, mode_);
 	return plan;
@@ -166,8 +192,8 @@ Report Selection::report(const Evidence &evidence) const
 		report.results.push_back({ item.key, item.formula.title + where, item.formula.scale,
 					   reading.value, item.limit, reading.note });
 	}
-	if (keys_.contains(kTransferKey))
-		addTransfer(evidence.transfer(), report);
+	if (hasTransfer(keys_))
+		addTransfer(evidence.transfer(), keys_, report);
 
 	if (const View *view = evidence.find(Step::Uniform, mode_))
 		report.shading = view->screen[view->screen.signals.reference()];

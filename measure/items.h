@@ -19,7 +19,7 @@ using Plan = std::set<std::pair<Step, ModeName>>;
 double accumulationTime(const Sensor &sensor, const Mode &mode);
 
 /*
- * The items that a user asks for, among the sensor's own and "photon_transfer". Nothing
+ * The items that a user asks for, among the sensor's own and those of "photon_transfer". Nothing
  * stands for all, and "flicker" for all that begin so. Throws InputError.
  */
 class Selection

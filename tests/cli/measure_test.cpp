@@ -4,6 +4,7 @@
 #include <cmath>
 #include <sstream>
 
+#include "base/error.h"
 #include "camera/board/simulated.h"
 #include "camera/source/board_source.h"
 #include "measure/procedure.h"
@@ -270,6 +271,35 @@ TEST_F(MeasureCommand, LimitsDoNotJudgeAnotherMode)
 	EXPECT_EQ(succeed(R"(interline measure --board sim --sensor icx209ak --mode frame --json \
 			--only sensitivity,uniformity_r | jq -r '.items[].result')"),
 		  "no limit\nnot measured\n");
+}
+
+TEST(MeasureItems, EachOfTheManualsCanBeAskedForAlone)
+{
+	const std::string manual = readFile(sourceDir() / "docs/measuring.md");
+	std::istringstream table(manual.substr(manual.find("| `sensitivity` | G or Y")));
+	const Sensor sensors[] = { loadSensor("icx205ak"), loadSensor("icx209ak") };
+	for (std::string row; std::getline(table, row) && !row.empty();) {
+		std::istringstream keys(row.substr(0, row.find('|', 1)));
+		for (std::string key;
+		     std::getline(keys, key, '`') && std::getline(keys, key, '`');) {
+			size_t found = 0;
+			for (const Sensor &sensor : sensors) {
+				try {
+					const measure::Selection selection(&sensor, {}, key);
+					EXPECT_FALSE(selection.plan().empty()) << key;
+					for (const Result &result : selection.report({}).results) {
+						EXPECT_EQ(result.key.substr(0, 4),
+							  key.substr(0, 4));
+						found++;
+					}
+				} catch (const InputError &error) {
+					EXPECT_PRED_FORMAT2(testing::IsSubstring, "has no item",
+							    error.what());
+				}
+			}
+			EXPECT_GT(found, 0U) << key;
+		}
+	}
 }
 
 TEST_F(MeasureCommand, TakesStillsByTheirHeaders)
