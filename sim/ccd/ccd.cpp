@@ -16,7 +16,8 @@ struct Ccd::Parts {
 	Parts(Device physical, Traits quality, uint64_t seed, const Delays &delays)
 		: device(std::move(physical)), traits(std::move(quality)),
 		  integrator(device.pixelClock), photodiodes(device, traits, scramble(seed, 0)),
-		  horizontal(device, photodiodes, traits.registerCapacity * traits.saturation),
+		  horizontal(device, photodiodes, traits.registerCapacity * traits.saturation,
+			     readoutOffsets(device, traits, scramble(seed, 2))),
 		  vertical(device, integrator,
 			   [this](const Packet &packet) { horizontal.receive(packet); }),
 		  amplifier(traits, delays, scramble(seed, 1))

@@ -123,4 +123,13 @@ std::vector<float> darkRates(const Device &device, const Traits &traits, uint64_
 	return rates;
 }
 
+std::vector<float> readoutOffsets(const Device &device, const Traits &traits, uint64_t seed)
+{
+	std::vector<float> offsets(device.cells());
+	for (size_t cell = 0; cell < offsets.size(); cell++)
+		offsets[cell] = traits.readoutPattern * traits.readNoise *
+				NormalTable::instance()(scramble(seed, cell), 0);
+	return offsets;
+}
+
 } /* namespace interline::sim */

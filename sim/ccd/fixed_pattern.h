@@ -27,4 +27,7 @@ LightRates lightRates(const Device &device, const Traits &traits, const Scene &s
 /* Volts a second, at 60 degrees Celsius. */
 std::vector<float> darkRates(const Device &device, const Traits &traits, uint64_t seed);
 
+/* Volts for each cell of the horizontal register, whatever the exposure. */
+std::vector<float> readoutOffsets(const Device &device, const Traits &traits, uint64_t seed);
+
 } /* namespace interline::sim */

@@ -5,13 +5,15 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace interline::sim {
 
 HorizontalRegister::HorizontalRegister(const Device &device, Photodiodes &photodiodes,
-				       float capacity)
-	: device_(device), photodiodes_(photodiodes), capacity_(capacity), cells_(device.cells()),
-	  line_(device.cells()), row_(device.columns.photodiodes())
+				       float capacity, std::vector<float> offsets)
+	: device_(device), photodiodes_(photodiodes), capacity_(capacity),
+	  offsets_(std::move(offsets)), cells_(device.cells()), line_(device.cells()),
+	  row_(device.columns.photodiodes())
 {
 }
 
@@ -74,7 +76,8 @@ void HorizontalRegister::develop(const Arrival &arrival)
 
 	const size_t gone = shifted_ - arrival.shifted;
 	for (size_t cell = 0; cell + gone < cells_.size(); cell++)
-		cells_[cell] = std::min(cells_[cell] + line_[cell + gone], capacity_);
+		cells_[cell] = std::min(cells_[cell] + line_[cell + gone] + offsets_[cell + gone],
+					capacity_);
 }
 
 /* The even and the odd rows stay apart, each with half of what the stage gathered on its way. */

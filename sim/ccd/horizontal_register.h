@@ -15,8 +15,12 @@ namespace interline::sim {
 class HorizontalRegister
 {
 public:
-	/* The first two are borrowed. A cell holds `capacity` volts, and spills the rest. */
-	HorizontalRegister(const Device &device, Photodiodes &photodiodes, float capacity);
+	/*
+	 * The first two are borrowed. A cell holds `capacity` volts, and spills the rest. Each line
+	 * gains `offsets` once, however many rows were binned in it.
+	 */
+	HorizontalRegister(const Device &device, Photodiodes &photodiodes, float capacity,
+			   std::vector<float> offsets);
 
 	void receive(const Packet &packet);
 	void shift(uint32_t count);
@@ -37,6 +41,7 @@ private:
 	const Device &device_;
 	Photodiodes &photodiodes_;
 	const float capacity_;
+	const std::vector<float> offsets_;
 	uint64_t shifted_ = 0;
 	uint64_t shiftedAtArrival_ = 0;
 	std::deque<Arrival> undeveloped_;

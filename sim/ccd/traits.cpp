@@ -92,6 +92,7 @@ Traits Traits::typical(const Device &device)
 		.voltsPerElectron = device.physics.voltsPerElectron,
 		.readNoise = device.physics.readNoise,
 		.resetNoise = device.physics.resetNoise,
+		.readoutPattern = 0.07, /* assumed: it shows only in a stack of frames */
 		.glow = 0.002,
 		.registerDark = 0.05,
 	};

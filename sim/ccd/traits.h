@@ -42,6 +42,8 @@ struct Traits {
 	double readNoise;
 	double resetNoise;
 	bool shotNoise = true;
+	/* What the clocks add to each cell of every line that is read: rms, over readNoise. */
+	double readoutPattern = 0;
 
 	double glow = 0;	     /* volts a second beside the amplifier, while it is on */
 	double registerDark = 0;     /* of a stage of the vertical register, over a photodiode's */
