@@ -34,6 +34,7 @@ constexpr Entry<std::optional<double>> kNumbers[] = {
 	{ "GAIN", &Metadata::gain, "[dB] analogue gain", true },
 	{ "DIGGAIN", &Metadata::digitalGain, "[dB] digital gain, not applied", true },
 	{ "VOLTSDN", &Metadata::voltsPerDn, "[V] sensor output for one DN", true },
+	{ "NCONV", &Metadata::conversions, "conversions added in a pixel", true },
 	{ "XPIXSZ", &Metadata::pixelWidth, "[um] pixel width" },
 	{ "YPIXSZ", &Metadata::pixelHeight, "[um] pixel height, as read" },
 	{ "BLKLEVEL", &Metadata::blackLevel, "[DN] black level" },

@@ -99,6 +99,15 @@ void subtract(const std::vector<float> &other, double factor, LinearImage &plane
 		plane.samples[i] -= factor * other[i];
 }
 
+/* A bias is kept for one conversion, and the correction adds it up as the host did. */
+LinearImage ofOneConversion(LinearImage bias, std::optional<double> conversions)
+{
+	if (conversions == 2)
+		for (float &sample : bias.samples)
+			sample /= 2;
+	return bias;
+}
+
 Points pointsOf(const Blemishes &found, unsigned height)
 {
 	Points points = found.pixels;
@@ -188,7 +197,7 @@ bool Masters::makeBias(const Frames &frames)
 			transfer_.addBias(plane, shot.source.layout.mosaic);
 		adoptBlack(shot);
 		calibration_.conditions.gain = shot.metadata.gain;
-		stack.add(plane);
+		stack.add(ofOneConversion(plane, shot.metadata.conversions));
 	});
 	if (!stack.count())
 		return false;
@@ -217,6 +226,7 @@ bool Masters::makeDark(const Frames &frames, bool unscaled)
 	std::vector<float> temperatures;
 	unsigned withOffset = 0;
 	unsigned without = 0;
+	std::optional<double> conversions;
 	frames([&](const Shot &shot) {
 		LinearImage plane = take(shot);
 		if (!(shot.frame.exposure > 0))
@@ -231,6 +241,7 @@ bool Masters::makeDark(const Frames &frames, bool unscaled)
 		} else {
 			adoptBlack(shot);
 			withOffset++;
+			conversions = std::max(conversions, shot.metadata.conversions);
 		}
 		checkUnlit(plane);
 		fit.add(plane, shot.frame.exposure, std::max(shot.metadata.stacked, 1U));
@@ -258,7 +269,7 @@ bool Masters::makeDark(const Frames &frames, bool unscaled)
 	if (withOffset && !without && fit.spansLengths()) {
 		note("There is no bias, so it comes from the line through darks of several "
 		     "lengths.");
-		store(Bias, fit.intercept());
+		store(Bias, ofOneConversion({ .samples = fit.intercept() }, conversions).samples);
 		store(Dark, fit.slope());
 	} else if (offsetUnknown) {
 		note(fmt::format("There is no bias, so this is only for frames of {}.",

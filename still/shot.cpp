@@ -85,6 +85,8 @@ Shot shotOf(const SourceInfo &info, const Mode &mode, const pipeline::Frame &fra
 	shot.frame.analogueGain = fromDecibels(*metadata.gain);
 	metadata.digitalGain = toDecibels(frame.digitalGain);
 	metadata.voltsPerDn = info.format.voltsPerCode / frame.analogueGain;
+	if (mode.hostMixesRows)
+		metadata.conversions = 2;
 	const Readout &readout = mode.readout;
 	metadata.pixelWidth = device.columns.pitch * 1e6 * readout.binX;
 	metadata.pixelHeight = device.rows.pitch * 1e6 * linePitch(source.layout);

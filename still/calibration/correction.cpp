@@ -60,6 +60,13 @@ void checkDark(const StoredCalibration &calibration, const formats::Metadata &me
 				    *metadata.temperature, *conditions.darkTemperature));
 }
 
+/* Where the host has added two lines, a pixel holds the readout's pattern of both. */
+void addNextRows(std::vector<float> &bias, size_t width)
+{
+	for (size_t i = 0; i < bias.size(); i++)
+		bias[i] += bias[i + width < bias.size() ? i + width : i];
+}
+
 /*
  * The camera's whole offset is the black level plus the bias plane. If both the frame and the
  * calibration have a fixed level, the plane makes up for any difference between the two.
@@ -68,6 +75,8 @@ void referToBlack(const StoredCalibration &calibration, const Shot &shot, std::v
 {
 	const StoredCalibration::Conditions &conditions = calibration.conditions;
 	const BlackSource frames = shot.metadata.blackSource;
+	if (shot.metadata.conversions == 2)
+		addNextRows(bias, calibration.subject.size.width);
 	if (conditions.black == BlackSource::Measured && frames == BlackSource::Unknown)
 		calibration.refuse("is from frames with optical black, which this one lacks; give "
 				   "--black-columns or --black-level");
