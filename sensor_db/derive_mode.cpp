@@ -99,6 +99,7 @@ public:
 
 private:
 	void chooseFirstLines();
+	void takeTurns();
 	void stretchLine();
 	unsigned shiftsPerDump() const;
 	unsigned dumpLines(unsigned shifts) const;
@@ -182,10 +183,6 @@ Mode Deriver::run()
 	return mode_;
 }
 
-/*
- * Only lines of one field can be added on the chip. So the fields take turns down the picture, each
- * from the nearest line that it has, and neighbouring lines of the result overlap.
- */
 void Deriver::chooseFirstLines()
 {
 	const unsigned fields = base_.fields.size();
@@ -208,18 +205,32 @@ void Deriver::chooseFirstLines()
 	}
 	/* As some receivers demand. */
 	lines_ += lines_ % 2;
-	if (!firstLines_.empty())
-		return;
+	if (firstLines_.empty())
+		takeTurns();
+}
+
+/*
+ * Only lines of one field can be added on the chip. So the fields take turns down the picture, each
+ * from the nearest line that it has, and neighbouring lines of the result overlap.
+ */
+void Deriver::takeTurns()
+{
+	const unsigned fields = base_.fields.size();
+	const unsigned bin = readout_.binY;
+	const unsigned turnsAbove = readout_.aligned && bin > 1 ? window_.y / bin : 0;
+	const unsigned top = window_.y - turnsAbove * bin;
 
 	firstLines_.resize(fields);
 	std::set<unsigned> taken;
-	for (unsigned y = window_.y; taken.size() < fields; y++) {
+	for (unsigned y = top; taken.size() < fields; y++) {
 		if (y >= whole_.height())
 			throw InputError("its fields do not take turns down the picture");
 		const FrameLayout::Line &line = whole_.picture[y].source;
-		if (y >= window_.y + taken.size() * readout_.binY &&
-		    taken.insert(line.field).second)
-			firstLines_[line.field] = line.index / device_.cellsPerColumn();
+		if (y < top + taken.size() * bin || !taken.insert(line.field).second)
+			continue;
+		const unsigned ownAbove = (turnsAbove + fields - taken.size()) / fields;
+		firstLines_[line.field] =
+			line.index / device_.cellsPerColumn() + ownAbove * summed_;
 	}
 }
 
@@ -353,14 +364,7 @@ void Deriver::keepRate()
 	addIdleClocks((wanted - mode_.frameClocks()) / mode_.fields.size());
 }
 
-} /* namespace */
-
-bool readsAllTwice(const Mode &mode)
-{
-	return mode.interlaced() && readoutGates(mode.fields[0]) == readoutGates(mode.fields[1]);
-}
-
-Mode deriveMode(const Sensor &sensor, const Mode &base, const Readout &readout)
+Mode deriveExactly(const Sensor &sensor, const Mode &base, const Readout &readout)
 {
 	if (readout == Readout{})
 		return base;
@@ -375,6 +379,66 @@ Mode deriveMode(const Sensor &sensor, const Mode &base, const Readout &readout)
 		throw InputError(fmt::format("{}, mode {}: {}", sensor.name,
 					     ModeName{ base.name, readout }.text(), error.what()));
 	}
+}
+
+/* For a mode whose two fields have the even and the odd rows: one that reads them in pairs. */
+const Mode *pairingTwin(const Sensor &sensor, const ModeName &name)
+{
+	const auto own = std::ranges::find(sensor.modes, name, &Mode::id);
+	if (own == sensor.modes.end() || !own->interlaced() || readsAllTwice(*own))
+		return nullptr;
+	const auto twin = std::ranges::find_if(sensor.modes, [&](const Mode &mode) {
+		return readsAllTwice(mode) && mode.height == own->height;
+	});
+	return twin == sensor.modes.end() ? nullptr : &*twin;
+}
+
+/* A window with the whole binned picture's own pixels, so that its calibration serves. */
+Mode inStepWithWhole(const Sensor &sensor, Mode mode)
+{
+	ModeName name = mode.id();
+	Readout &readout = name.readout;
+	/* A recording has no other mode than its own. */
+	if (!readout.window || readout.binY == 1 || readout.window->y % readout.binY ||
+	    std::ranges::count(sensor.modes, name, &Mode::id))
+		return mode;
+
+	readout.aligned = true;
+	Mode aligned = findMode(sensor, name);
+	const auto firstRow = [](const FieldTiming &field) { return field.rows.first; };
+	return std::ranges::equal(mode.fields, aligned.fields, {}, firstRow, firstRow) ? mode
+										       : aligned;
+}
+
+} /* namespace */
+
+bool readsAllTwice(const Mode &mode)
+{
+	return mode.interlaced() && readoutGates(mode.fields[0]) == readoutGates(mode.fields[1]);
+}
+
+Mode deriveMode(const Sensor &sensor, const Mode &base, const Readout &readout)
+{
+	Mode mode = deriveExactly(sensor, base, readout);
+	/* Even and odd rows have unlike filters, so lines of only one kind would give stripes. */
+	if (const Mode *twin = pairingTwin(sensor, { mode.base });
+	    twin && mode.readout.binY % 2 == 0)
+		mode = deriveExactly(sensor, *twin, mode.readout);
+	return inStepWithWhole(sensor, std::move(mode));
+}
+
+Mode chooseMode(const Sensor &sensor, const ModeName &name)
+{
+	return deriveMode(sensor, findMode(sensor, name), {});
+}
+
+Mode findMode(const Sensor &sensor, const ModeName &name)
+{
+	/* A recording's only mode may be a derived one. */
+	const auto own = std::ranges::find(sensor.modes, name, &Mode::id);
+	return own != sensor.modes.end()
+		       ? *own
+		       : deriveExactly(sensor, sensor.mode(name.base), name.readout);
 }
 
 } /* namespace interline */

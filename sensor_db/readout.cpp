@@ -34,6 +34,8 @@ void readPart(const std::string &part, Readout &readout)
 
 	if (part == "quiet") {
 		readout.quiet = true;
+	} else if (part == "aligned") {
+		readout.aligned = true;
 	} else if (part.starts_with("bin")) {
 		numbers >> readout.binX >> readout.binY;
 	} else if (part.starts_with("slow")) {
@@ -78,6 +80,8 @@ std::string ModeName::text() const
 				    window->y);
 	if (readout.binX != 1 || readout.binY != 1)
 		name += fmt::format(":bin{}x{}", readout.binX, readout.binY);
+	if (readout.aligned)
+		name += ":aligned";
 	if (readout.slow != 1)
 		name += fmt::format(":slow{}", readout.slow);
 	if (readout.quiet)
@@ -93,14 +97,6 @@ ModeName ModeName::picture() const
 std::weak_ordering ModeName::operator<=>(const ModeName &other) const
 {
 	return lowerCase(text()) <=> lowerCase(other.text());
-}
-
-Mode findMode(const Sensor &sensor, const ModeName &name)
-{
-	/* A recording's only mode may be a derived one. */
-	const auto own = std::ranges::find(sensor.modes, name, &Mode::id);
-	return own != sensor.modes.end() ? *own
-					 : deriveMode(sensor, sensor.mode(name.base), name.readout);
 }
 
 ColumnGroups::ColumnGroups(const Device &device, const Readout &readout)

@@ -31,6 +31,8 @@ struct Readout {
 	/* Frames a second. Idle lines fill the time that is left; with 0 there are none to spare.
 	 */
 	unsigned rate = 0;
+	/* A binned window's fields take their turns as in the whole picture, not from its top. */
+	bool aligned = false;
 };
 
 /*
@@ -44,7 +46,7 @@ struct ModeName {
 	static ModeName stated(std::string_view text);
 	std::string text() const;
 
-	/* Without what leaves the picture as it is, and so takes the same calibration. */
+	/* Only the window, the binning and the speed, which choose a calibration. */
 	ModeName picture() const;
 
 	/* In any letter case. */
@@ -58,10 +60,16 @@ struct ModeName {
 /* As in television's field readout: each field empties every photodiode, two rows to a line. */
 bool readsAllTwice(const Mode &mode);
 
-/* Throws InputError. With a plain Readout it is `base` itself. */
+/*
+ * The best way to read what is asked for, which may have another name. With a plain Readout, one of
+ * the sensor's own modes stays as it is. Throws InputError.
+ */
 Mode deriveMode(const Sensor &sensor, const Mode &base, const Readout &readout);
 
-/* One of the sensor's own, or one that is derived from it. Throws InputError. */
+/* Likewise, for a name that a user gives. */
+Mode chooseMode(const Sensor &sensor, const ModeName &name);
+
+/* Exactly that mode, since files and the socket rely on a name's meaning. Throws InputError. */
 Mode findMode(const Sensor &sensor, const ModeName &name);
 
 /* In clocks, before each piece of a line. It leaves room for a receiver's padding. */

@@ -13,6 +13,7 @@
 
 #include <fmt/core.h>
 
+#include "base/error.h"
 #include "base/time.h"
 #include "camera/board/board_driver.h"
 #include "camera/board/suitability.h"
@@ -21,6 +22,7 @@
 #include "camera/source/cycle_budget.h"
 #include "camera/source/health_log.h"
 #include "camera/source/mode_run.h"
+#include "fpga/host/link/stream_reader.h"
 
 namespace interline {
 
@@ -68,6 +70,26 @@ void releaseFreeMemory()
 #ifdef __GLIBC__
 	malloc_trim(0);
 #endif
+}
+
+/* A slow scan has samples for every clock, and the stream limits the size of a field. */
+void checkSlowScan(const SourceInfo &info, const Mode &mode)
+{
+	constexpr size_t kMost = fpga::StreamReader::kMaxFieldBytes;
+
+	Readout readout = mode.readout;
+	for (; readout.slow > 1; readout.slow--) {
+		const ColumnGroups groups(info.sensor.device, readout);
+		const size_t lines = size_t{ mode.fields[0].outputLines() } * groups.pieces + 2;
+		if (lines * groups.perPiece * groups.clocks * info.format.samplesPerPixel * 2 <=
+		    kMost)
+			break;
+	}
+	if (readout.slow < mode.readout.slow)
+		throw InputError(
+			fmt::format("{}, mode {}: a field would take over {} MiB, so slow "
+				    "scan goes up to {} here; a window or binning allows more",
+				    info.sensor.name, mode.name, kMost >> 20, readout.slow));
 }
 
 /* A device that is not there is waited for. Any other fault is the board's. */
@@ -268,6 +290,7 @@ CompiledMode BoardSource::compile(const Mode &mode, const RunOptions &options) c
 		{ .mechanicalShutter = options.mechanicalShutter && info.mechanicalShutter,
 		  .pixelMultiple = std::max(1U, port.wordMultiple / info.format.samplesPerPixel),
 		  .evenLines = port.evenLines });
+	checkSlowScan(info, mode);
 	if (program.keeps)
 		checkLongPixels(parts_->board->spec());
 	if (!options.readout)

@@ -55,7 +55,7 @@ int check(const Arguments &arguments)
 {
 	const Sensor sensor = loadSensor(arguments.text("SENSOR"));
 	const std::vector<Mode> modes =
-		arguments.has("--mode") ? std::vector{ findMode(sensor, modeNameFrom(arguments)) }
+		arguments.has("--mode") ? std::vector{ chooseMode(sensor, modeNameFrom(arguments)) }
 					: sensor.modes;
 
 	bool holds = true;

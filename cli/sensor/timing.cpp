@@ -39,7 +39,7 @@ int writeTiming(const Arguments &arguments)
 		arguments.fail("--output", "the file's name must end in .svg or .vcd");
 
 	const auto [sensor, pixel] = sensorAndPixel(arguments);
-	const Mode mode = findMode(sensor, modeNameFrom(arguments));
+	const Mode mode = chooseMode(sensor, modeNameFrom(arguments));
 	const fpga::Program program = fpga::compile(sensor, mode);
 
 	const double clock = sensor.device.pixelClock;

@@ -48,7 +48,7 @@ unsigned forcedMode(const Sensor &sensor, std::span<const ModeInfo> modes, const
 	if (name == ModeName{})
 		return 0;
 	const auto nameOf = [](const ModeInfo &info) { return info.mode.name; };
-	return std::ranges::find(modes, findMode(sensor, name).name, nameOf) - modes.begin() + 1;
+	return std::ranges::find(modes, chooseMode(sensor, name).name, nameOf) - modes.begin() + 1;
 }
 
 uint32_t nanometres(double metres)

@@ -146,7 +146,7 @@ size_t Offer::bytes() const
 std::vector<ModeInfo> listModes(const FrameSource &source, const ModeName &forced)
 {
 	const Sensor &sensor = source.info().sensor;
-	const Mode wanted = findMode(sensor, forced);
+	const Mode wanted = chooseMode(sensor, forced);
 	std::vector<ModeInfo> modes;
 	for (const Mode &mode : sensor.modes)
 		modes.emplace_back(sensor, source.compile(mode));

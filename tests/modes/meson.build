@@ -7,6 +7,6 @@ likeness_dep = declare_dependency(
 gtests += {'modes': {
     'sources': files('capture_test.cpp', 'commands_test.cpp', 'readout_test.cpp',
                      'witness_test.cpp'),
-    'dependencies': [camera_fixtures_dep, likeness_dep],
+    'dependencies': [camera_fixtures_dep, likeness_dep, measure_dep],
     'depends': interline,
 }}

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <random>
+#include <sstream>
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
@@ -13,6 +14,8 @@
 #include "camera/camera.h"
 #include "formats/image_file.h"
 #include "fpga/host/program/program.h"
+#include "measure/calibrating.h"
+#include "still/files/raw_still.h"
 #include "tests/camera/fixtures.h"
 #include "tests/modes/likeness.h"
 #include "tests/support/files.h"
@@ -188,6 +191,50 @@ TEST_P(Derived, EveryModeHasThemWithinItsLimits)
 				<< ModeName{ mode.name, readout }.text();
 }
 
+/* The photodiodes' rows in each line of the picture. */
+std::vector<std::vector<int>> rowsIn(const Sensor &sensor, const Mode &mode)
+{
+	std::vector<std::vector<int>> rows;
+	for (const FrameLayout::PictureLine &line : frameLayout(sensor, mode).picture)
+		rows.push_back(frameRows(sensor.device, mode, line.source.field)
+				       .rowsOf(line.source.index));
+	return rows;
+}
+
+TEST_P(Derived, ABinnedWindowHoldsTheWholeBinnedPicturesPixels)
+{
+	std::mt19937 random(1);
+	const auto between = [&](unsigned least, unsigned most) {
+		return least + unsigned(random() % (most - least + 1));
+	};
+	const unsigned step = sensor.device.cellsPerColumn();
+	for (const Mode &base : sensor.modes) {
+		for (unsigned round = 0; round < 48; round++) {
+			Readout readout = { .binX = between(1, 8),
+					    .binY = step + round * step % Readout::kMaxBin,
+					    .quiet = between(0, 1) == 1 };
+			const Mode whole = deriveMode(sensor, base, readout);
+			const ColumnGroups all(sensor.device, readout);
+			const unsigned left = between(0, all.active.count - 8);
+			const unsigned top = between(0, whole.height - 8);
+			const unsigned height = between(8, whole.height - top);
+			readout.window = { left * readout.binX, top * readout.binY,
+					   8 * readout.binX, height * readout.binY };
+			const Mode part = deriveMode(sensor, base, readout);
+
+			const auto rows = rowsIn(sensor, whole);
+			ASSERT_EQ(rowsIn(sensor, part),
+				  std::vector(rows.begin() + top, rows.begin() + top + height))
+				<< part.name;
+			const ColumnGroups some(sensor.device, readout);
+			ASSERT_EQ(some.lead, all.lead) << part.name;
+			ASSERT_EQ(some.active.first, all.active.first + left) << part.name;
+			ASSERT_EQ(rowsIn(sensor, findMode(sensor, ModeName::parse(part.name))),
+				  rowsIn(sensor, part));
+		}
+	}
+}
+
 INSTANTIATE_TEST_SUITE_P(Readout, Derived, testing::ValuesIn(sensorNames()),
 			 [](const auto &test) { return test.param; });
 
@@ -205,6 +252,58 @@ TEST(Readout, ABinnedPixelIsTheSumOfItsOwn)
 		for (unsigned x = 0; x < binned.width; x++)
 			ASSERT_NEAR(binned.at(x, y) / binned.exposure * whole.exposure,
 				    6 * whole.meanOf({ 3 * x, 2 * y, 3, 2 }), 80);
+}
+
+TEST(Readout, ThreeFieldsKeepTheirTurnsInABinnedWindow)
+{
+	const Sensor sensor = loadSensor("icx432dqf");
+	const auto from = [&](unsigned top) {
+		const Area window = { 300, top, 96, 300 - top };
+		return take(sensor, cleanOptions(sensor, 0.002), { window, 3, 3, 1, true }, 1);
+	};
+	EXPECT_LT(mismatch(from(204), from(0), 0, 68), 0.01);
+}
+
+TEST(Readout, BinningGivesNoStripesWhereFieldsHaveUnlikeFilters)
+{
+	const Sensor sensor = loadSensor("icx639bka");
+	sim::BoardOptions options = cleanOptions(sensor, 0.001);
+	options.scene = sim::Scene::uniform(255, 255, 255);
+	for (const unsigned bin : { 2, 4, 6 }) {
+		const Levels flat = take(sensor, options,
+					 { Area{ 96, 100 + bin, 96, 96 }, bin, bin }, 1, "frame");
+		for (unsigned y = 1; y < flat.height; y++)
+			ASSERT_NEAR(flat.meanOf({ 0, y, flat.width, 1 }) /
+					    flat.meanOf({ 0, y - 1, flat.width, 1 }),
+				    1, 0.02)
+				<< bin;
+	}
+	EXPECT_EQ(chooseMode(sensor, ModeName::parse("frame:bin2x2")).name, "field:bin2x2");
+}
+
+/* A recording states only the name, so its lines would come out in another order. */
+TEST(Readout, AStoredNameKeepsItsRows)
+{
+	const auto firstRows = [](const char *sensor, const char *name) {
+		std::vector<int> rows;
+		for (const FieldTiming &field :
+		     findMode(loadSensor(sensor), ModeName::parse(name)).fields)
+			rows.push_back(field.rows.first);
+		return rows;
+	};
+	EXPECT_THAT(firstRows("icx639bka", "frame:64x64+0+14:bin2x2"),
+		    testing::ElementsAre(26, 29));
+}
+
+TEST(Readout, TooSlowAScanNamesTheSlowestThatWorks)
+{
+	const Sensor sensor = loadSensor("icx453aq");
+	const TestBoard board(sensor);
+	const auto compile = [&](unsigned slow) {
+		board.source.compile(deriveMode(sensor, board.mode, { .slow = slow }), {});
+	};
+	EXPECT_THAT(refusal([&] { compile(16); }), HasSubstr("slow scan goes up to 10"));
+	EXPECT_NO_THROW(compile(10));
 }
 
 TEST(Readout, TheHorizontalRegisterHasACapacity)
@@ -507,6 +606,42 @@ TEST_F(ReadoutCommands, HeadersAndRecordingsCarryThem)
 				  testing::ContainsRegex("XBINNING= +2 "),
 				  testing::ContainsRegex("YBINNING= +4 "), HasSubstr("'WW/WW")))
 			<< name;
+}
+
+/* From a second up a still is quiet, and in mode `field` each pixel is then two conversions. */
+TEST_F(ReadoutCommands, ACalibrationTakesTheReadoutsPatternOutOfQuietFramesToo)
+{
+	const Sensor &sensor = tinyInterlacedSensor();
+	sim::BoardOptions options = cleanOptions(sensor, 0, true);
+	options.traits->readoutPattern = 30;
+	TestBoard board(sensor, options);
+	std::stringstream unused;
+	GuidedCamera camera(board.source, board.source.surroundings(), unused, unused);
+
+	const auto spread = [&](const Readout &readout, double exposure, const std::string &place) {
+		camera.startStill(deriveMode(sensor, board.mode, readout), { exposure });
+		writeFile(folder / "a.fits",
+			  formats::encodeImage(rawImage(camera.take()), formats::FileType::Fits));
+		interline({ "develop", folder / "a.fits", "--stages", "black,calibration",
+			    "--calibration", place, "-o", folder / "out.fits" },
+			  false);
+		return spreadOf(formats::readImage(folder / "out.fits").samples).sigma;
+	};
+	const double pattern = spread({}, 0, "none");
+	EXPECT_NEAR(spread({}, 4, "none") / pattern, 2, 0.2);
+
+	for (const bool quiet : { false, true }) {
+		const std::string place = folder / (quiet ? "quiet" : "running");
+		for (const measure::Task task : { measure::Task::Bias, measure::Task::Dark }) {
+			SCOPED_TRACE(fmt::format("{}, task {}", place, int(task)));
+			measure::calibrateCamera(camera,
+						 deriveMode(sensor, board.mode, { .quiet = quiet }),
+						 { .task = task, .place = place, .frames = 16 });
+			EXPECT_LT(spread({}, 0.5, place), 0.15 * pattern);
+			EXPECT_LT(spread({}, 2, place), 0.15 * pattern);
+			EXPECT_LT(spread({ Area{ 5, 3, 16, 9 } }, 2, place), 0.15 * pattern);
+		}
+	}
 }
 
 TEST_F(ReadoutCommands, AWholeCalibrationServesAWindow)
