@@ -167,6 +167,7 @@ Wait DaemonSource::receive(const Cancel &cancel)
 	return note ? Wait::Frame : Wait::Failed;
 }
 
+/* NOLINTNEXTLINE(bugprone-exception-escape): JSON refuses only text, and this request has none. */
 void DaemonSource::apply(const ExposureRequest &settings) noexcept
 {
 	const std::lock_guard lock(mutex_);

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "base/interrupt.h"
+#include "base/log.h"
 #include "camera/control/client.h"
 #include "sensor_db/database.h"
 
@@ -102,8 +103,7 @@ Mode modeFrom(const Arguments &arguments, const Sensor &sensor)
 	}
 	readout.slow = arguments.integer("--slow", 1, Readout::kMaxSlow).value_or(1);
 
-	/* Only a recording's own mode is a derived one. The options that made it may be repeated.
-	 */
+	/* Only a recording's own mode is a derived one. Its options may be repeated. */
 	const ModeName name = modeNameFrom(arguments);
 	if (const Mode &own = sensor.modes[0]; own.readout != Readout{} && readout != Readout{}) {
 		const ModeName wanted{ name.base.empty() ? own.id().base : name.base, readout };
@@ -111,7 +111,14 @@ Mode modeFrom(const Arguments &arguments, const Sensor &sensor)
 			refuseOtherReadout(sensor, wanted);
 		return own;
 	}
-	return deriveMode(sensor, findMode(sensor, name), readout);
+
+	Mode mode = deriveMode(sensor, findMode(sensor, name), readout);
+	if (!sensor.colour.empty() && mode.readout.binY > 1 && mode.interlaced() &&
+	    !readsAllTwice(mode))
+		log::warning("in mode " + mode.name +
+			     " the two fields have unlike filters, so "
+			     "the lines are striped until a flat field is applied");
+	return mode;
 }
 
 } /* namespace interline::cli */

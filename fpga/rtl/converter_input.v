@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-// Reads the converter's bus twice in each pixel, at two quarters that the host chooses. A pair is
-// a second reading and the last first one before it.
+// Reads the converter's bus twice in each pixel, at two quarters that the host chooses. Each second
+// reading is paired with the most recent first reading.
 
 `resetall
 `timescale 1ns / 1ps

@@ -592,6 +592,20 @@ protected:
 	TempDir folder;
 };
 
+TEST_F(ReadoutCommands, BinningThatLeavesStripesSaysSo)
+{
+	const auto said = [&](const char *bin) {
+		const Outcome outcome =
+			runInterline({ "capture", "--board", "sim", "--sensor", "icx639bka",
+				       "--mode", "frame", "--window", "96x96+0+0", "--bin", bin,
+				       "--exposure", "5ms", "-o", folder / "a.fits" });
+		EXPECT_EQ(outcome.status, 0) << outcome.err;
+		return outcome.err;
+	};
+	EXPECT_THAT(said("3"), HasSubstr("striped until a flat field is applied"));
+	EXPECT_THAT(said("2"), testing::Not(HasSubstr("striped")));
+}
+
 TEST_F(ReadoutCommands, HeadersAndRecordingsCarryThem)
 {
 	for (const char *name : { "a.fits", "a.dng", "a.ilraw" })
