@@ -81,6 +81,7 @@ public:
 	void stop() noexcept override;
 	Wait next(const Cancel &cancel) noexcept override;
 	const RawFrame &frame() const override { return frame_; }
+	/* NOLINTNEXTLINE(bugprone-exception-escape): JSON refuses only text, and this has none. */
 	void apply(const ExposureRequest &settings) noexcept override;
 	Health health() const override;
 
@@ -167,7 +168,6 @@ Wait DaemonSource::receive(const Cancel &cancel)
 	return note ? Wait::Frame : Wait::Failed;
 }
 
-/* NOLINTNEXTLINE(bugprone-exception-escape): JSON refuses only text, and this request has none. */
 void DaemonSource::apply(const ExposureRequest &settings) noexcept
 {
 	const std::lock_guard lock(mutex_);
