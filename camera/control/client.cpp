@@ -168,6 +168,7 @@ Wait DaemonSource::receive(const Cancel &cancel)
 	return note ? Wait::Frame : Wait::Failed;
 }
 
+/* NOLINTNEXTLINE(bugprone-exception-escape): as at its declaration. */
 void DaemonSource::apply(const ExposureRequest &settings) noexcept
 {
 	const std::lock_guard lock(mutex_);
