@@ -49,7 +49,7 @@ tidy_unit() {
 	fi
 
 	{ echo "/* ${flags[*]//\*/} */" && cat "${@:2}"; } >"$unit.new"
-	cmp -s "$unit.new" "$unit" || cp "$unit.new" "$unit"
+	cmp -s "$unit.new" "$unit" || cp -p "$unit.new" "$unit"
 	tidy_is_due "$unit" || return 0
 	if tidy_file "$unit" "${flags[@]}" "-Wp,-MMD,../$unit.d" &>"$unit.log"; then
 		mv "$unit.new" "$unit.passed"
