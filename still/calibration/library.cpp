@@ -50,6 +50,19 @@ double apart(const std::optional<double> &a, const std::optional<double> &b, dou
 	return a && b ? std::abs(*a - *b) : ifUnknown;
 }
 
+/* Through any filter. */
+bool hasFlatFor(const StoredCalibration &calibration, const formats::Metadata &frame)
+{
+	return calibration.stored.contains("FLAT") &&
+	       agree(calibration.conditions.setup.binning, frame.setup.binning);
+}
+
+/* Without a bias, darks of one exposure are stored in its place. */
+bool hasDark(const StoredCalibration &calibration)
+{
+	return calibration.stored.contains("DARK") || calibration.conditions.onlyExposure;
+}
+
 template<typename Test>
 const StoredCalibration *firstWhere(const std::vector<StoredCalibration> &files, const Test &test)
 {
@@ -87,7 +100,7 @@ std::string darksText(const StoredCalibration &calibration)
 {
 	const StoredCalibration::Conditions &conditions = calibration.conditions;
 	const bool bias = calibration.stored.contains("BIAS") && !conditions.onlyExposure;
-	const bool dark = calibration.stored.contains("DARK") || conditions.onlyExposure;
+	const bool dark = hasDark(calibration);
 	if (!bias && !dark)
 		return "";
 
@@ -162,9 +175,8 @@ double Shelf::distance(const StoredCalibration &calibration) const
 	constexpr double kDegreesPerDecibel = 0.5;
 
 	const StoredCalibration::Conditions &conditions = calibration.conditions;
-	const bool dark = calibration.stored.contains("DARK") || conditions.onlyExposure;
 	return 1e9 * !sameSetup(conditions.setup, frame_.setup) +
-	       1e7 * darksText(calibration).empty() + 1e5 * !dark +
+	       1e7 * darksText(calibration).empty() + 1e5 * !hasDark(calibration) +
 	       apart(conditions.darkTemperature, frame_.temperature, kMostDegrees) +
 	       kDegreesPerDecibel * apart(conditions.gain.value_or(0), frame_.gain, 0);
 }
@@ -183,20 +195,16 @@ const StoredCalibration *Shelf::colour() const
 
 bool Shelf::hasFlats() const
 {
-	return firstWhere(files_, [&](const StoredCalibration &each) {
-		return each.stored.contains("FLAT") &&
-		       agree(each.conditions.setup.binning, frame_.setup.binning);
-	});
+	return firstWhere(files_,
+			  [&](const StoredCalibration &each) { return hasFlatFor(each, frame_); });
 }
 
 const StoredCalibration *Shelf::sameFilter() const
 {
 	return firstWhere(files_, [&](const StoredCalibration &each) {
-		const StoredCalibration::Conditions &conditions = each.conditions;
-		return each.stored.contains("FLAT") &&
-		       agree(conditions.setup.binning, frame_.setup.binning) &&
-		       conditions.filter.empty() == frame_.filter.empty() &&
-		       agree(conditions.filter, frame_.filter);
+		const std::string &filter = each.conditions.filter;
+		return hasFlatFor(each, frame_) && filter.empty() == frame_.filter.empty() &&
+		       agree(filter, frame_.filter);
 	});
 }
 
@@ -208,8 +216,7 @@ const StoredCalibration *Shelf::flat() const
 	std::vector<std::string> filters;
 	const StoredCalibration *other = nullptr;
 	for (const StoredCalibration &each : files_) {
-		if (!each.stored.contains("FLAT") ||
-		    !agree(each.conditions.setup.binning, frame_.setup.binning))
+		if (!hasFlatFor(each, frame_))
 			continue;
 		if (each.conditions.filter.empty())
 			return &each;
