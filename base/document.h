@@ -67,6 +67,8 @@ public:
 	/* This keeps its place, and its tag if `value` has none. */
 	void assign(const Node &value);
 	void assign(std::string text);
+	/* Gives a mapping's key this value. A new key gets `tag`. */
+	void put(const std::string &key, std::string text, std::string tag);
 	void erase(std::string_view key);
 	/* YAML in flow style, with tags and without comments. */
 	std::string yaml() const;

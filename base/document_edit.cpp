@@ -61,6 +61,19 @@ void Node::assign(std::string text)
 	children_.clear();
 }
 
+void Node::put(const std::string &key, std::string text, std::string tag)
+{
+	if (!descend(key)) {
+		Node &added = children_.emplace_back();
+		added.file_ = file_;
+		added.key_ = key;
+		added.path_ = path_.empty() ? key : path_ + "." + key;
+		added.tag_ = std::move(tag);
+		added.line_ = line_;
+	}
+	descend(key)->assign(std::move(text));
+}
+
 void Node::erase(std::string_view key)
 {
 	std::erase_if(children_, [&](const Node &child) { return child.key_ == key; });

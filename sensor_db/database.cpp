@@ -21,7 +21,7 @@ namespace fs = std::filesystem;
 
 namespace {
 
-constexpr unsigned kSensorFileVersion = 2;
+constexpr unsigned kSensorFileVersion = 3;
 
 /* Found from the program's own place, so that a build tree and a moved prefix both work. */
 fs::path shippedFolder()
@@ -93,7 +93,7 @@ Sensor readSensor(const Node &root, std::string text)
 {
 	root.allow({ "version", "name", "description", "pixel_clock", "columns", "rows", "tile",
 		     "gates", "electrodes", "limits", "characteristics", "physics", "colour",
-		     "waveforms", "modes", "alternatives", "weave" });
+		     "waveforms", "modes", "alternatives", "weave", "lead_cells", "last_phase" });
 
 	Sensor sensor;
 	sensor.name = lowerCase(sections::checkedName(root["name"], root["name"].text()));
@@ -112,6 +112,17 @@ Node correctedFile(const Sensor &sensor, const Corrections &corrections)
 {
 	return sections::withCorrections(Node::parse(sensor.text, sensor.name, kSensorFileVersion),
 					 corrections);
+}
+
+/* The oldest that can say it all, so that an older program reads whatever it can. */
+const char *leastVersion(const Node &root)
+{
+	for (const char *axis : { "columns", "rows" })
+		if (root[axis].find("front_margin") || root[axis].find("rear_margin"))
+			return "3";
+	if (root.find("lead_cells") || root.find("last_phase"))
+		return "3";
+	return root.find("weave") ? "2" : "1";
 }
 
 } /* namespace */
@@ -155,7 +166,7 @@ std::string portableText(const Sensor &sensor)
 	    !root.find("alternatives") && sensor.device.limits.ratings.empty())
 		return sensor.text;
 
-	root.descend("version")->assign(sensor.device.weave.empty() ? "1" : "2");
+	root.descend("version")->assign(leastVersion(root));
 	root.descend("limits")->erase("absolute");
 	root.erase("alternatives");
 	return root.yaml();

@@ -24,8 +24,9 @@ using Role = Block::Role;
 
 /* Enough for the mosaic to repeat, and for the pipeline's filters. */
 constexpr unsigned kLeastSide = 8;
-/* A field lasts this many times its readout pulses, whose duty must stay under 0.1 %. */
-constexpr unsigned kRestPerPulse = 1100;
+/* The gateware's guard on readout pulses, and how much longer a field lasts than a duty needs. */
+constexpr double kGuardedDuty = 0.001;
+constexpr double kSpareRest = 1.1;
 /* In seconds. Assumed: what the amplifier and the clamp need after a quiet exposure. */
 constexpr double kSettling = 0.01;
 
@@ -326,11 +327,15 @@ void Deriver::addIdleClocks(uint64_t clocks)
 /* A still's substrate pulses need lines too, between the last readout and the shutter. */
 void Deriver::rest()
 {
+	/* With no duty at all, it is for the check to refuse the mode. */
+	const double duty = std::clamp(device_.limits.pulsedDuty, 1e-6, kGuardedDuty);
+	const uint64_t restPerClock = std::llround(kSpareRest / duty);
+
 	unsigned lines = mode_.still ? mode_.still->drainPulses + 1 : 0;
 	for (const FieldTiming &field : mode_.fields) {
 		uint64_t needed = 0;
 		for (const Waveform::Pulse &pulse : field.blocks[0].waveform.readouts)
-			needed += uint64_t{ pulse.end - pulse.start } * kRestPerPulse;
+			needed += (pulse.end - pulse.start) * restPerClock;
 		needed *= 1 + readout_.quiet;
 		if (const uint64_t clocks = clocksOf(field.blocks); clocks < needed)
 			lines = std::max<unsigned>(lines, (needed - clocks) / mode_.lineClocks + 1);

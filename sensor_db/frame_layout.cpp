@@ -31,11 +31,12 @@ LineContent contentOf(const Axis &axis, const RowOrder &order, FrameLayout::Line
 {
 	LineContent content = { line };
 	for (const int photodiode : order.rowsOf(line.index)) {
-		const int row = photodiode - int(axis.frontBlack);
+		const int row = photodiode - int(axis.first());
 		content.rows.push_back(row);
 		if (row >= 0 && row < int(axis.effective))
 			content.lit++;
-		else if (photodiode >= 0 && photodiode < int(axis.photodiodes()))
+		else if (photodiode >= 0 && photodiode < int(axis.photodiodes()) &&
+			 unsigned(photodiode) - axis.frontBlack >= axis.lit())
 			content.shielded++;
 	}
 	return content;

@@ -2,6 +2,7 @@
 /* Reads what a sensor file leaves open, and makes the corrections that a camera has found. */
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -52,18 +53,87 @@ bool mayChange(std::string_view path)
 				   [&](std::string_view open) { return path.starts_with(open); });
 }
 
-/* What comes `before` the picture grows, and the rear black shrinks, so that no timing changes. */
-void moveFirst(Node &file, const char *axis, const char *before, int late)
+/* The counts of an axis that a correction may change. */
+struct Counts {
+	int dummy;
+	int frontBlack;
+	int frontMargin;
+	int rearMargin;
+	int rearBlack;
+};
+
+constexpr std::pair<const char *, int Counts::*> kCountKeys[] = {
+	{ "dummy", &Counts::dummy },
+	{ "front_black", &Counts::frontBlack },
+	{ "front_margin", &Counts::frontMargin },
+	{ "rear_margin", &Counts::rearMargin },
+	{ "rear_black", &Counts::rearBlack },
+};
+
+void borrow(int &lacking, int &lender)
 {
-	for (const auto &[key, change] : { std::pair(before, late), { "rear_black", -late } }) {
-		Node &count = *file.descend(fmt::format("{}s.{}", axis, key));
-		const int64_t moved = count.integer(0, INT16_MAX) + change;
-		if (moved < 0)
-			throw InputError(fmt::format(
-				"the first {} cannot move by {}: the optical black is too small",
-				axis, late));
-		count.assign(std::to_string(moved));
+	lender += std::min(lacking, 0);
+	lacking = std::max(lacking, 0);
+}
+
+/* The total stays, so that no timing changes. Dummy rows are no photodiodes, and so stay too. */
+Counts moved(Counts counts, bool rows, int late, const std::optional<Margins> &margins)
+{
+	int &before = rows ? counts.frontBlack : counts.dummy;
+	before += late;
+	counts.rearBlack -= late;
+	if (!margins) {
+		borrow(before, counts.frontMargin);
+		borrow(counts.rearBlack, counts.rearMargin);
+		return counts;
 	}
+
+	counts.frontBlack +=
+		std::exchange(counts.frontMargin, margins->front) - int(margins->front);
+	counts.rearBlack += std::exchange(counts.rearMargin, margins->rear) - int(margins->rear);
+	if (rows) {
+		/* A mode may read more lines than the file has rows, and find them lit. */
+		counts.rearBlack = std::max(counts.rearBlack, 0);
+	} else {
+		borrow(counts.dummy, counts.frontBlack);
+		borrow(counts.frontBlack, counts.dummy);
+	}
+	return counts;
+}
+
+void correctAxis(Node &file, const std::string &name, int late,
+		 const std::optional<Margins> &margins)
+{
+	if (!late && !margins)
+		return;
+
+	Node &axis = *file.descend(name + "s");
+	Counts stated = {};
+	for (const auto &[key, count] : kCountKeys)
+		if (const Node *value = axis.find(key))
+			stated.*count = value->integer(0, INT16_MAX);
+
+	const Counts found = moved(stated, name == "row", late, margins);
+	for (const auto &[key, count] : kCountKeys) {
+		if (found.*count < 0)
+			throw InputError(
+				(margins ? fmt::format("the {}s cannot have margins of {} and {}",
+						       name, margins->front, margins->rear)
+					 : fmt::format("the first {} cannot move by {}", name,
+						       late)) +
+				": the optical black is too small");
+		if (found.*count != stated.*count)
+			axis.put(key, std::to_string(found.*count), "derived");
+	}
+}
+
+void replaceWeave(Node &file, const std::vector<unsigned> &weave)
+{
+	if (!file.find("weave") || weave.size() != file["weave"].items().size())
+		throw InputError(
+			"a weave has four cells, and only a sensor with woven rows has one");
+	for (size_t cell = 0; cell < weave.size(); cell++)
+		file.descend(fmt::format("weave.{}", cell))->assign(std::to_string(weave[cell]));
 }
 
 void replaceTile(Node &file, const std::vector<std::string> &tile)
@@ -108,10 +178,12 @@ Node withCorrections(const Node &root, const Corrections &corrections)
 		}
 	}
 
-	if (corrections.firstRow)
-		moveFirst(file, "row", "front_black", corrections.firstRow);
-	if (corrections.firstColumn)
-		moveFirst(file, "column", "dummy", corrections.firstColumn);
+	correctAxis(file, "row", corrections.firstRow, corrections.rowMargins);
+	correctAxis(file, "column", corrections.firstColumn, corrections.columnMargins);
+	if (corrections.leadCells)
+		file.put("lead_cells", std::to_string(*corrections.leadCells), "derived");
+	if (!corrections.weave.empty())
+		replaceWeave(file, corrections.weave);
 	if (!corrections.tile.empty())
 		replaceTile(file, corrections.tile);
 	return file;

@@ -20,13 +20,19 @@ constexpr unsigned kMaxElectrodes = 192;
 
 Axis readAxis(const Node &node)
 {
-	node.allow({ "dummy", "front_black", "effective", "rear_black", "pitch" });
+	node.allow({ "dummy", "front_black", "front_margin", "effective", "rear_margin",
+		     "rear_black", "pitch" });
+	const auto margin = [&](const char *key) {
+		const Node *count = node.find(key);
+		return count ? unsigned(count->integer(0, kMaxMargin)) : 0;
+	};
 	return {
 		.dummy = unsigned(node["dummy"].integer(0, kMaxMargin)),
 		.frontBlack = unsigned(node["front_black"].integer(0, kMaxMargin)),
 		.effective = unsigned(node["effective"].integer(16, kMaxEffective)),
 		.rearBlack = unsigned(node["rear_black"].integer(0, kMaxMargin)),
 		.pitch = node["pitch"].quantity(Unit::Metre, 0.5e-6, 100e-6),
+		.margins = { margin("front_margin"), margin("rear_margin") },
 	};
 }
 
@@ -149,6 +155,13 @@ Device readDevice(const Node &root)
 	readElectrodes(root["electrodes"], device);
 	if (const Node *weave = root.find("weave"))
 		device.weave = readWeave(*weave, device);
+	if (const Node *cells = root.find("lead_cells")) {
+		if (device.weave.empty())
+			cells->fail("only woven rows have half columns: count it in columns.dummy");
+		device.leadCells = cells->integer(0, 1);
+	}
+	if (const Node *phase = root.find("last_phase"))
+		device.lastPhase = HorizontalPhase(phase->choice({ "H1", "H2" }));
 	device.limits = readLimits(root["limits"], device.gates);
 	device.characteristics = readCharacteristics(root["characteristics"]);
 	device.physics = readPhysics(root["physics"], device.tile);

@@ -106,10 +106,10 @@ ColumnGroups::ColumnGroups(const Device &device, const Readout &readout)
 {
 	const Axis &columns = device.columns;
 	const unsigned bin = readout.binX;
-	const unsigned lit = columns.dummy + columns.frontBlack;
+	const unsigned lit = columns.dummy + columns.first();
 	const unsigned first = lit + (readout.window ? readout.window->x : 0);
 	const unsigned skipped = first % bin;
-	lead = skipped * device.cellsPerColumn();
+	lead = device.cellsBefore(skipped);
 
 	const auto within = [&](unsigned from, unsigned count) {
 		const unsigned begin = divideUp(std::max(from, skipped) - skipped, bin);
@@ -119,9 +119,9 @@ ColumnGroups::ColumnGroups(const Device &device, const Readout &readout)
 	const bool rear = columns.rearBlack >= 2;
 	dummy = within(0, columns.dummy);
 	active = within(first, readout.window ? readout.window->width : columns.effective);
-	black = rear ? within(lit + columns.effective, columns.rearBlack)
+	black = rear ? within(columns.total() - columns.rearBlack, columns.rearBlack)
 		     : within(columns.dummy, columns.frontBlack);
-	asSampled = !inPieces && !readout.window && rear;
+	asSampled = !inPieces && !readout.window && rear && columns.margins == Margins();
 
 	const unsigned pixels = (device.cells() - lead) / shifts;
 	if (inPieces)

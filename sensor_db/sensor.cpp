@@ -64,7 +64,7 @@ RowOrder frameRows(const Device &device, const Mode &mode, unsigned field)
 	order.lines.clear();
 	for (const std::vector<unsigned> &rows : mode.fields[field].rows.lines) {
 		if (rows.size() != 2 || rows[1] != rows[0] + 1 ||
-		    (order.first + rows[0] - device.rows.frontBlack) % 2 || order.period % 2)
+		    (order.first + rows[0] - device.rows.first()) % 2 || order.period % 2)
 			throw InputError("with a weave, each line must hold an even effective row "
 					 "and the next");
 		order.lines.insert(order.lines.end(), { { rows[0] }, { rows[1] } });
@@ -95,6 +95,14 @@ uint64_t Mode::frameClocks() const
 	for (const FieldTiming &field : fields)
 		clocks += clocksOf(field.blocks);
 	return clocks;
+}
+
+bool Sensor::assumes(std::string_view key) const
+{
+	return std::ranges::any_of(assumptions, [&](const Assumption &assumption) {
+		const std::string_view path = assumption.key;
+		return path.substr(0, path.find('.')) == key && !path.ends_with(".pitch");
+	});
 }
 
 const Mode &Sensor::mode(std::string_view wanted) const

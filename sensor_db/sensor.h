@@ -26,6 +26,14 @@ struct Limit {
 	double nominal() const;
 };
 
+/* Photodiodes that may get light, on either side of the effective ones. Nothing uses them. */
+struct Margins {
+	bool operator==(const Margins &) const = default;
+
+	unsigned front = 0;
+	unsigned rear = 0;
+};
+
 /* Columns or rows, in the order in which they leave the sensor. */
 struct Axis {
 	unsigned dummy; /* register stages with no photodiode */
@@ -33,9 +41,18 @@ struct Axis {
 	unsigned effective;
 	unsigned rearBlack;
 	double pitch;
+	Margins margins = {};
 
-	unsigned photodiodes() const { return frontBlack + effective + rearBlack; }
+	/* The photodiodes before the first effective one. */
+	unsigned first() const { return frontBlack + margins.front; }
+	unsigned lit() const { return margins.front + effective + margins.rear; }
+	unsigned photodiodes() const { return frontBlack + lit() + rearBlack; }
 	unsigned total() const { return dummy + photodiodes(); }
+};
+
+enum class HorizontalPhase {
+	H1,
+	H2,
 };
 
 /* A vertical clock pin. Its index in Device::gates is its output on the timing generator. */
@@ -113,7 +130,12 @@ struct Device {
 	unsigned stages() const;
 	/* The horizontal register's cells for each column: 2 if two rows are woven into a line. */
 	unsigned cellsPerColumn() const { return weave.empty() ? 1 : 2; }
-	unsigned cells() const { return cellsPerColumn() * columns.total(); }
+	/* The cells that leave the register before a column, counted with the dummy ones. */
+	unsigned cellsBefore(unsigned column) const
+	{
+		return leadCells + cellsPerColumn() * column;
+	}
+	unsigned cells() const { return cellsBefore(columns.total()); }
 
 	/* The signal that the datasheet guarantees of one full photodiode. */
 	double photodiodeSaturation() const;
@@ -133,6 +155,10 @@ struct Device {
 	Physics physics;
 	/* For the four cells of two columns, from the first effective one: the upper row is 0. */
 	std::vector<unsigned> weave;
+	/* Of a woven register: 1 if half a column comes before its first. */
+	unsigned leadCells = 0;
+	/* It drives the gate before the output, which the charge reaches as this phase falls. */
+	HorizontalPhase lastPhase = HorizontalPhase::H1;
 };
 
 /* The rows of each line of a frame. They are the file's, but a woven line makes two. */
@@ -161,11 +187,19 @@ struct Corrections {
 	int firstRow = 0;			    /* the picture begins this many rows later */
 	std::vector<std::string> tile;		    /* as in the file; empty keeps the file's */
 	int firstColumn = 0;			    /* as firstRow */
+	/* Where given, these take the place of the file's. The optical black gives way to margins.
+	 */
+	std::optional<Margins> rowMargins;
+	std::optional<Margins> columnMargins;
+	std::optional<unsigned> leadCells;
+	std::vector<unsigned> weave;
 };
 
 struct Sensor {
 	/* By name in any letter case; the first mode for "". Throws InputError with the names. */
 	const Mode &mode(std::string_view wanted) const;
+	/* Whether a key of the file's top level has the tag !assumed, or a count within it has. */
+	bool assumes(std::string_view key) const;
 
 	std::string name;
 	std::string description;

@@ -38,7 +38,10 @@ public:
 	/* Loads a program and reads it back. No rail moves. */
 	void program(fpga::Setup setup, std::span<const fpga::Instruction> code);
 	/* For the next program: other edges, or another latency. The rails stay as they are. */
-	void retime(const BoardSpec &spec) { converter_ = Converter(spec); }
+	void retime(const BoardSpec &spec, HorizontalPhase last)
+	{
+		converter_ = Converter(spec, last);
+	}
 
 	void powerUp();
 	/* What it fails to switch off is tried again by each connect(). */

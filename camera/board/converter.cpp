@@ -21,10 +21,10 @@ double taggedGain(uint16_t tag)
 	return fromDecibels(tag / 1000.0);
 }
 
-Converter::Converter(const BoardSpec &board) : spec_(board.converter)
+Converter::Converter(const BoardSpec &board, HorizontalPhase last) : spec_(board.converter)
 {
 	const ConverterChip &chip = converterChip(spec_.type);
-	const PixelTiming timing = pixelTiming(board);
+	const PixelTiming timing = pixelTiming(board, last);
 	const BusTiming bus = chip.busTiming(spec_, timing);
 
 	setup_ = { .pixel = timing.shape(),

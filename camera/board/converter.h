@@ -9,6 +9,7 @@
 
 #include "camera/board/board_spec.h"
 #include "fpga/host/link/driver.h"
+#include "sensor_db/sensor.h"
 
 namespace interline {
 
@@ -35,7 +36,7 @@ public:
 	};
 
 	/* Throws InputError if the board's edges make no pulses. */
-	explicit Converter(const BoardSpec &board);
+	explicit Converter(const BoardSpec &board, HorizontalPhase last = HorizontalPhase::H1);
 
 	unsigned samplesPerPixel() const { return setup_.samplesPerPixel; }
 	/* The part that has nothing to do with the sensor's mode. */

@@ -148,11 +148,13 @@ double eighthOfPixel(const BoardSpec &board)
 	return fpga::kOscillatorPerPixel / (kPixel * board.oscillator);
 }
 
-PixelTiming pixelTiming(const BoardSpec &board)
+PixelTiming pixelTiming(const BoardSpec &board, HorizontalPhase last)
 {
 	const auto &stated = board.timing.edges;
 	PixelTiming timing = { .activeLow =
 				       board.timing.activeLow.value_or(board.converter.activeLow) };
+	if (last == HorizontalPhase::H2)
+		std::swap(timing.h1, timing.h2);
 	for (const auto &[pin, pulse] : kSinglePulses)
 		if (stated.contains(pin))
 			timing.*pulse = statedPulses(board, pin, 1)[0];

@@ -7,6 +7,7 @@
 
 #include "camera/board/board_spec.h"
 #include "fpga/host/link/driver.h"
+#include "sensor_db/sensor.h"
 
 namespace interline {
 
@@ -29,12 +30,18 @@ struct PixelTiming {
 	int reference() const;
 	int video() const;
 
+	/* Charge reaches the output as it ends. */
+	const Pulse &last(HorizontalPhase phase) const
+	{
+		return phase == HorizontalPhase::H1 ? h1 : h2;
+	}
+
 	fpga::PixelShape shape() const;
 	uint8_t converterShape() const;
 
 	bool operator==(const PixelTiming &) const = default;
 
-	/* Charge reaches the output as H1 falls. Each level is sampled just before it ends. */
+	/* For a sensor whose last phase is H1. Each level is sampled just before it ends. */
 	Pulse h1 = { 0, 4 };
 	Pulse h2 = { 4, 8 };
 	Pulse resetGate = { 0, 2 };
@@ -49,9 +56,10 @@ double eighthOfPixel(const BoardSpec &board);
 
 /*
  * The board's edges, each at its nearest eighth, and for the rest those that best keep the
- * converter's rules. Throws InputError for edges that make no pulse.
+ * converter's rules, with the sensor's last phase high in the first half of the pixel. Throws
+ * InputError for edges that make no pulse.
  */
-PixelTiming pixelTiming(const BoardSpec &board);
+PixelTiming pixelTiming(const BoardSpec &board, HorizontalPhase last = HorizontalPhase::H1);
 
 /* `timing` with the strobes and converter clock that best keep the rules and sample at these. */
 PixelTiming sampleAt(const BoardSpec &board, const PixelTiming &timing, int reference, int video);

@@ -163,16 +163,32 @@ void checkConverter(const BoardSpec &board, const Device &device, Objections &ob
 				    maxRate / 1e6, rate / 1e6));
 }
 
+/* Only a warning, since the drivers' delays may differ by that much. */
+void checkLastPhase(const BoardSpec &board, const PixelTiming &timing, HorizontalPhase last,
+		    Objections &objections)
+{
+	const fpga::Pin pin = last == HorizontalPhase::H1 ? fpga::Pin::H1 : fpga::Pin::H2;
+	const int fall = timing.last(last).end;
+	if (board.timing.edges.contains(pin) &&
+	    (PixelTiming::Pulse{ fall, fall + 1 }.shape() & timing.resetGate.shape()))
+		objections.warnings.push_back(fmt::format(
+			"timing.{} is the sensor's last phase, and falls during the reset "
+			"pulse, which drains the charge: expect a black picture",
+			pinKey(pin)));
+}
+
 void checkEdges(const BoardSpec &board, const Device &device, Objections &objections)
 {
-	const PixelTiming timing = pixelTiming(board);
+	const PixelTiming timing = pixelTiming(board, device.lastPhase);
 	for (const Breach &breach : converterBreaches(board, timing))
 		(breach.onlyAdvice ? objections.warnings : objections.texts)
 			.push_back(breach.text());
 
 	/* With the usual edges this is the sensor file's fault, and `interline check` finds it. */
-	if (timing.shape() == fpga::PixelShape())
+	if (pixelTiming(board).shape() == fpga::PixelShape() &&
+	    timing.last(device.lastPhase) == PixelTiming().h1)
 		return;
+	checkLastPhase(board, timing, device.lastPhase, objections);
 	for (const fpga::Finding &finding : fpga::checkPixel(device, timing.shape()))
 		if (!finding.holds)
 			objections.add("the " + finding.describe());

@@ -265,6 +265,7 @@ BoardSource::BoardSource(std::shared_ptr<Board> board, const Sensor &sensor)
 			 .mechanicalShutter = spec.mechanicalShutter,
 			 .maxGain = kMaxGain,
 			 .tuning = spec.tuning };
+	retime(spec);
 }
 
 BoardSource::~BoardSource() = default;
@@ -276,7 +277,7 @@ Board &BoardSource::board()
 
 void BoardSource::retime(const BoardSpec &spec)
 {
-	parts_->boardDriver.retime(spec);
+	parts_->boardDriver.retime(spec, parts_->info.sensor.device.lastPhase);
 	parts_->launched = false;
 }
 

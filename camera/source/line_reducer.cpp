@@ -25,7 +25,7 @@ LineReducer::LineReducer(const Device &device, const Mode &mode, const RawFormat
 	  groups_(device, mode.readout), fields_(mode.fields.size()),
 	  lines_(mode.fields[0].outputLines())
 {
-	const unsigned lit = device.columns.dummy + device.columns.frontBlack;
+	const unsigned lit = device.columns.dummy + device.columns.first();
 	const auto place = [&](unsigned column, unsigned row) {
 		const bool second = groups_.rows > 1 && device.weave[(column + lit) % 2 * 2] != row;
 		const unsigned pixel = column * groups_.rows + second;

@@ -21,14 +21,19 @@ std::pair<Sensor, PixelTiming> sensorAndPixel(const Arguments &arguments)
 {
 	if (arguments.has("--board")) {
 		const FittedBoard fitted = openBoard(boardOptions(arguments));
-		return { fitted.sensor, pixelTiming(fitted.board->spec()) };
+		return { fitted.sensor,
+			 pixelTiming(fitted.board->spec(), fitted.sensor.device.lastPhase) };
 	}
 
 	arguments.refuse({ "--tuning" }, "it needs --board");
 	if (!arguments.has("--sensor"))
 		throw InputError("give --sensor, --board or both");
-	return { loadSensor(arguments.text("--sensor")),
-		 { .converterClock = { { 4, 6 }, { 8, 10 } } } };
+
+	const Sensor sensor = loadSensor(arguments.text("--sensor"));
+	PixelTiming pixel = { .converterClock = { { 4, 6 }, { 8, 10 } } };
+	if (sensor.device.lastPhase == HorizontalPhase::H2)
+		std::swap(pixel.h1, pixel.h2);
+	return { sensor, pixel };
 }
 
 int writeTiming(const Arguments &arguments)

@@ -1,31 +1,44 @@
 # SPDX-License-Identifier: MIT
 # Sony ICX453AQ. No datasheet is known, so nothing here is tagged as from one.
 #
-# What is derived is counted from the firmware of the cam86 (axsdenied/cam86_fw) and its INDI
-# driver (gehelem/indi_cam86_ccd), a camera that many amateurs have built. One step of that firmware
-# is 5.1 us, here 20 clocks. Its readout and substrate pulses last 20 and 15 us. Ours are 8 us,
-# since Sony's other datasheets allow no more than 10: that much differs from the working cameras.
+# What is derived is counted from the firmware of the cam86 (axsdenied/cam86_fw), its schematic and
+# its drivers (gehelem/indi_cam86_ccd), a camera that many amateurs have built. One step of that
+# firmware is 5.125 us, here 20 clocks.
 ---
-version: 2
+version: 3
 name: icx453aq
 description: APS-C progressive scan, Bayer, 3000x2000 (no datasheet; the timing of the cam86)
 
 pixel_clock: !derived 4 MHz
-# The cam86 skips 48 samples before the picture and 84 after it, two for each column, and 12 lines.
+# The cam86 and the Cam87 join the last gate, LH, to H2, and reset while it is high.
+last_phase: !derived H2
+
+# The effective pixels are the cam86's picture. It skips 48 cells, two for each column, and its
+# drivers drop 4 words more, of which 3 are the AD9826's latency. It skips 24 rows.
+#
+# At least 3032x2016 are lit (INDI's sxccd.cpp), and no source says where. So the margins are wide,
+# and `interline tune` measures them. BellssGit/ICX453_CCD_Mirrorless_Camera reads 6248 cells in a
+# line, and leaves out two lines to be rid of black ones.
+lead_cells: !derived 1
 columns: !derived
   dummy: !assumed 24
   front_black: !assumed 0
   effective: 3000
+  rear_margin: !assumed 56
   rear_black: !assumed 42
   pitch: 7.8 um
 rows: !derived
   dummy: !assumed 0
-  front_black: !assumed 20
+  front_black: !assumed 4
+  front_margin: !assumed 20
   effective: 2000
-  rear_black: !assumed 4
+  rear_margin: !assumed 6
+  rear_black: !assumed 0
   pitch: 7.8 um
-weave: !derived [0, 1, 1, 0]
-tile: !derived [RG, GB]
+# As in the cam86's drivers. sxccd.cpp has it for one model, and [0, 1, 0, 1] for the others.
+weave: !assumed [0, 1, 1, 0]
+# As in the designer's viewer, the ASCOM driver and the Cam87's INDI driver. The cam86's has RGGB.
+tile: !assumed [GR, BG]
 
 gates: !derived
   V1: {rest: high, readout: true}
@@ -34,7 +47,7 @@ gates: !derived
   V4: {rest: low}
 electrodes: !derived [V4, V3, V2, V1]  # the one order in which the cam86's shift moves charge out
 
-# Those of Sony's other interline sensors, widened to the cam86's clock drivers.
+# Those of Sony's other interline sensors, widened to the cam86's clock drivers and pulses.
 limits: !assumed
   supply: {min: 14.55 V, typical: 15 V, max: 15.45 V}
   vertical_low: {min: -8.4 V, typical: -8 V, max: -7 V}
@@ -42,12 +55,12 @@ limits: !assumed
   reset_swing: {min: 4.75 V, typical: 5 V, max: 6.5 V}
   substrate_swing: {min: 21.5 V, typical: 23 V, max: 24 V}
   readout_pulse: {min: 2.3 us}
-  substrate_pulse: {min: 1.5 us}
+  substrate_pulse: {min: 1.5 us, max: 16 us}
   reset_pulse: {min: 11 ns}
   horizontal_pulse: {min: 20 ns}
   horizontal_overlap: {min: 16 ns}
   vertical_overlap: {min: 2.5 us}
-  gate_difference: {steady: 15 V, pulsed: 24 V, width: 10 us, duty: 0.1 %}
+  gate_difference: {steady: 15 V, pulsed: 24 V, width: 21 us, duty: 0.1 %}
 
 # Figures like the ICX205AK's, for the simulator. A real sensor that misses them is not faulty.
 characteristics: !assumed
@@ -93,31 +106,32 @@ waveforms:
   shift: !derived
     clocks: 160
     swing: {V3: [0, 100], V1: [20, 80], V4: [40, 140], V2: [60, 120]}
-  # A shift, V1's pulse, and a second shift that pauses for V3's. The cam86 then moves V4 and V2
-  # at once; here they are a step apart, as in its other shifts.
+  # A shift, V1's pulse, and a second shift that pauses for V3's. Each pulse lasts 20.5 us. The
+  # cam86 moves some pins at once; here they are apart, as in its other shifts.
   read: !derived
-    clocks: 420
+    clocks: 500
     swing:
-      V3: [[0, 100], [220, 360]]
-      V1: [[20, 80], [240, 340]]
-      V4: [[40, 140], [300, 400]]
-      V2: [[60, 120], [320, 380]]
-    readout: !assumed {V1: [168, 200], V3: [256, 288]}
+      V3: [[0, 100], [250, 440]]
+      V1: [[20, 80], [270, 420]]
+      V4: [[40, 140], [380, 480]]
+      V2: [[60, 120], [400, 460]]
+    readout: {V1: [160, 242], V3: [278, 360]}
 
 modes:
   full:
-    frame_rate: !derived 0.618 Hz  # by the counts below
+    frame_rate: !derived 0.606 Hz  # by the counts below
     height: !derived 2000
     line: !derived
-      clocks: !assumed 6372
+      clocks: !assumed 6480
       blanking: 164
       shift_start: 0
-      substrate_pulse: !assumed [44, 76]
+      substrate_pulse: [40, 102]  # 15.5 us, for the cam86's 15.4
     fields:
       - rows: !derived {first: 2, period: 2, lines: [[0, 1]]}  # the readout has shifted once
         sequence:
           - {role: readout, waveform: read}
           - {role: header}
-          - {role: output, lines: !derived 1012, waveform: shift}
+          - {role: output, lines: !derived 1014, waveform: shift}
           - {role: trailer, waveform: shift}
-          - {role: idle, waveform: shift}
+          # That other camera reads 1024 lines. Any that this file lacks must not stay behind.
+          - {role: idle, waveform: shift, repeats: !assumed 10}

@@ -26,6 +26,7 @@ struct Ccd::Parts {
 	}
 
 	void apply(const Pins &next);
+	fpga::PixelShape atOutput(fpga::PixelShape shape) const;
 	void applyGates(const Pins &next);
 	void readOut(uint8_t gates);
 	double completeness(uint64_t since, const Limit &width) const;
@@ -56,7 +57,7 @@ void Ccd::Parts::apply(const Pins &next)
 	if (next.xv != pins.xv || next.xsg != pins.xsg)
 		applyGates(next);
 	if (next.pixel != pins.pixel)
-		amplifier.setShape(next.pixel, integrator.clock());
+		amplifier.setShape(atOutput(next.pixel), integrator.clock());
 	if (next.amplifierOff != pins.amplifierOff)
 		integrator.setAmplifierOff(next.amplifierOff);
 	if (next.shutterClosed != pins.shutterClosed)
@@ -64,6 +65,14 @@ void Ccd::Parts::apply(const Pins &next)
 	if (next.strobe && !pins.strobe)
 		integrator.flash();
 	pins = next;
+}
+
+/* The output stage knows the last phase as H1, whichever pin drives it. */
+fpga::PixelShape Ccd::Parts::atOutput(fpga::PixelShape shape) const
+{
+	if (device.lastPhase == HorizontalPhase::H2)
+		std::swap(shape.h1, shape.h2);
+	return shape;
 }
 
 /* The driver inverts. XSG low with XV high lets its output float, at the level that it had. */

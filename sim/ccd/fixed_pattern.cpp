@@ -26,6 +26,13 @@ std::map<Filter, FilterResponse> responses(const Device &device, const Traits &t
 	return result;
 }
 
+/* The scene fills the effective area, and a photodiode in a margin sees its nearest edge. */
+unsigned seenBy(unsigned photodiode, const Axis &axis)
+{
+	return std::clamp(photodiode, axis.first(), axis.first() + axis.effective - 1) -
+	       axis.first();
+}
+
 /* From -1 to 1 over the effective area. */
 float offCentre(unsigned index, const Axis &axis)
 {
@@ -68,24 +75,25 @@ LightRates lightRates(const Device &device, const Traits &traits, const Scene &s
 			     scene.markerSpeed };
 	Resampler resampler(scene, columns.effective, rows.effective);
 
-	for (unsigned y = 0; y < rows.effective; y++) {
-		const std::span<const Resampler::Rgb> surfaces = resampler.row(y);
+	for (unsigned row = rows.frontBlack; row < rows.frontBlack + rows.lit(); row++) {
+		const unsigned y = row - rows.first(); /* it wraps, as the tile repeats */
+		const std::span<const Resampler::Rgb> surfaces = resampler.row(seenBy(row, rows));
 		const FilterResponse pair[] = { filters.at(device.tile.at(0, y).filter),
 						filters.at(device.tile.at(1, y).filter) };
-		const size_t first =
-			size_t{ rows.frontBlack + y } * columns.photodiodes() + columns.frontBlack;
+		const size_t first = size_t{ row } * columns.photodiodes();
 		const float crawl = crawlGain(device, traits, y);
-		const float v = offCentre(y, rows);
+		const float v = offCentre(seenBy(row, rows), rows);
 
-		for (unsigned x = 0; x < columns.effective; x++) {
-			const float u = offCentre(x, columns);
-			const auto &[red, green, blue] = surfaces[x];
-			const float rate = pair[x % 2]({ red * (1 + tint * u), green,
-							 blue * (1 - tint * u) }) *
-					   crawl * (1 - shading * (u * u + v * v));
+		for (unsigned x = columns.frontBlack; x < columns.frontBlack + columns.lit(); x++) {
+			const float u = offCentre(seenBy(x, columns), columns);
+			const auto &[red, green, blue] = surfaces[seenBy(x, columns)];
+			const float rate =
+				pair[(x + columns.first()) % 2](
+					{ red * (1 + tint * u), green, blue * (1 - tint * u) }) *
+				crawl * (1 - shading * (u * u + v * v));
 			rates.pixels[first + x] =
 				rate * (1 + spread * normal(scramble(seed, first + x), 0));
-			rates.columnMeans[columns.frontBlack + x] += rate;
+			rates.columnMeans[x] += rate;
 		}
 	}
 

@@ -51,10 +51,10 @@ double HorizontalRegister::effectiveAhead(uint32_t count)
 {
 	const Axis &columns = device_.columns;
 	const int64_t each = device_.cellsPerColumn();
-	const int64_t start =
-		each * (columns.dummy + columns.frontBlack) - int64_t(shifted_ - shiftedAtArrival_);
+	const int64_t start = device_.cellsBefore(columns.dummy + columns.frontBlack) -
+			      int64_t(shifted_ - shiftedAtArrival_);
 	const int64_t first = std::max<int64_t>(start, 0);
-	const int64_t end = std::min<int64_t>(start + each * columns.effective, count);
+	const int64_t end = std::min<int64_t>(start + each * columns.lit(), count);
 	if (first >= end)
 		return 0;
 
@@ -87,15 +87,15 @@ void HorizontalRegister::weave(const Packet &packet)
 	for (const unsigned lower : { 0, 1 }) {
 		Packet half = { packet.rows, packet.smear / 2, packet.dark / 2 };
 		std::erase_if(half.rows, [&](const RowCharge &charge) {
-			return (charge.row + device_.rows.frontBlack) % 2 != lower;
+			return (charge.row + device_.rows.first()) % 2 != lower;
 		});
 		std::ranges::fill(row_, 0);
 		photodiodes_.develop(half, row_);
 
 		for (size_t x = 0; x < row_.size(); x++) {
 			const bool later =
-				device_.weave[(x + columns.frontBlack) % 2 * 2 + 1] == lower;
-			line_[2 * (columns.dummy + x) + later] = row_[x];
+				device_.weave[(x + columns.first()) % 2 * 2 + 1] == lower;
+			line_[device_.cellsBefore(columns.dummy + x) + later] = row_[x];
 		}
 	}
 }

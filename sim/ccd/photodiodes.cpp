@@ -133,7 +133,7 @@ void Photodiodes::gatherGlow(const RowCharge &charge)
 void Photodiodes::gatherMarker(const RowCharge &charge)
 {
 	const Axis &columns = device_.columns;
-	const unsigned y = charge.row - device_.rows.frontBlack;
+	const unsigned y = charge.row - device_.rows.first();
 	const double down = (y + 0.5) / device_.rows.effective;
 	if (down < kMarker.top || down >= kMarker.top + kMarker.height)
 		return;
@@ -142,7 +142,7 @@ void Photodiodes::gatherMarker(const RowCharge &charge)
 	const unsigned first = travelled * (1 - kMarker.width) * columns.effective;
 	const unsigned end = first + unsigned(kMarker.width * columns.effective);
 	for (unsigned x = first; x < end; x++)
-		mean_[columns.frontBlack + x] =
+		mean_[columns.first() + x] =
 			charge.rates->white.at(device_.tile.at(x, y).filter) * charge.dose.light;
 }
 

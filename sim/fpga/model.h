@@ -12,7 +12,10 @@ namespace interline::sim {
 
 /* An FPGA that has just been configured. It borrows `frontEnd`. */
 std::unique_ptr<Fpga> makeFpgaModel(FrontEnd &frontEnd);
-/* One with an FT232H. With an oscillator, in hertz, it holds the breakout's bitstream for that. */
+/*
+ * One with an FT232H. With an oscillator, in hertz, it holds the breakout's bitstream for that, and
+ * for a sensor whose pulses must stay under 10 us.
+ */
 std::unique_ptr<Fpga> makeFpgaModelWithFifo(FrontEnd &frontEnd, const FifoLink &link,
 					    uint32_t oscillator = 0);
 

@@ -369,9 +369,13 @@ void ImageInput::adoptLines(FrameLayout known)
 	 * A sensor's file may have been corrected since, but all rows above our picture are dark.
 	 */
 	const size_t above = image_.activeArea().y;
-	if (above != known.shielded.size())
-		known.shielded.resize(image_.metadata.ours ? std::min(above, known.shielded.size())
-							   : 0);
+	if (image_.metadata.ours) {
+		while (known.shielded.size() < above)
+			known.shielded.push_back({ 0, known.fieldLines[0]++ });
+		known.shielded.resize(above);
+	} else if (above != known.shielded.size()) {
+		known.shielded.clear();
+	}
 	layout = std::move(known);
 }
 

@@ -35,7 +35,7 @@ TEST(SensorsCommand, ListsEveryMode)
 			      "icx432dqf high-rate-pal 2088x258 25\n"
 			      "icx432dqf af-ntsc 2088x96 59.94\n"
 			      "icx432dqf af-pal 2088x123 50\n"
-			      "icx453aq full 3000x2000 0.618\n"
+			      "icx453aq full 3000x2000 0.606\n"
 			      "icx639bka field 752x582 25\n"
 			      "icx639bka frame 752x582 25\n");
 }

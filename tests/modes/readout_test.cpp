@@ -12,6 +12,7 @@
 #include "base/robust.h"
 #include "base/time.h"
 #include "camera/camera.h"
+#include "camera/tuning/trial.h"
 #include "formats/image_file.h"
 #include "fpga/host/program/program.h"
 #include "measure/calibrating.h"
@@ -304,6 +305,37 @@ TEST(Readout, TooSlowAScanNamesTheSlowestThatWorks)
 	};
 	EXPECT_THAT(refusal([&] { compile(16); }), HasSubstr("slow scan goes up to 10"));
 	EXPECT_NO_THROW(compile(10));
+}
+
+TEST(Readout, TheWrongLastPhaseGivesNoPicture)
+{
+	const auto level = [](const Sensor &sensor, HorizontalPhase real, const Readout &readout) {
+		Device device = sensor.device;
+		device.lastPhase = real;
+		const auto board =
+			std::make_shared<SimulatedBoard>(sensor, cleanOptions(sensor, 1), device);
+		BoardSource source(board, sensor);
+		const Mode mode = deriveMode(sensor, sensor.modes[0], readout);
+		source.start(mode, { 0.004 });
+
+		const TrialFrame frame(frameLayout(sensor, mode), source.info().format,
+				       *nextCurrent(source, kNever));
+		return frame.line(frame.layout().picture[4].source)[0];
+	};
+
+	const Sensor first = loadSensor(exampleSensorFile());
+	const Sensor second =
+		editedSensor(exampleSensorFile(), { { "tile:", "last_phase: H2\ntile:" } });
+	for (const unsigned bin : { 1, 2 }) {
+		const Readout readout = { Area{ 0, 100, 64, 32 }, bin };
+		const double lit = level(first, HorizontalPhase::H1, readout);
+		EXPECT_GT(lit, 1000);
+		EXPECT_NEAR(level(second, HorizontalPhase::H2, readout), lit, 1);
+		if (bin == 1) {
+			EXPECT_NEAR(level(first, HorizontalPhase::H2, readout), 0, 1);
+			EXPECT_NEAR(level(second, HorizontalPhase::H1, readout), 0, 1);
+		}
+	}
 }
 
 TEST(Readout, TheHorizontalRegisterHasACapacity)

@@ -22,9 +22,8 @@ constexpr double kFastestPixelClock = 30e6;
 
 /*
  * The guard on the width of readout and substrate pulses. The host sets its limit before a run, in
- * clocks, since only the host knows how long a clock is. The datasheets allow under 10 us.
+ * clocks, since only the host knows how long a clock is, and what the sensor's file allows.
  */
-constexpr double kLongestPulse = 10e-6;
 constexpr unsigned kPulseLimitAfterReset = 67; /* under 10 us from 6.75 MHz up */
 constexpr unsigned kPulseCeiling = 299;	       /* likewise at kFastestPixelClock */
 
@@ -138,7 +137,7 @@ constexpr unsigned kPhasesPerPixel = 8;
 
 /*
  * The fast outputs within one pixel: bit N is the level in its Nth eighth. A sample is taken
- * as its strobe ends. Charge reaches the output as H1 falls.
+ * as its strobe ends. These suit a sensor whose charge reaches the output as H1 falls.
  */
 struct PixelShape {
 	uint8_t h1 = 0b00001111;

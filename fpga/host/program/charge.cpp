@@ -182,7 +182,7 @@ void FieldFollower::judgeLines()
 {
 	const Axis &axis = device_.rows;
 	const auto unlit = [&](int row) {
-		return row < int(axis.frontBlack) || row >= int(axis.frontBlack + axis.effective);
+		return row < int(axis.first()) || row >= int(axis.first() + axis.effective);
 	};
 
 	std::map<int, unsigned> statedLine;

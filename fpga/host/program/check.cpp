@@ -36,10 +36,23 @@ Limit atMost(double value)
 	return { .max = value };
 }
 
-/* In clocks. The limit itself is too long. */
-unsigned longestGuarded(double pixelClock)
+/* What the sensor's bitstream lets a readout pulse be, in clocks. The limit itself is too long. */
+unsigned longestReadout(const Device &device)
 {
-	return std::min<double>(std::ceil(kLongestPulse * pixelClock - 1e-6) - 1, kPulseCeiling);
+	return std::clamp<double>(std::ceil(device.limits.pulsedWidth * device.pixelClock - 1e-6) -
+					  1,
+				  0, kPulseCeiling);
+}
+
+/*
+ * That limit is on the voltage between V gates, and no datasheet gives one for the substrate. Where
+ * the file gives none either, its pulse may also be as long as the guard allows after a reset.
+ */
+unsigned longestDrain(const Device &device)
+{
+	return device.limits.drainPulse.max
+		       ? kPulseCeiling
+		       : std::max(longestReadout(device), kPulseLimitAfterReset);
 }
 
 class Checker
@@ -56,11 +69,12 @@ public:
 		checkFrameRate();
 		for (unsigned gate = 0; gate < device_.gates.size(); gate++) {
 			checkPulses("readout pulse", signal::readout(gate), limits_.readoutPulse,
-				    kReadoutDuty, device_.gates[gate].name);
+				    longestReadout(device_), kReadoutDuty,
+				    device_.gates[gate].name);
 			checkReadoutGate(gate);
 		}
-		checkPulses("substrate pulse", signal::kDrain, limits_.drainPulse, kDrainDuty,
-			    "SUB");
+		checkPulses("substrate pulse", signal::kDrain, limits_.drainPulse,
+			    longestDrain(device_), kDrainDuty, "SUB");
 		checkOverlap();
 		checkGateDifference();
 		checkPixelCounts(padPixels);
@@ -76,7 +90,7 @@ private:
 
 	void checkFrameRate();
 	void checkPulses(const std::string &name, uint32_t signal, const Limit &width,
-			 const DutyGuard &guard, const std::string &pin);
+			 unsigned longest, const DutyGuard &guard, const std::string &pin);
 	void checkReadoutGate(unsigned gate);
 	void checkOverlap();
 	double gateDifference(uint32_t signals) const;
@@ -109,7 +123,7 @@ void Checker::checkFrameRate()
 }
 
 void Checker::checkPulses(const std::string &name, uint32_t signal, const Limit &width,
-			  const DutyGuard &guard, const std::string &pin)
+			  unsigned longest, const DutyGuard &guard, const std::string &pin)
 {
 	const std::string guarded = name + ", for the gateware's guard";
 	const std::string pause = "pause before a " + guarded;
@@ -122,9 +136,8 @@ void Checker::checkPulses(const std::string &name, uint32_t signal, const Limit 
 			const Findings::Sample sample = { seconds(pulse.clocks()), pulse.start,
 							  pin };
 			findings_.observe(name, width, Scale::Seconds, sample);
-			findings_.observe(guarded,
-					  atMost(seconds(longestGuarded(device_.pixelClock))),
-					  Scale::Seconds, sample);
+			findings_.observe(guarded, atMost(seconds(longest)), Scale::Seconds,
+					  sample);
 		}
 		if (debt > guard.allowance)
 			findings_.observe(pause, atLeast(seconds(debt - guard.allowance)),

@@ -142,6 +142,8 @@ Compiler::Compiler(const Device &device, const Mode &mode, const CompileOptions 
 	  parts_(arrange(mode, shutter_)),
 	  rest_(restingSignals(device) | (shutter_ ? signal::kBiasControl : 0))
 {
+	if (device.lastPhase == HorizontalPhase::H2)
+		std::swap(program_.pixel.h1, program_.pixel.h2);
 	program_.longestPulse = longestPulse(mode);
 	program_.keeps = ColumnGroups(device, mode.readout).clocks > 1;
 	program_.padPixels = padPixels(device, mode, options.pixelMultiple);

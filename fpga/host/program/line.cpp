@@ -87,7 +87,7 @@ void addClamp(Edges &edges, const Device &device, const Mode &mode, const Block 
 	constexpr unsigned kMargin = 5;
 
 	const auto [first, count] = ColumnGroups(device, {}).black;
-	const unsigned start = mode.blanking + first * device.cellsPerColumn();
+	const unsigned start = mode.blanking + device.cellsBefore(first);
 	const unsigned cells = count * device.cellsPerColumn();
 	const unsigned margin = std::min(kMargin, cells / 4);
 	if (mode.blanking + device.cells() <= block.clocks)

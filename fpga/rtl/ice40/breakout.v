@@ -15,7 +15,9 @@ module breakout #(
     // Halves the PLL's output, which cannot be under 16 MHz
     parameter HALVE = 0,
     // What that makes of the oscillator, in hertz
-    parameter OSCILLATOR = 27000000
+    parameter OSCILLATOR = 27000000,
+    // The longest readout or substrate pulse that the sensor's file allows, in pixel clocks
+    parameter MAX_PULSE = 67
 ) (
     input  wire        clk_12mhz,
     input  wire        reset_n,
@@ -95,8 +97,7 @@ wire osc = HALVE ? half_reg : pll_out;
 // The guards count clocks, so a clock that may be wrong is a reset, which needs none.
 interline #(
     .OSCILLATOR(OSCILLATOR),
-    // Under 10 us
-    .MAX_PULSE((OSCILLATOR - 1) / 400000)
+    .MAX_PULSE(MAX_PULSE)
 )
 interline (
     .reset_n(reset_n && locked),

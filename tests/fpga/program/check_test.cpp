@@ -3,8 +3,10 @@
 
 #include "fpga/host/program/check.h"
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include "sensor_db/readout.h"
 #include "tests/support/refusal.h"
 #include "tests/support/sensors.h"
 
@@ -122,8 +124,42 @@ TEST(Check, TheGuardLimitsTimeAndNotClocks)
 	EXPECT_EQ(fpga::compileChecked(fast, fast.modes[0]).longestPulse, 73U);
 
 	const Sensor slow = editedSensor(exampleSensorFile(), { { "6 MHz", "1 MHz" } });
-	EXPECT_THAT(failures(slow),
-		    HasSubstr("substrate pulse, for the gateware's guard is 10 us"));
+	EXPECT_THAT(failures(slow), HasSubstr("readout pulse, for the gateware's guard is 15 us"));
+}
+
+/* The example's line, with a longer blanking and room for the substrate to rest. */
+Sensor withDrainOf(unsigned clocks, const char *limit)
+{
+	return editedSensor(exampleSensorFile(),
+			    { { "clocks: 400", "clocks: 4000" },
+			      { "blanking: 50", "blanking: 350" },
+			      { "50 Hz", "5 Hz" },
+			      { "[30, 40]", fmt::format("[30, {}]", 30 + clocks) },
+			      { "substrate_pulse: {min: 1.5 us",
+				std::string("substrate_pulse: {min: 1.5 us") + limit } });
+}
+
+TEST(Check, TheSubstratePulseHasALimitOfItsOwn)
+{
+	/* The first release took 67 clocks at any rate. Here they are over the gates' 10 us. */
+	EXPECT_EQ(failures(withDrainOf(67, "")), "");
+	EXPECT_THAT(failures(withDrainOf(68, "")),
+		    HasSubstr("substrate pulse, for the gateware's guard is 11.333 us"));
+	EXPECT_EQ(failures(withDrainOf(96, ", max: 16 us")), "");
+	EXPECT_THAT(failures(withDrainOf(97, ", max: 16 us")),
+		    HasSubstr("substrate pulse is 16.167 us"));
+}
+
+TEST(Check, TheReadoutPulseHasTheLimitOfItsSensorsFile)
+{
+	const Sensor sensor = loadSensor("icx453aq");
+	EXPECT_EQ(fpga::compileChecked(sensor, sensor.modes[0]).longestPulse, 82U);
+	EXPECT_THAT(failures(editedSensor("icx453aq", { { "width: 21 us", "width: 10 us" } })),
+		    HasSubstr("readout pulse, for the gateware's guard is 20.5 us"));
+
+	const Sensor rested = editedSensor("icx453aq", { { "duty: 0.1 %", "duty: 0.01 %" } });
+	EXPECT_NO_THROW(fpga::compileChecked(
+		rested, deriveMode(rested, rested.modes[0], { Area{ 0, 0, 16, 16 } })));
 }
 
 TEST(Check, CountsThePixelsOfALine)

@@ -61,7 +61,7 @@ TEST(Compiler, FrameRatesCountedInClocksAreThoseOfTheDatasheets)
 		{ "af-pal", 50 },
 		{ "field", 25 },
 		{ "frame", 25 },
-		{ "full", 0.618 }, /* which has no datasheet */
+		{ "full", 0.606 }, /* which has no datasheet */
 	};
 	unsigned modes = 0;
 	forEveryMode([&](const Sensor &sensor, const Mode &mode) {

@@ -151,6 +151,31 @@ TEST(Breakout, TheGuideHasEachSensorsOscillator)
 	EXPECT_EQ(listed, sensorNames());
 }
 
+TEST(Breakout, ThePulseCeilingIsThatOfTheSensorsFile)
+{
+	const auto ceiling = [](const std::string &sensor) {
+		return std::stoi(
+			run({ sourceDir() / "scripts/bitstream", "--ceiling", sensor }).out);
+	};
+
+	/* The longest under the datasheets' 10 us at each one's oscillator, and under 21 us. */
+	const std::map<std::string, int> expected = { { "icx077ak", 67 },   { "icx205ak", 142 },
+						      { "icx209ak", 142 },  { "icx639bka", 142 },
+						      { "icx432dqf", 243 }, { "icx453aq", 83 } };
+	for (const auto &[name, clocks] : expected)
+		EXPECT_EQ(ceiling(name), clocks) << name;
+
+	const TempDir dir;
+	const auto own = [&](const std::string &text) {
+		writeFile(dir / "own.yaml", "pixel_clock: 3 MHz # width: 1 ms\n" + text);
+		return ceiling(dir / "own.yaml");
+	};
+	EXPECT_EQ(own("width: 40 nm\nwidth: !assumed 5 µs\n"), 14);
+	EXPECT_EQ(own("width: 5us\nsubstrate_pulse: !assumed [8, 53]\nsubstrate_pulse: [1, 9]"),
+		  45);
+	EXPECT_EQ(own("width: 1 ms\n"), 299);
+}
+
 TEST(Breakout, ASensorOfOnesOwnGetsItsClockOrTheReason)
 {
 	const TempDir dir;
