@@ -48,6 +48,7 @@ camera_sources = files(
     'tuning/columns.cpp',
     'tuning/report.cpp',
     'tuning/rows.cpp',
+    'tuning/span.cpp',
     'tuning/strobes.cpp',
     'tuning/trial.cpp',
     'tuning/trials.cpp',

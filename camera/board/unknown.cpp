@@ -65,6 +65,31 @@ Corrections drawCorrections(const Sensor &sensor, Dice &dice)
 	return {};
 }
 
+/* A file with margins knows where its picture is, and not where the light ends. */
+void drawLitArea(const Sensor &sensor, Dice &dice, Unknowns &unknowns)
+{
+	Corrections &corrections = unknowns.corrections;
+	const auto upTo = [&](unsigned most, unsigned step) {
+		return step * dice.from(0, int(most / step));
+	};
+
+	const Axis &columns = sensor.device.columns;
+	if (columns.margins != Margins() && sensor.assumes("columns")) {
+		unknowns.firstColumn = 0;
+		corrections.columnMargins = { upTo(columns.margins.front + columns.dummy / 2, 1),
+					      upTo(columns.margins.rear + columns.rearBlack / 2,
+						   1) };
+	}
+
+	const Axis &rows = sensor.device.rows;
+	const unsigned stage = std::ceil(sensor.device.rowsPerStage());
+	if (rows.margins != Margins() && sensor.assumes("rows")) {
+		corrections.firstRow = 0;
+		corrections.rowMargins = { upTo(rows.margins.front, stage),
+					   upTo(rows.margins.rear, stage) };
+	}
+}
+
 } /* namespace */
 
 /* A driver and the buffer add up to half a pixel at the most. */
@@ -82,7 +107,15 @@ Unknowns::Unknowns(const Sensor &sensor, uint64_t seed)
 	const Axis &columns = sensor.device.columns;
 	firstColumn = dice.from(-int(std::min(columns.dummy, 1U)),
 				int(std::min(columns.rearBlack / 4, 2U)));
+
+	/* Only colours show the weave. */
+	const bool rewoven = sensor.assumes("weave") && !sensor.colour.empty() && dice.from(0, 1);
 	corrections = drawCorrections(sensor, dice);
+	drawLitArea(sensor, dice, *this);
+	if (rewoven) {
+		corrections.weave = sensor.device.weave;
+		std::swap(corrections.weave[2], corrections.weave[3]);
+	}
 }
 
 Device Unknowns::device(const Sensor &sensor) const

@@ -15,15 +15,18 @@
 
 #include "base/error.h"
 #include "camera/board/suitability.h"
-#include "sensor_db/database.h"
 
 namespace interline {
 
 namespace {
 
 constexpr unsigned kBin = Readout::kMaxBin;
-/* In columns. It leaves the first binned pixel over half lit. */
-constexpr int kReach = kBin / 2 - 1;
+
+/* In cells. It leaves the first binned pixel over half lit. */
+int reachOf(const Device &device)
+{
+	return int(kBin * device.cellsPerColumn()) / 2 - 1;
+}
 
 /* What one answer gives, above black: in the first pixel, and in one that is clear of the edge. */
 struct Edge {
@@ -47,13 +50,14 @@ std::vector<Edge> edgesOf(Trials &trials, const StrobeTrial &best, double exposu
 {
 	const Sensor &sensor = trials.info().sensor;
 	const Mode mode = binnedEdge(sensor);
-	const int perColumn = sensor.device.cellsPerColumn() * trials.info().format.samplesPerPixel;
+	const int perCell = trials.info().format.samplesPerPixel;
+	const int reach = reachOf(sensor.device);
 	checkLongPixels(trials.boardWith(best.sampling));
 
 	std::vector<Edge> edges;
-	for (int late = kReach; late >= -kReach; late--) {
+	for (int late = reach; late >= -reach; late--) {
 		const Sampling sampling = { best.sampling.timing,
-					    best.sampling.latency - late * perColumn };
+					    best.sampling.latency - late * perCell };
 		if (!trials.allows(sampling))
 			continue;
 
@@ -62,7 +66,7 @@ std::vector<Edge> edgesOf(Trials &trials, const StrobeTrial &best, double exposu
 		const float *pixels = &frame.profile()[frame.layout().active.first];
 		edges.push_back({ { late, sampling.latency },
 				  pixels[0] - best.black.signal,
-				  pixels[kReach + 1] - best.black.signal });
+				  pixels[kBin / 2] - best.black.signal });
 	}
 	return edges;
 }
@@ -83,11 +87,8 @@ try {
 		return std::nullopt;
 
 	/* A column that lies beyond the reach can give either of its ends. */
-	if (std::abs(found->answer.late) == kReach)
+	if (std::abs(found->answer.late) == reachOf(trials.info().sensor.device))
 		return std::nullopt;
-
-	/* This throws if the sensor's file has no room for it. */
-	corrected(trials.info().sensor, { .firstColumn = found->answer.late });
 	return found->answer;
 } catch (const InputError &) {
 	return std::nullopt;

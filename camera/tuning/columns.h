@@ -10,7 +10,7 @@
 namespace interline {
 
 struct FirstColumn {
-	int late;    /* by how many columns the picture begins later than the sensor's file says */
+	int late;    /* by how many cells the picture begins later than it seemed to */
 	int latency; /* the converter's own */
 };
 

@@ -60,6 +60,14 @@ std::string againstFile(int late)
 			   late > 0 ? "later" : "earlier");
 }
 
+std::string litSpan(const char *name, const Axis &axis)
+{
+	if (axis.margins == Margins())
+		return fmt::format("lit {}: {}", name, axis.lit());
+	return fmt::format("lit {}: {}, with {} before the picture and {} after it", name,
+			   axis.lit(), axis.margins.front, axis.margins.rear);
+}
+
 Section measured(const TuningResult &result)
 {
 	const Corrections &corrections = result.tuning.corrections;
@@ -73,6 +81,15 @@ Section measured(const TuningResult &result)
 	section.lines.push_back("first row: " + againstFile(corrections.firstRow));
 	if (result.columnMeasured)
 		section.lines.push_back("first column: " + againstFile(corrections.firstColumn));
+	if (corrections.leadCells)
+		section.lines.push_back(
+			fmt::format("cells before the first column: {}", *corrections.leadCells));
+
+	const Device &device = result.sensor.device;
+	section.lines.push_back(litSpan("rows", device.rows));
+	section.lines.push_back(litSpan("columns", device.columns));
+	if (result.tileMeasured && !device.weave.empty())
+		section.lines.push_back(fmt::format("weave: [{}]", fmt::join(device.weave, ", ")));
 	if (result.tileMeasured)
 		section.lines.push_back(
 			fmt::format("tile's phase: [{}]",
@@ -121,7 +138,8 @@ Section assumed(const TuningResult &result)
 		const std::string line = key.starts_with("modes.")
 						 ? key.substr(0, key.find('.', 6)) + ", in part"
 						 : key + settledPart(result, assumption);
-		if (!(key == "tile" && result.tileMeasured) &&
+		const bool byColour = (key == "tile" || key == "weave") && result.tileMeasured;
+		if (!byColour && !key.ends_with("_margin") &&
 		    std::ranges::count(section.lines, line) == 0)
 			section.lines.push_back(line);
 	}

@@ -4,11 +4,13 @@
 #include "camera/tuning/rows.h"
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 #include <numeric>
 
 #include "base/error.h"
 #include "base/robust.h"
+#include "camera/tuning/span.h"
 #include "camera/tuning/trials.h"
 #include "sensor_db/database.h"
 
@@ -38,34 +40,84 @@ void addIfPossible(std::vector<Sensor> &sensors, const Sensor &sensor,
 	}
 }
 
-/* Those of a line's rows that are effective, counted from the first that is. */
-std::vector<unsigned> litRows(const Sensor &sensor, const Line &line)
+std::vector<int> rowsOfLine(const Sensor &sensor, const Line &line)
 {
-	const Axis &axis = sensor.device.rows;
-	std::vector<unsigned> lit;
-	for (const int row :
-	     frameRows(sensor.device, sensor.modes[0], line.field).rowsOf(line.index))
-		if (row >= int(axis.frontBlack) && row < int(axis.frontBlack + axis.effective))
-			lit.push_back(row - axis.frontBlack);
-	return lit;
+	return frameRows(sensor.device, sensor.modes[0], line.field).rowsOf(line.index);
 }
 
-/* Field by field, since without a shutter the later ones gather more. */
-std::vector<std::pair<Line, bool>> litLines(const TrialFrame &frame)
+bool getsLight(const Sensor &sensor, const Line &line)
 {
-	std::vector<std::pair<Line, bool>> lines;
-	for (unsigned field = 0; field < frame.layout().fieldLines.size(); field++) {
-		std::vector<float> levels;
-		for (unsigned index = 0; index < frame.layout().fieldLines[field]; index++) {
-			const auto [even, odd] = frame.line({ field, index });
-			levels.push_back(even + odd);
-		}
+	const Axis &axis = sensor.device.rows;
+	return std::ranges::any_of(rowsOfLine(sensor, line), [&](int row) {
+		return row >= int(axis.frontBlack) && row < int(axis.frontBlack + axis.lit());
+	});
+}
 
+/* The effective rows that a line's even or odd columns really hold, if `weave` parted them. */
+std::vector<unsigned> rowsSeen(const Sensor &sensor, const std::vector<unsigned> &weave,
+			       const Line &line, unsigned x)
+{
+	const bool crossed = !weave.empty() && weave[2 * x] != sensor.device.weave[2 * x];
+	std::vector<unsigned> rows;
+	for (const int row : rowsOfLine(sensor, line))
+		rows.push_back((row - sensor.device.rows.first()) ^ crossed);
+	return rows;
+}
+
+std::vector<float> lineLevels(const TrialFrame &frame, unsigned field)
+{
+	std::vector<float> levels;
+	for (unsigned index = 0; index < frame.layout().fieldLines[field]; index++) {
+		const auto [even, odd] = frame.line({ field, index });
+		levels.push_back(even + odd);
+	}
+	return levels;
+}
+
+using LitLines = std::vector<std::pair<Line, bool>>;
+
+/* Field by field, since without a shutter the later ones gather more. */
+LitLines litLines(const TrialFrame &frame)
+{
+	LitLines lines;
+	for (unsigned field = 0; field < frame.layout().fieldLines.size(); field++) {
+		const std::vector<float> levels = lineLevels(frame, field);
 		const double usual = spreadOf(levels).median;
 		for (unsigned index = 0; index < levels.size(); index++)
 			lines.push_back({ { field, index }, levels[index] > kLitLine * usual });
 	}
 	return lines;
+}
+
+/* A row counts as lit unless it, or one nearer the middle, was seen to be dark. */
+LitSpan litRows(const Sensor &sensor, const LitLines &lines)
+{
+	const Axis &axis = sensor.device.rows;
+	const int middle = axis.first() + axis.effective / 2;
+
+	LitSpan lit = { 0, INT_MAX };
+	int known = axis.photodiodes();
+	for (const auto &[line, isLit] : lines) {
+		for (const int row : rowsOfLine(sensor, line)) {
+			if (isLit)
+				known = std::max(known, row + 1);
+			else if (row < middle)
+				lit.first = std::max(lit.first, row + 1);
+			else
+				lit.end = std::min(lit.end, row);
+		}
+	}
+	return { lit.first, std::min(lit.end, known) };
+}
+
+void checkFirstField(const TrialFrame &lamp, const LitLines &lines)
+{
+	const std::vector<float> levels = lineLevels(lamp, 0);
+	LitSpan lit = { INT_MAX / 2, 0 };
+	for (int index = 0; index < std::ssize(levels); index++)
+		if (lines[index].second)
+			lit = { std::min(lit.first, index), index + 1 };
+	checkSharpEdges(levels, lit);
 }
 
 /* What a red thing gives through these rows' filters, as a share of what a white one does. */
@@ -99,6 +151,21 @@ std::vector<Line> middleLines(const FrameLayout &layout)
 	for (unsigned y = layout.height() / 4; y < layout.height() * 3 / 4; y++)
 		lines.push_back(layout.picture[y].source);
 	return lines;
+}
+
+/* The second column's cells come in the order of the first one's, or in the other. */
+std::vector<Sensor> everyWeave(const std::vector<Sensor> &sensors)
+{
+	std::vector<Sensor> all = sensors;
+	for (const Sensor &sensor : sensors) {
+		Corrections corrections = sensor.corrections;
+		corrections.weave = sensor.device.weave;
+		if (corrections.weave.empty())
+			continue;
+		std::swap(corrections.weave[2], corrections.weave[3]);
+		addIfPossible(all, sensor, corrections);
+	}
+	return all;
 }
 
 } /* namespace */
@@ -146,8 +213,9 @@ std::vector<std::string> tileText(const Mosaic &tile)
 
 std::vector<Sensor> everyPhase(const std::vector<Sensor> &sensors)
 {
-	std::vector<Sensor> all = sensors;
-	for (const Sensor &sensor : sensors) {
+	const std::vector<Sensor> woven = everyWeave(sensors);
+	std::vector<Sensor> all = woven;
+	for (const Sensor &sensor : woven) {
 		Corrections corrections = sensor.corrections;
 		std::vector<std::string> &tile = corrections.tile = tileText(sensor.device.tile);
 		for (size_t phase = 1; !sensor.colour.empty() && phase < 2 * tile.size(); phase++) {
@@ -163,19 +231,46 @@ std::vector<Sensor> everyPhase(const std::vector<Sensor> &sensors)
 
 std::vector<Sensor> fittingRows(const std::vector<Sensor> &sensors, const TrialFrame &lamp)
 {
-	const std::vector<std::pair<Line, bool>> lines = litLines(lamp);
+	const LitLines lines = litLines(lamp);
 
 	std::vector<Sensor> fitting;
 	std::ranges::copy_if(sensors, std::back_inserter(fitting), [&](const Sensor &sensor) {
 		return std::ranges::all_of(lines, [&](const auto &line) {
-			return litRows(sensor, line.first).empty() != line.second;
+			return getsLight(sensor, line.first) == line.second;
 		});
 	});
 	return fitting;
 }
 
+std::vector<Sensor> withLitRows(const std::vector<Sensor> &sensors, const TrialFrame &lamp)
+{
+	const LitLines lines = litLines(lamp);
+	checkFirstField(lamp, lines);
+
+	std::vector<Sensor> all;
+	for (const Sensor &sensor : sensors) {
+		const Axis &axis = sensor.device.rows;
+		const LitSpan lit = litRows(sensor, lines);
+		const std::optional<int> first =
+			placeWithin(lit, axis.first(), axis.effective,
+				    int(std::ceil(sensor.device.rowsPerStage())));
+		if (!first)
+			continue;
+
+		Corrections corrections = sensor.corrections;
+		corrections.firstRow = *first - int(axis.first());
+		const Margins margins = { unsigned(*first - lit.first),
+					  lit.end - *first - axis.effective };
+		if (margins != axis.margins)
+			corrections.rowMargins = margins;
+		addIfPossible(all, sensor, corrections);
+	}
+	return all;
+}
+
 /* Dividing by the lamp's frame takes out its shading, and each filter's own sensitivity. */
-std::vector<Sensor> fittingColours(const std::vector<Sensor> &sensors, const TrialFrame &lamp,
+std::vector<Sensor> fittingColours(const std::vector<Sensor> &sensors,
+				   const std::vector<unsigned> &weave, const TrialFrame &lamp,
 				   const TrialFrame &red)
 {
 	const std::vector<Line> lines = middleLines(lamp.layout());
@@ -196,7 +291,8 @@ std::vector<Sensor> fittingColours(const std::vector<Sensor> &sensors, const Tri
 		std::vector<float> expected;
 		for (const Line &line : lines)
 			for (const unsigned x : { 0, 1 })
-				expected.push_back(redShare(sensor, litRows(sensor, line), x));
+				expected.push_back(
+					redShare(sensor, rowsSeen(sensor, weave, line, x), x));
 		matches.push_back(
 			covariance(seen, expected) /
 			std::sqrt(covariance(seen, seen) * covariance(expected, expected)));

@@ -16,7 +16,7 @@ std::vector<Sensor> everyAnswer(const Sensor &sensor);
 /* Each of them, with its first row moved by as many whole stages as its optical black allows. */
 std::vector<Sensor> everyFirstRow(const std::vector<Sensor> &sensors);
 
-/* Each of them, with its tile begun at each of its pixels. */
+/* Each of them, with its tile begun at each of its pixels, and with either weave. */
 std::vector<Sensor> everyPhase(const std::vector<Sensor> &sensors);
 
 /* A tile as a sensor file writes it. */
@@ -25,8 +25,15 @@ std::vector<std::string> tileText(const Mosaic &tile);
 /* These take frames of the first mode. Those that put light on just the lines that have it. */
 std::vector<Sensor> fittingRows(const std::vector<Sensor> &sensors, const TrialFrame &lamp);
 
-/* Those whose filters best explain what a red thing takes away. Throws TuningError. */
-std::vector<Sensor> fittingColours(const std::vector<Sensor> &sensors, const TrialFrame &lamp,
+/* Each of them, with margins that reach as far as the light does. Throws TuningError. */
+std::vector<Sensor> withLitRows(const std::vector<Sensor> &sensors, const TrialFrame &lamp);
+
+/*
+ * Those whose filters best explain what a red thing takes away, in frames whose rows were parted by
+ * `weave`. Throws TuningError.
+ */
+std::vector<Sensor> fittingColours(const std::vector<Sensor> &sensors,
+				   const std::vector<unsigned> &weave, const TrialFrame &lamp,
 				   const TrialFrame &red);
 
 } /* namespace interline */

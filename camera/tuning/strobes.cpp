@@ -66,8 +66,7 @@ TrialFrame::Black darkEnd(const TrialFrame &frame)
 	return std::abs(middle - front.signal) > 2 * std::abs(middle - rear.signal) ? front : rear;
 }
 
-/* The first lit column, and the one after the last. */
-std::pair<int, int> litColumns(const TrialFrame &frame)
+LitSpan litColumns(const TrialFrame &frame)
 {
 	/* Under the dimmer filter in a corner, and over what a lit neighbour leaves behind. */
 	constexpr double kLitEnough = 0.25;
@@ -79,9 +78,18 @@ std::pair<int, int> litColumns(const TrialFrame &frame)
 
 	/* From the middle outwards, since a line may begin with the end of the one before. */
 	const auto middle = profile.begin() + profile.size() / 2;
-	return { profile.rend() -
-			 std::find_if(std::make_reverse_iterator(middle), profile.rend(), unlit),
-		 std::find_if(middle, profile.end(), unlit) - profile.begin() };
+	return { int(profile.rend() -
+		     std::find_if(std::make_reverse_iterator(middle), profile.rend(), unlit)),
+		 int(std::find_if(middle, profile.end(), unlit) - profile.begin()) };
+}
+
+std::vector<float> aboveBlack(const TrialFrame &frame)
+{
+	std::vector<float> levels = frame.profile();
+	const float dark = darkEnd(frame).signal;
+	for (float &level : levels)
+		level -= dark;
+	return levels;
 }
 
 class Search
@@ -91,7 +99,8 @@ public:
 	{
 	}
 
-	StrobeSearch run();
+	LitSpan survey();
+	StrobeSearch run(bool exact);
 
 private:
 	Sampling moved(const Sampling &from, int reference, int video) const;
@@ -99,7 +108,8 @@ private:
 	std::vector<Sampling> neighbours(const Sampling &from) const;
 
 	Sampling findLight();
-	Sampling alignColumns(Sampling sampling, bool final);
+	Sampling alignColumns(Sampling sampling);
+	LitSpan finalSpan(const Sampling &sampling, bool exact);
 	const StrobeTrial &rate(const Sampling &sampling);
 	StrobeTrial bestOf(const std::vector<Sampling> &samplings);
 	StrobeTrial climb(StrobeTrial best);
@@ -193,7 +203,7 @@ Sampling Search::findLight()
 }
 
 /* This takes up the converter's latency and the sensor's first column, which look the same here. */
-Sampling Search::alignColumns(Sampling sampling, bool final)
+Sampling Search::alignColumns(Sampling sampling)
 {
 	const TrialFrame frame = trials_.take(sampling, exposure_);
 	const FrameLayout::Columns &active = frame.layout().active;
@@ -202,15 +212,23 @@ Sampling Search::alignColumns(Sampling sampling, bool final)
 		first > 0 ? first - int(active.first) : end - int(active.first + active.count);
 
 	const bool cut = first == 0 || end == int(frame.layout().lineLength);
-	if (final ? end - first != int(active.count)
-		  : !cut && std::abs(end - first - int(active.count)) > 2)
-		throw TuningError(fmt::format(
-			"{} columns are lit, and the sensor's file has {}. Light the whole sensor "
-			"evenly, to its edges, and check the file's columns and the H clocks",
-			end - first, active.count));
+	if (!cut && std::abs(end - first - int(active.count)) > kSpanDoubt)
+		refuseColumns(end - first, active.count);
 
 	sampling.latency += late * int(trials_.info().format.samplesPerPixel);
 	return sampling;
+}
+
+LitSpan Search::finalSpan(const Sampling &sampling, bool exact)
+{
+	const TrialFrame frame = trials_.take(sampling, exposure_);
+	const int stated = frame.layout().active.count;
+	const LitSpan lit = litColumns(frame);
+	if (std::abs(lit.count() - stated) > (exact ? 0 : kSpanDoubt))
+		refuseColumns(lit.count(), stated);
+	if (!exact)
+		checkSharpEdges(aboveBlack(frame), lit);
+	return lit;
 }
 
 const StrobeTrial &Search::rate(const Sampling &sampling)
@@ -253,12 +271,13 @@ StrobeTrial Search::climb(StrobeTrial best)
 /*
  * A plain ADC cannot tell its two samples apart: to exchange their roles and change the latency by
  * one gives the same frames. Of the two, this is the one whose reference sample lies nearer to
- * H1's fall, so that the latency is the converter's own if the board's delay is short.
+ * the last phase's fall, so that the latency is the converter's own if the board's delay is short.
  */
 Sampling Search::withShortestDelay(const Sampling &sampling) const
 {
 	const PixelTiming &timing = sampling.timing;
-	const int late = timing.reference() - timing.h1.end;
+	const int transfer = timing.last(trials_.info().sensor.device.lastPhase).end;
+	const int late = timing.reference() - transfer;
 	if (trials_.info().format.samplesPerPixel == 1 || (late >= -1 && late <= 2))
 		return sampling;
 
@@ -271,27 +290,35 @@ Sampling Search::withShortestDelay(const Sampling &sampling) const
 						   sampling.latency - 1 };
 	/* In a tie the later wins, since no driver is early. */
 	const bool nearer =
-		std::abs(other.timing.reference() - timing.h1.end) < std::abs(late) + (late < 0);
+		std::abs(other.timing.reference() - transfer) < std::abs(late) + (late < 0);
 	return nearer && trials_.allows(other) ? other : sampling;
 }
 
-StrobeSearch Search::run()
+LitSpan Search::survey()
+{
+	trials_.start(quickestMode(trials_.info().sensor));
+	const Sampling sampling = findLight();
+	return litColumns(trials_.take(sampling, findExposure(trials_, sampling, exposure_)));
+}
+
+StrobeSearch Search::run(bool exact)
 {
 	trials_.start(quickestMode(trials_.info().sensor));
 	Sampling sampling = findLight();
 	exposure_ = findExposure(trials_, sampling, exposure_);
-	sampling = alignColumns(sampling, false);
+	sampling = alignColumns(sampling);
 
 	/* Poor strobes see less than there is, so the exposure may have been too long. */
 	sampling = bestOf(rotations(sampling)).sampling;
 	exposure_ = findExposure(trials_, sampling, exposure_);
-	sampling = alignColumns(sampling, false);
+	sampling = alignColumns(sampling);
 	rated_.clear();
 
 	sampling = withShortestDelay(climb(rate(sampling)).sampling);
-	sampling = alignColumns(alignColumns(sampling, false), true);
+	sampling = alignColumns(sampling);
+	const LitSpan lit = finalSpan(sampling, exact);
 
-	StrobeSearch search = { .best = rate(sampling), .exposure = exposure_ };
+	StrobeSearch search = { .best = rate(sampling), .exposure = exposure_, .lit = lit };
 	if (search.best.signal < kUsable * search.best.black.noise)
 		throw TuningError(fmt::format("the light is only {:.0f} times the noise, at the "
 					      "best. Bring the lamp nearer",
@@ -313,9 +340,14 @@ double StrobeTrial::score() const
 	return black.clipped ? 0 : toDecibels(std::max(signal / black.noise, 1.0));
 }
 
-StrobeSearch searchStrobes(Trials &trials)
+LitSpan surveyLine(Trials &trials)
 {
-	return Search(trials).run();
+	return Search(trials).survey();
+}
+
+StrobeSearch searchStrobes(Trials &trials, bool exact)
+{
+	return Search(trials).run(exact);
 }
 
 double findExposure(Trials &trials, const Sampling &sampling, double exposure)

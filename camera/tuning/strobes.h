@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "camera/tuning/span.h"
 #include "camera/tuning/trials.h"
 
 namespace interline {
@@ -27,7 +28,11 @@ struct StrobeSearch {
 	std::vector<StrobeTrial> sweep;
 	double exposure;
 	unsigned trials;
+	LitSpan lit; /* the pixels of a line */
 };
+
+/* By how many pixels poor strobes can mistake the number that are lit. */
+constexpr int kSpanDoubt = 2;
 
 /* No strobe position shows any light. */
 class NoLight : public TuningError
@@ -36,8 +41,14 @@ public:
 	using TuningError::TuningError;
 };
 
-/* Throws TuningError. */
-StrobeSearch searchStrobes(Trials &trials);
+/* The lit pixels of a line, to about one, with the board's own latency. Throws TuningError. */
+LitSpan surveyLine(Trials &trials);
+
+/*
+ * The latency puts the first lit pixel in its place. Unless the search is `exact`, the last may be
+ * out by as much as a survey is. Throws TuningError.
+ */
+StrobeSearch searchStrobes(Trials &trials, bool exact);
 
 /* The exposure that fills the running mode's photodiodes to somewhat under half. */
 double findExposure(Trials &trials, const Sampling &sampling, double exposure);

@@ -5,6 +5,9 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+
+#include "base/error.h"
 #include "camera/tuning/columns.h"
 #include "camera/tuning/rows.h"
 #include "fpga/host/program/program.h"
@@ -16,6 +19,8 @@ namespace {
 
 /* Of the lamp's signal, what may be left with the cap on: dark current, and a leak. */
 constexpr double kMostInTheDark = 0.1;
+/* In cells: the least optical black that has a level and a noise, without its ends. */
+constexpr int kLeastBlack = 4;
 
 bool driveAlike(const Sensor &a, const Sensor &b)
 {
@@ -59,30 +64,84 @@ Corrections simplest(const std::vector<Sensor> &sensors)
 	return corrections;
 }
 
+/* A woven sensor is large and slow, and its middle lines are enough. */
+Mode middleOf(const Sensor &sensor, const Mode &whole)
+{
+	const unsigned lines = std::min(whole.height, 64U);
+	const Area middle = { 0, (whole.height - lines) / 2, sensor.device.columns.effective,
+			      lines };
+	return deriveMode(sensor, whole, { middle });
+}
+
 /*
- * A wrong latency would scramble woven rows, so the strobes are sought in the cells as they come.
+ * The sensor as one whose frames have every cell as it comes, with `lit` as their picture. A wrong
+ * latency would scramble woven rows, and move a margin's light into the black.
  */
-Sensor unwoven(Sensor sensor)
+Sensor cellByCell(Sensor sensor, const LitSpan &lit)
 {
 	Device &device = sensor.device;
+	if (device.columns.rearBlack < 2 && device.weave.empty())
+		return sensor;
+
+	device.columns = { unsigned(lit.first), 0, unsigned(lit.count()), device.cells() - lit.end,
+			   device.columns.pitch };
 	if (device.weave.empty())
 		return sensor;
 
-	Axis &columns = device.columns;
-	columns = { 2 * (columns.dummy + columns.frontBlack), 0, 2 * columns.effective,
-		    2 * columns.rearBlack, columns.pitch };
 	device.weave.clear();
+	device.leadCells = 0;
 	device.tile = Mosaic::fromTile("WWWW");
 	sensor.colour.clear();
 
-	/* Such a sensor is large and slow, and its middle lines are enough. */
 	Mode whole = sensor.modes[0];
 	whole.height /= 2;
 	whole.skippedLines /= 2;
-	const unsigned lines = std::min(whole.height, 64U);
-	const Area middle = { 0, (whole.height - lines) / 2, columns.effective, lines };
-	sensor.modes = { deriveMode(sensor, whole, { middle }) };
+	sensor.modes = { middleOf(sensor, whole) };
 	return sensor;
+}
+
+/* The lit columns are sought if the file only assumes them, and has black to spare. */
+bool columnsAreOpen(const Sensor &sensor)
+{
+	return sensor.assumes("columns") && sensor.device.columns.rearBlack >= 2 * kLeastBlack;
+}
+
+/* Throws TuningError if the file has no room for it. */
+Sensor withPictureAt(const Sensor &sensor, const LitSpan &lit, int cell)
+try {
+	return corrected(sensor, withLitCells(sensor, lit, cell));
+} catch (const InputError &error) {
+	throw TuningError(
+		fmt::format("cells {} to {} of a line are lit, for which the sensor's file "
+			    "has no room: {}",
+			    lit.first, lit.end - 1, error.what()));
+}
+
+/* Known columns keep their margins, wherever the light begins. */
+Sensor withLitColumns(const Sensor &sensor, const LitSpan &lit)
+{
+	const Device &device = sensor.device;
+	return withPictureAt(
+		sensor, lit,
+		columnsAreOpen(sensor)
+			? pictureCell(device, lit)
+			: lit.first + int(device.cellsPerColumn() * device.columns.margins.front));
+}
+
+/* With the file's own count, the picture moves with the light. Margins let it stay. */
+std::vector<Sensor> rowsThatFit(const std::vector<Sensor> &answers, const TrialFrame &lamp)
+{
+	const bool open = answers[0].assumes("rows");
+	std::vector<Sensor> fitting;
+	if (!open || answers[0].device.rows.margins == Margins())
+		fitting = fittingRows(everyFirstRow(answers), lamp);
+	if (open && fitting.empty())
+		fitting = fittingRows(withLitRows(answers, lamp), lamp);
+	if (fitting.empty())
+		throw TuningError("the lit lines fit no row order that the sensor's file lists. "
+				  "Light the whole sensor evenly, to its edges, and check the "
+				  "file's rows and the V clocks");
+	return fitting;
 }
 
 double pictureSignal(const TrialFrame &frame)
@@ -107,6 +166,9 @@ public:
 private:
 	void lookAtLamp();
 	void tryWaveforms(const std::vector<Sensor> &answers);
+	LitSpan surveyColumns(const Sensor &sensor);
+	void placeColumns(const Sensor &sensor, const LitSpan &lit);
+	void adopt(const Sensor &sensor, const LitSpan &lit, const FirstColumn &column);
 	void lookAtRed();
 	void lookAtCap();
 	TrialFrame takeWhole();
@@ -118,7 +180,10 @@ private:
 	std::vector<Sensor> candidates_;
 	double exposure_ = 0;
 	std::optional<TrialFrame> lamp_;
-	std::optional<FirstColumn> firstColumn_;
+	Sampling sampling_ = {}; /* for the sensor that the trials have */
+	/* The sensor with its columns corrected, and the latency that goes with them. */
+	Sensor placed_;
+	int latency_ = 0;
 };
 
 TuningResult Tuner::run()
@@ -153,32 +218,87 @@ void Tuner::lookAtLamp()
 
 void Tuner::tryWaveforms(const std::vector<Sensor> &answers)
 {
-	trials_.useSensor(unwoven(answers[0]));
+	const Sensor &sensor = answers[0];
+	const bool open = columnsAreOpen(sensor);
+	LitSpan lit = open ? surveyColumns(sensor) : litCells(sensor.device);
+
+	trials_.useSensor(cellByCell(sensor, lit));
 	trials_.camera().tell("Sweeping the strobes");
-	result_.strobes = searchStrobes(trials_);
+	result_.strobes = searchStrobes(trials_, !open);
+	lit.end = lit.first + result_.strobes.lit.count();
 
-	trials_.useSensor(answers[0]);
+	placeColumns(sensor, lit);
 	trials_.camera().tell("Looking for the first row");
-	trials_.start(trials_.info().sensor.modes[0]);
-	const Sampling &sampling = result_.strobes.best.sampling;
-	exposure_ = findExposure(trials_, sampling, result_.strobes.exposure);
-	lamp_ = trials_.take(sampling, exposure_);
+	candidates_ = rowsThatFit(answers, *lamp_);
+}
 
-	candidates_ = fittingRows(everyFirstRow(answers), *lamp_);
-	if (candidates_.empty())
-		throw TuningError("the lit lines fit no row order that the sensor's file lists. "
-				  "Light the whole sensor evenly, to its edges, and check the "
-				  "file's rows and the V clocks");
+LitSpan Tuner::surveyColumns(const Sensor &sensor)
+{
+	/* Only the line's very end is trusted to be black, and a front end clamps there. */
+	const Device &device = sensor.device;
+	const LitSpan stated = litCells(device);
+	const int cells = device.cells();
+	const int tail = std::clamp((cells - stated.end) / 4, kLeastBlack, 4 * kLeastBlack);
+	trials_.useSensor(cellByCell(sensor, { stated.first, cells - tail }));
+	trials_.camera().tell("Looking for the lit columns");
+	const LitSpan seen = surveyLine(trials_);
 
+	/* Binning reaches further among woven cells. Otherwise the latency is the likelier cause.
+	 */
+	if (device.weave.empty() &&
+	    (seen.first == 0 || std::abs(seen.count() - stated.count()) <= kSpanDoubt))
+		return stated;
+
+	if (seen.end > cells - kLeastBlack)
+		throw TuningError(
+			"the light reaches the end of the line, and leaves no optical black. "
+			"Give the sensor's file more columns of rear_black");
+	const int column = device.cellsPerColumn();
+	if (seen.count() + kSpanDoubt < column * int(device.columns.effective))
+		refuseColumns(seen.count() / column, device.columns.effective);
+	return seen;
+}
+
+/* This leaves the lamp's frame, and the board, with the picture's columns in their place. */
+void Tuner::placeColumns(const Sensor &sensor, const LitSpan &lit)
+{
+	const bool woven = !sensor.device.weave.empty();
+	placed_ = withLitColumns(sensor, lit);
+	sampling_ = result_.strobes.best.sampling;
+	latency_ = sampling_.latency;
+
+	/* Binning looks at the picture's edge, which must be the light's. */
+	const Sensor atEdge = withPictureAt(sensor, lit, lit.first);
+	trials_.useSensor(atEdge);
 	trials_.camera().tell("Looking for the first column");
-	firstColumn_ =
-		findFirstColumn(trials_, result_.strobes.best, exposure_, pictureSignal(*lamp_));
+	trials_.start(woven ? middleOf(atEdge, atEdge.modes[0]) : atEdge.modes[0]);
+	exposure_ = findExposure(trials_, sampling_, result_.strobes.exposure);
+	lamp_ = trials_.take(sampling_, exposure_);
+
+	if (const auto found = findFirstColumn(trials_, result_.strobes.best, exposure_,
+					       pictureSignal(*lamp_)))
+		adopt(sensor, lit, *found);
+
+	if (woven || placed_.device.columns.margins.front) {
+		trials_.useSensor(placed_);
+		sampling_.latency = latency_;
+		lamp_ = takeWhole();
+	}
+}
+
+void Tuner::adopt(const Sensor &sensor, const LitSpan &lit, const FirstColumn &column)
+try {
+	placed_ = withLitColumns(sensor, { lit.first + column.late, lit.end + column.late });
+	latency_ = column.latency;
+	result_.columnMeasured = true;
+} catch (const TuningError &) {
+	/* The file has no room for it, so the latency goes on taking it up. */
 }
 
 TrialFrame Tuner::takeWhole()
 {
 	trials_.start(trials_.info().sensor.modes[0]);
-	return trials_.take(result_.strobes.best.sampling, exposure_);
+	return trials_.take(sampling_, exposure_);
 }
 
 void Tuner::lookAtRed()
@@ -190,7 +310,8 @@ void Tuner::lookAtRed()
 		    { .subject = Lighting::Subject::Red }))
 		return;
 
-	candidates_ = fittingColours(everyPhase(candidates_), *lamp_, takeWhole());
+	candidates_ = fittingColours(everyPhase(candidates_), result_.sensor.device.weave, *lamp_,
+				     takeWhole());
 	result_.tileMeasured = true;
 }
 
@@ -219,14 +340,14 @@ void Tuner::conclude()
 	timing.edges.erase(fpga::Pin::H2);
 	timing.activeLow.reset();
 
-	const FirstColumn column = firstColumn_.value_or(FirstColumn{ 0, sampling.latency });
 	Corrections corrections = simplest(candidates_);
-	corrections.firstColumn = column.late;
-	result_.columnMeasured = firstColumn_.has_value();
+	corrections.firstColumn = placed_.corrections.firstColumn;
+	corrections.columnMargins = placed_.corrections.columnMargins;
+	corrections.leadCells = placed_.corrections.leadCells;
 
 	result_.tuning = { .sensor = result_.sensor.name,
 			   .converter = result_.board.converter.type,
-			   .latency = unsigned(column.latency),
+			   .latency = unsigned(latency_),
 			   .timing = timing,
 			   .corrections = corrections };
 	result_.sensor = corrected(result_.sensor, result_.tuning.corrections);

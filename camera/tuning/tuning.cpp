@@ -16,11 +16,36 @@ namespace interline {
 
 namespace {
 
-constexpr unsigned kTuningVersion = 1;
+constexpr unsigned kTuningVersion = 2;
 
 const char *nameOf(ConverterType type)
 {
 	return converterChip(type).name;
+}
+
+std::optional<Margins> readMargins(const Node *node)
+{
+	if (!node)
+		return std::nullopt;
+	if (node->items().size() != 2)
+		node->fail("expected two counts, before the picture and after it, as in [0, 32]");
+	return Margins{ unsigned(node->items()[0].integer(0, 256)),
+			unsigned(node->items()[1].integer(0, 256)) };
+}
+
+/* What version 1 lacks. */
+std::string litAreaText(const Corrections &corrections)
+{
+	std::string text;
+	if (const auto &margins = corrections.rowMargins)
+		text += fmt::format("row_margins: [{}, {}]\n", margins->front, margins->rear);
+	if (const auto &margins = corrections.columnMargins)
+		text += fmt::format("column_margins: [{}, {}]\n", margins->front, margins->rear);
+	if (corrections.leadCells)
+		text += fmt::format("lead_cells: {}\n", *corrections.leadCells);
+	if (!corrections.weave.empty())
+		text += fmt::format("weave: [{}]\n", fmt::join(corrections.weave, ", "));
+	return text;
 }
 
 Corrections readCorrections(const Node &root)
@@ -36,6 +61,13 @@ Corrections readCorrections(const Node &root)
 	if (const Node *tile = root.find("tile"))
 		for (const Node &row : tile->items())
 			corrections.tile.push_back(row.text());
+	corrections.rowMargins = readMargins(root.find("row_margins"));
+	corrections.columnMargins = readMargins(root.find("column_margins"));
+	if (const Node *cells = root.find("lead_cells"))
+		corrections.leadCells = cells->integer(0, 1);
+	if (const Node *weave = root.find("weave"))
+		for (const Node &row : weave->items())
+			corrections.weave.push_back(row.integer(0, 1));
 	return corrections;
 }
 
@@ -45,7 +77,8 @@ Tuning loadTuning(const std::filesystem::path &file)
 {
 	const Node root = Node::load(file, kTuningVersion);
 	root.allow({ "sensor", "converter", "latency", "timing", "answers", "first_row",
-		     "first_column", "tile" });
+		     "first_column", "tile", "row_margins", "column_margins", "lead_cells",
+		     "weave" });
 
 	const Node *timing = root.find("timing");
 	return { .file = file,
@@ -59,10 +92,11 @@ Tuning loadTuning(const std::filesystem::path &file)
 std::string tuningText(const Tuning &tuning)
 {
 	const Corrections &corrections = tuning.corrections;
+	const std::string litArea = litAreaText(corrections);
 	std::string text = fmt::format("# Measured by `interline tune`.\n---\nversion: {}\nsensor: "
 				       "{}\nconverter: {}\nlatency: {}\n",
-				       kTuningVersion, tuning.sensor, nameOf(tuning.converter),
-				       tuning.latency);
+				       litArea.empty() ? 1 : kTuningVersion, tuning.sensor,
+				       nameOf(tuning.converter), tuning.latency);
 
 	text += timingText(tuning.timing);
 	if (!corrections.answers.empty())
@@ -73,7 +107,7 @@ std::string tuningText(const Tuning &tuning)
 			    corrections.firstColumn);
 	if (!corrections.tile.empty())
 		text += fmt::format("tile: [{}]\n", fmt::join(corrections.tile, ", "));
-	return text;
+	return text + litArea;
 }
 
 void applyTuning(const Tuning &tuning, BoardSpec &board, Sensor &sensor)

@@ -33,7 +33,10 @@ double trueSignalToNoise(const Sensor &sensor, const sim::Delays &delays, const 
 	constexpr float kVolts = 0.1;
 
 	sim::Amplifier amplifier(sim::Traits::typical(sensor.device), delays, 1);
-	amplifier.setShape(timing.shape());
+	fpga::PixelShape shape = timing.shape();
+	if (sensor.device.lastPhase == HorizontalPhase::H2)
+		std::swap(shape.h1, shape.h2);
+	amplifier.setShape(shape);
 	const int early = (timing.video() + 7) / 8 * 8 - 8;
 	std::vector<int32_t> samples(2 * kPixels);
 	amplifier.sample(std::vector(kPixels, kVolts), 0,
@@ -160,6 +163,10 @@ bool tuneAndJudge(const UnknownBoard &unknown)
 	EXPECT_EQ(tuned.device.rows.frontBlack, truth.rows.frontBlack);
 	EXPECT_EQ(tuned.device.columns.dummy, truth.columns.dummy);
 	EXPECT_EQ(tuned.device.tile, truth.tile);
+	EXPECT_EQ(tuned.device.weave, truth.weave);
+	EXPECT_EQ(tuned.device.leadCells, truth.leadCells);
+	EXPECT_EQ(tuned.device.rows.margins, truth.rows.margins);
+	EXPECT_EQ(tuned.device.columns.margins, truth.columns.margins);
 
 	/* The measure is a board that hides nothing. The last mode is one that tuning never saw. */
 	std::string scores;
