@@ -84,8 +84,13 @@ void Amplifier::sampleEvents(std::span<const float> charge, uint64_t clock,
 			     const SampleInstants &instants, std::span<int32_t> output)
 {
 	const NormalTable &normal = NormalTable::instance();
-	if (clock != nextEvent_)
-		node_.restart(resetNoise_ * normal(scramble(seed_, clock - 1), 0));
+	if (clock != nextEvent_) {
+		/* With no reset to come, the last regular pixel is the first part of a binned one.
+		 */
+		const float kept = clock == nextClock_ && !shape_.resetGate ? charges_[0] : 0;
+		node_.restart(resetNoise_ * normal(scramble(seed_, clock - 1), 0) +
+			      kept * kMicrovolts);
+	}
 
 	for (size_t i = 0; i < output.size() / 2; i++) {
 		const uint64_t bits = scramble(seed_, clock + i);
