@@ -6,6 +6,7 @@ sim_deps = [fpga_dep]
 subdir('ccd')
 subdir('fpga')
 subdir('board')
+subdir('cam86')
 
 # These let its loops over pixels run in vectors, and change no result.
 sim_args = cpp.get_supported_arguments('-fno-math-errno', '-fno-trapping-math',

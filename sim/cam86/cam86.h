@@ -10,6 +10,7 @@
 
 #include "base/ft2232.h"
 #include "sensor_db/sensor.h"
+#include "sim/cam86/microcontroller.h"
 #include "sim/ccd/scene.h"
 #include "sim/ccd/traits.h"
 
@@ -29,8 +30,11 @@ struct Cam86Options {
 	uint64_t seed = 1;
 	/* Keep pace with CLOCK_MONOTONIC. Otherwise time passes only in calls on the chip. */
 	bool paced = false;
-	/* Hears of what a real camera would not bear. Without it, the camera prints it and aborts. */
+	/* Hears of what a real camera would not bear. Without it, the camera prints it and aborts.
+	 */
 	std::function<void(const std::string &)> onBreach;
+	/* Builds what runs in place of our model of `firmware`, on the same circuit. */
+	std::function<std::unique_ptr<cam86::Microcontroller>(cam86::Circuit &)> microcontroller;
 };
 
 /* Any thread may call these, as well as the chip's. */
@@ -50,8 +54,11 @@ public:
 
 	/* The truth, for tests. */
 	virtual double temperature() = 0;
-	virtual double coolerPower() = 0; /* from 0 to 1 */
+	virtual double coolerPower() = 0; /* from 0 to 1, over the last cycle of its loop */
 	virtual bool amplifierOn() = 0;
+	/* Of the last frame: from the end of the substrate's pulse to that of the first readout's.
+	 */
+	virtual std::chrono::nanoseconds exposure() = 0;
 };
 
 } /* namespace interline::sim */
