@@ -9,6 +9,7 @@
 #include <utility>
 
 #include <fmt/format.h>
+#include <indidevapi.h>
 
 #include "base/error.h"
 #include "base/time.h"
@@ -18,6 +19,15 @@
 #include "still/files/encoding.h"
 
 namespace interline::indi {
+
+namespace {
+
+void tellClient(std::string_view text)
+{
+	IDMessage(nullptr, "[WARNING] Interline: %.*s", int(text.size()), text.data());
+}
+
+} /* namespace */
 
 std::unique_ptr<Exposer> Exposer::ofDaemon(const std::string &camera)
 {
@@ -32,7 +42,7 @@ std::unique_ptr<Exposer> Exposer::ofSimulator(const std::string &sensor)
 Exposer::Exposer(std::filesystem::path socket, const std::string &sensor)
 	: socket_(std::move(socket)),
 	  source_(simulated() ? openSource({ .board = "sim", .sensor = sensor, .live = true })
-			      : openDaemon(socket_, &closing_)),
+			      : openDaemon(socket_, &closing_, tellClient)),
 	  events_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK))
 {
 	if (!events_)
@@ -173,7 +183,8 @@ void Exposer::run(const Job &job)
 
 void Exposer::checkDaemon() const
 {
-	if (encodeOpening(openDaemon(socket_, &closing_)->info()) != encodeOpening(info()))
+	if (encodeOpening(openDaemon(socket_, &closing_, tellClient)->info()) !=
+	    encodeOpening(info()))
 		throw std::runtime_error("the daemon now has another camera; connect again");
 }
 

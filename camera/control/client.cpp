@@ -254,9 +254,10 @@ DaemonStatus queryStatus(const fs::path &socket)
 	return statusOf({ socket });
 }
 
-std::unique_ptr<FrameSource> openDaemon(const fs::path &socket, const Cancel *leaving)
+std::unique_ptr<FrameSource> openDaemon(const fs::path &socket, const Cancel *leaving,
+					std::function<void(std::string_view)> tell)
 {
-	return std::make_unique<DaemonSource>(DaemonAddress{ socket, leaving });
+	return std::make_unique<DaemonSource>(DaemonAddress{ socket, leaving, std::move(tell) });
 }
 
 } /* namespace interline */

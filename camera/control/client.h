@@ -4,10 +4,12 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <memory>
 #include <string>
 
+#include "base/log.h"
 #include "camera/control/protocol.h"
 #include "camera/source/frame_source.h"
 
@@ -28,8 +30,10 @@ DaemonStatus queryStatus(const std::filesystem::path &socket);
  * The daemon's camera. It cannot be started while an application streams from it. Its calls fail
  * within 3 s if the daemon hangs. Once `leaving` is raised, they wait a second at most even for a
  * sound one, and what they throw is then also an Interrupted. The flag must outlive the source.
+ * A call that waits longer, for a busy machine or for the board, says so through `tell`.
  */
 std::unique_ptr<FrameSource> openDaemon(const std::filesystem::path &socket,
-					const Cancel *leaving = nullptr);
+					const Cancel *leaving = nullptr,
+					std::function<void(std::string_view)> tell = log::warning);
 
 } /* namespace interline */

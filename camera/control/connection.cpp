@@ -8,6 +8,7 @@
 #include <map>
 #include <mutex>
 #include <poll.h>
+#include <sstream>
 #include <sys/socket.h>
 #include <system_error>
 #include <unistd.h>
@@ -28,10 +29,14 @@ namespace {
 constexpr auto kLookInterval = 40ms;
 /* A longer gap between two looks was this program's own, and says nothing of the daemon. */
 constexpr auto kLongestLap = 250ms;
-/* With the next, it leaves a client time to close its files within 3 s of a hang. */
-constexpr auto kAsleepLimit = 2s;
+/*
+ * Of the daemon's own time, asleep or on a processor, which a busy machine does not add to. With
+ * the next two, it leaves a client time to close its files, or to speak, within 3 s of a hang.
+ */
+constexpr auto kOwnTimeLimit = 2s;
+constexpr auto kTellAfter = 2300ms;
 constexpr auto kProbeInterval = 300ms;
-/* For a daemon that is at work. It covers a board's whole start, on a busy machine. */
+/* For a daemon that the machine holds up. It covers a board's whole start, on a busy machine. */
 constexpr auto kReplyLimit = 60s;
 constexpr auto kLeavingLimit = 1s;
 /* A daemon that was paused calls itself stuck too, until its board's thread has run again. */
@@ -47,24 +52,37 @@ struct NoAnswer : std::runtime_error {
 struct LeftUnanswered : NoAnswer, Interrupted {
 };
 
-/*
- * Whether the daemon's main thread, which serves the socket, runs or waits for a processor or a
- * disk. One that is stopped or deadlocked does not. False where /proc hides it.
- */
-bool isAtWork(const UniqueFd &connection)
+/* The daemon's main thread, which serves the socket. Where /proc hides it, it seems asleep. */
+struct MainThread {
+	/* It runs, or waits for a processor or a disk. One that is stopped or deadlocked does not.
+	 */
+	bool atWork = false;
+	std::chrono::nanoseconds worked{};
+};
+
+MainThread mainThreadOf(const UniqueFd &connection)
 {
+	constexpr unsigned kFieldsBeforeTimes = 10;
+
 	ucred peer = {};
 	socklen_t size = sizeof(peer);
 	if (getsockopt(connection.get(), SOL_SOCKET, SO_PEERCRED, &peer, &size) < 0 ||
 	    peer.pid == getpid())
-		return false;
+		return {};
 
 	std::string line;
-	std::getline(std::ifstream(fmt::format("/proc/{}/stat", peer.pid)), line);
+	std::getline(std::ifstream(fmt::format("/proc/{0}/task/{0}/stat", peer.pid)), line);
 
 	/* The state follows the program's name, which may hold any character. */
-	const std::string state = line.substr(line.rfind(')') + 1, 2);
-	return state == " R" || state == " D";
+	std::istringstream fields(line.substr(line.rfind(')') + 1));
+	char state = 0;
+	double user = 0;
+	double system = 0;
+	fields >> state;
+	for (unsigned field = 0; field < kFieldsBeforeTimes; field++)
+		fields >> line;
+	fields >> user >> system;
+	return { state == 'R' || state == 'D', toDuration((user + system) / sysconf(_SC_CLK_TCK)) };
 }
 
 /*
@@ -81,10 +99,10 @@ public:
 		return *requests;
 	}
 
-	void add(const DaemonAddress &daemon, UniqueFd connection)
+	void add(const DaemonAddress &daemon, UniqueFd connection, bool spins)
 	{
 		const std::lock_guard lock(mutex_);
-		connections_[daemon.socket] = std::move(connection);
+		connections_[daemon.socket] = { std::move(connection), spins };
 	}
 
 	bool stillHangs(const DaemonAddress &daemon)
@@ -95,8 +113,10 @@ public:
 			return false;
 
 		/* In this order, one that has just woken is seen at work or has answered. */
-		const bool waking = !(daemon.leaving && *daemon.leaving) && isAtWork(found->second);
-		if (!waitFor(found->second.get(), POLLIN, 0ns))
+		const auto &[connection, spins] = found->second;
+		const bool waking = !spins && !(daemon.leaving && *daemon.leaving) &&
+				    mainThreadOf(connection).atWork;
+		if (!waitFor(connection.get(), POLLIN, 0ns))
 			return !waking;
 
 		connections_.erase(found);
@@ -105,7 +125,7 @@ public:
 
 private:
 	std::mutex mutex_;
-	std::map<std::filesystem::path, UniqueFd> connections_;
+	std::map<std::filesystem::path, std::pair<UniqueFd, bool>> connections_;
 };
 
 } /* namespace */
@@ -152,6 +172,8 @@ bool Connection::ready(Time timeout)
 	const Time lap = std::min<Time>(lastLook_ - before, kLongestLap);
 	if (readable) {
 		quiet_ = asleep_ = {};
+		workedBefore_.reset();
+		told_ = false;
 		return true;
 	}
 
@@ -170,20 +192,31 @@ bool Connection::ready(Time timeout)
 
 void Connection::judge(Time lap)
 {
-	if (!isAtWork(fd_))
+	const MainThread daemon = mainThreadOf(fd_);
+	if (!daemon.atWork)
 		asleep_ += lap;
+	else if (!workedBefore_)
+		workedBefore_ = daemon.worked;
 
-	if (asleep_ > kAsleepLimit || quiet_ > kReplyLimit) {
-		abandon();
+	const Time own = asleep_ + daemon.worked - workedBefore_.value_or(daemon.worked);
+	if (own > kOwnTimeLimit || quiet_ > kReplyLimit) {
+		abandon(daemon.atWork);
 		throw NoAnswer();
 	}
+	tellOnce(quiet_ > kTellAfter, "the daemon is slow to answer on this busy machine; waiting");
+}
+
+void Connection::tellOnce(bool waiting, const char *text)
+{
+	if (!std::exchange(told_, waiting) && waiting)
+		daemon_.tell(text);
 }
 
 /* A capture is closed instead, so that the daemon frees the camera when it wakes. */
-void Connection::abandon()
+void Connection::abandon(bool spins)
 {
 	if (fd_ && request_.command != Request::Command::Capture)
-		Unanswered::all().add(daemon_, std::move(fd_));
+		Unanswered::all().add(daemon_, std::move(fd_), spins);
 }
 
 void Connection::probe()
@@ -197,8 +230,11 @@ void Connection::probe()
 		if (!probe_ || !probe_->ready(0ns))
 			return;
 
-		stuckReports_ =
-			parseStatus(probe_->readLine()).health.stuck ? stuckReports_ + 1 : 0;
+		/* A stall may end in a time-out and a recovery, so the exposure is not given up
+		 * yet. */
+		const Health health = parseStatus(probe_->readLine()).health;
+		tellOnce(health.stalls(), "the daemon is held up in a call to its board; waiting");
+		stuckReports_ = health.stuck ? stuckReports_ + 1 : 0;
 	} catch (const NoAnswer &) {
 		throw;
 	} catch (const std::exception &) {

@@ -5,12 +5,14 @@
 
 #include <chrono>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
 
 #include "base/descriptor.h"
+#include "base/log.h"
 #include "camera/control/protocol.h"
 
 namespace interline {
@@ -19,6 +21,8 @@ struct DaemonAddress {
 	std::filesystem::path socket;
 	/* Raised when the program is to end. No wait then lasts more than a second. */
 	const Cancel *leaving = nullptr;
+	/* For the user, of a wait that goes on. */
+	std::function<void(std::string_view)> tell = log::warning;
 };
 
 /*
@@ -50,7 +54,8 @@ private:
 	bool ready(Time timeout);
 	void judge(Time lap);
 	void probe();
-	void abandon();
+	void abandon(bool spins = false);
+	void tellOnce(bool waiting, const char *text);
 
 	DaemonAddress daemon_;
 	Request request_;
@@ -60,6 +65,8 @@ private:
 	Time quiet_{};	 /* since the last byte */
 	Time asleep_{};	 /* the part of that in which the daemon was not at work */
 	Time overdue_{}; /* since the program was to end */
+	std::optional<Time> workedBefore_; /* the daemon's processor time as the quiet began */
+	bool told_ = false;
 
 	std::unique_ptr<Connection> probe_;
 	Time lastProbe_;

@@ -180,6 +180,7 @@ std::string formatStatus(const DaemonStatus &status)
 		{ "last_fault", health.lastFault },
 		{ "waits", health.waits },
 		{ "stuck", health.stuck },
+		{ "stalled", health.stalled },
 		{ "cooler", coolerAsJson(status.cooler) },
 	});
 }
@@ -196,9 +197,10 @@ DaemonStatus parseStatus(std::string_view line)
 					.spiErrors = json.at("spi_errors"),
 					.recoveries = json.at("recoveries"),
 					.lastFault = json.at("last_fault"),
-					/* An older daemon has neither. */
+					/* An older daemon has none of these. */
 					.stuck = json.value("stuck", false),
-					.waits = json.value("waits", uint64_t{}) };
+					.waits = json.value("waits", uint64_t{}),
+					.stalled = json.value("stalled", 0.0) };
 
 		return DaemonStatus{ json.at("camera"),
 				     json.at("sensor"),

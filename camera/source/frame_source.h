@@ -48,6 +48,8 @@ struct Health {
 	};
 
 	const char *stateName() const;
+	/* For longer than a user should wait without a word. */
+	bool stalls() const { return stuck || stalled > 2; }
 
 	State state = State::Idle;
 	std::string mode; /* while it runs */
@@ -62,6 +64,7 @@ struct Health {
 	bool stuck = false;
 	/* Lines that the FPGA held back until the host had caught up. */
 	uint64_t waits = 0;
+	double stalled = 0; /* seconds since a call on the source last made progress */
 };
 
 /* Raised by any thread or by a signal handler, it ends a wait within about 50 ms. */

@@ -122,7 +122,8 @@ Health HealthLog::read() const
 	const std::chrono::nanoseconds progress(lastProgress_);
 
 	Health health = health_;
-	health.stuck = progress.count() != kAtRest && monotonicNow() - progress > kStuckAfter;
+	health.stalled = progress.count() == kAtRest ? 0 : toSeconds(monotonicNow() - progress);
+	health.stuck = health.stalled > toSeconds(kStuckAfter);
 	return health;
 }
 

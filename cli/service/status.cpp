@@ -20,7 +20,7 @@ void print(const DaemonStatus &status)
 	row("Camera", fmt::format("{} ({})", status.camera, status.sensor));
 	row("Node", status.node.empty() ? "none: the kernel module is not loaded" : status.node);
 	row("State", health.stateName() + (health.mode.empty() ? "" : " (" + health.mode + ")"));
-	if (health.stuck)
+	if (health.stalls())
 		row("Stuck", "a call to the board does not return");
 	row("Frame rate", fmt::format("{:.4g} per second", health.frameRate));
 	if (status.threads)

@@ -3,19 +3,22 @@
 
 #include "camera/control/client.h"
 
+#include <csignal>
+#include <ctime>
 #include <poll.h>
+#include <sched.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <thread>
 #include <unistd.h>
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "base/interrupt.h"
 #include "base/time.h"
 #include "camera/control/socket.h"
 #include "still/files/encoding.h"
-#include "tests/camera/fixtures.h"
+#include "tests/camera/flaky_board.h"
 #include "tests/support/child.h"
 #include "tests/support/refusal.h"
 
@@ -49,26 +52,65 @@ TEST(Client, AReplyHasALimit)
 		  "the daemon's reply does not end");
 }
 
-/* Its main thread has other work for longer than a stopped one is waited for. */
-TEST(Client, ADaemonThatIsAtWorkIsWaitedFor)
+/* A daemon whose main thread has other work before it answers. */
+class BusyDaemon : public testing::Test
 {
-	const TempDir dir;
-	const pid_t daemon = fork();
-	if (!daemon) {
-		const UniqueFd listener = listenOnSocket(dir / "control");
-		writeFile(dir / "ready", "");
-		waitFor(listener.get(), POLLIN, kPatience);
-		for (const auto end = monotonicNow() + toDuration(2.5); monotonicNow() < end;)
-			std::this_thread::yield();
+protected:
+	void start(const std::function<void()> &work)
+	{
+		daemon = fork();
+		if (!daemon) {
+			const UniqueFd listener = listenOnSocket(socket);
+			writeFile(dir / "ready", "");
+			waitFor(listener.get(), POLLIN, kPatience);
+			work();
 
-		const std::string reply = formatStatus({ "late" });
-		send(accept(listener.get(), nullptr, nullptr), reply.data(), reply.size(), 0);
-		_exit(0);
+			const std::string reply = formatStatus({ "late" });
+			send(accept(listener.get(), nullptr, nullptr), reply.data(), reply.size(),
+			     0);
+			_exit(0);
+		}
+		ASSERT_TRUE(eventually([&] { return std::filesystem::exists(dir / "ready"); }));
 	}
 
-	ASSERT_TRUE(eventually([&] { return std::filesystem::exists(dir / "ready"); }));
-	EXPECT_EQ(queryStatus(dir / "control").camera, "late");
-	waitpid(daemon, nullptr, 0);
+	void TearDown() override
+	{
+		if (daemon > 0 && kill(daemon, SIGKILL) == 0)
+			waitpid(daemon, nullptr, 0);
+	}
+
+	const TempDir dir;
+	const std::filesystem::path socket = dir / "control";
+	pid_t daemon = 0;
+};
+
+/* It has a third of a processor, for longer than a stopped one is waited for. */
+TEST_F(BusyDaemon, IsWaitedForOnABusyMachine)
+{
+	start([] {
+		cpu_set_t one = {};
+		CPU_SET(sched_getcpu(), &one);
+		sched_setaffinity(0, sizeof(one), &one);
+
+		const auto end = monotonicNow() + toDuration(2.5);
+		const bool rival = !fork() || !fork();
+		while (monotonicNow() < end) {
+		}
+		if (rival)
+			_exit(0);
+	});
+	EXPECT_EQ(queryStatus(socket).camera, "late");
+}
+
+TEST_F(BusyDaemon, IsWaitedForOnlyOnceIfItSpins)
+{
+	start([] {
+		while (std::clock() < 20 * CLOCKS_PER_SEC) {
+		}
+	});
+	for (unsigned call = 0; call < 100; call++)
+		ASSERT_THAT(refusal<std::runtime_error>([&] { queryStatus(socket); }),
+			    testing::HasSubstr("does not answer"));
 }
 
 /* A daemon that answers, while its board takes its time. */
@@ -97,7 +139,8 @@ protected:
 		} else if (command == Request::Command::Describe) {
 			tell(client, formatReply(nullptr).append(opening.begin(), opening.end()));
 		} else {
-			tell(client, formatStatus({ .health = { .stuck = stuck } }));
+			tell(client,
+			     formatStatus({ .health = { .stuck = stuck, .stalled = stalled } }));
 			if (capture && --questionsToStart == 0)
 				tell(capture, formatReply(nullptr));
 		}
@@ -111,9 +154,13 @@ protected:
 	UniqueFd capture;
 	std::atomic<int> questionsToStart = -1;
 	std::atomic<bool> stuck = false;
+	std::atomic<double> stalled = 0;
+	std::vector<std::string> told;
 	Cancel leaving = false;
 	std::jthread daemon{ [this](const std::stop_token &stop) { serve(stop); } };
-	std::unique_ptr<FrameSource> source = openDaemon(dir / "control", &leaving);
+	std::unique_ptr<FrameSource> source =
+		openDaemon(dir / "control", &leaving,
+			   [this](std::string_view text) { told.emplace_back(text); });
 };
 
 TEST_F(SlowBoard, MayTakeSecondsToStartButCannotHoldAProgramThatIsLeaving)
@@ -124,6 +171,29 @@ TEST_F(SlowBoard, MayTakeSecondsToStartButCannotHoldAProgramThatIsLeaving)
 	leaving = true;
 	source->stop();
 	EXPECT_THROW(start(), Interrupted);
+	EXPECT_THAT(told, testing::Each(testing::Not(testing::HasSubstr("board"))));
+}
+
+TEST_F(SlowBoard, IsToldOfOnceAndWaitedForWhileACallStalls)
+{
+	stalled = 2.1;
+	questionsToStart = 3;
+	start();
+	EXPECT_THAT(told, testing::Contains(testing::HasSubstr("call to its board")).Times(1));
+	leaving = true;
+}
+
+TEST(BoardSource, TellsHowLongACallHasStalled)
+{
+	const TestBoard bench;
+	const auto board = std::make_shared<FlakyBoard>(bench.board);
+	BoardSource source(board, bench.source.info().sensor);
+	board->onConnect = [&] {
+		EXPECT_TRUE(eventually([&] { return source.health().stalled > 0.01; }));
+	};
+
+	EXPECT_TRUE(source.probe());
+	EXPECT_EQ(source.health().stalled, 0);
 }
 
 TEST_F(SlowBoard, IsGivenUpWhenTheDaemonCallsItStuck)
