@@ -11,6 +11,7 @@
 #include "camera/ports/gpio_lines.h"
 #include "camera/ports/spidev.h"
 #include "camera/ports/v4l2_receiver.h"
+#include "fpga/host/link/stream_reader.h"
 
 namespace interline {
 
@@ -96,6 +97,7 @@ constexpr StreamType kStreamTypes[] = {
 	  .mayWait = false,
 	  .wordMultiple = 8,
 	  .evenLines = true,
+	  .maxFieldBytes = V4l2Receiver::kMaxFieldBytes,
 	  .cures = kBusCures,
 	  .readBus = readReceiverBus,
 	  .open = openReceiver },
@@ -103,6 +105,7 @@ constexpr StreamType kStreamTypes[] = {
 	  .mayWait = false,
 	  .wordMultiple = 1,
 	  .evenLines = false,
+	  .maxFieldBytes = fpga::StreamReader::kMaxFieldBytes,
 	  .cures = kBusCures,
 	  .readBus = readAnyBus,
 	  .open = openBytes },
@@ -110,6 +113,7 @@ constexpr StreamType kStreamTypes[] = {
 	  .mayWait = true,
 	  .wordMultiple = 1,
 	  .evenLines = false,
+	  .maxFieldBytes = fpga::StreamReader::kMaxFieldBytes,
 	  .cures = kFifoCures,
 	  .readBus = readFifoBus,
 	  .open = openFtdiFifo },

@@ -48,6 +48,8 @@ struct StreamType {
 	/* It needs lines of a multiple of so many words, and perhaps an even number of them. */
 	Stated<unsigned> wordMultiple;
 	Stated<bool> evenLines;
+	/* It limits slow scan, so that a readout's memory is bounded. */
+	Stated<size_t> maxFieldBytes;
 	const WiringCures &cures;
 	/* The bus's width, from a board file's `stream`. Refuses what the port cannot do. */
 	unsigned (&readBus)(const Node &node, const BoardSpec &board);

@@ -29,7 +29,6 @@ namespace {
 /* Two frames of three fields. */
 constexpr size_t kBuffers = 6;
 /* Large fields get fewer. One must fill while another is read, whatever that takes. */
-constexpr size_t kMaxBufferBytes = 64 << 20;
 constexpr size_t kFewestBuffers = 2;
 
 /* MEDIA_BUS_FMT_Y16_1X16, which Linux 6.1's headers may lack. */
@@ -118,7 +117,7 @@ void justify(const uint8_t *from, size_t pixels, unsigned busWidth, uint8_t *to)
 uint32_t bufferType(int fd, const std::filesystem::path &device)
 {
 	v4l2_capability capability = {};
-	if (ioctl(fd, VIDIOC_QUERYCAP, &capability) < 0)
+	if (v4l2_ioctl(fd, VIDIOC_QUERYCAP, &capability) < 0)
 		throwErrno(device.string() + " is not a V4L2 device");
 
 	return capability.device_caps & V4L2_CAP_VIDEO_CAPTURE_MPLANE
@@ -216,7 +215,7 @@ std::optional<V4l2Receiver::Format> V4l2Receiver::requestFormat(uint32_t fourcc)
 
 void V4l2Receiver::mapBuffers()
 {
-	const size_t fitting = kMaxBufferBytes / (stride_ * lines_);
+	const size_t fitting = kFewestBuffers * kMaxFieldBytes / (stride_ * lines_);
 	v4l2_requestbuffers request =
 		requestFor(type_, std::clamp(fitting, kFewestBuffers, kBuffers));
 	control(VIDIOC_REQBUFS, &request, "allocate buffers");

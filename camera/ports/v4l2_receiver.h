@@ -16,6 +16,10 @@ namespace interline {
 class V4l2Receiver : public StreamPort
 {
 public:
+	/* Two such buffers leave room in 150 MB for the largest sensor's frame, and for its file.
+	 */
+	static constexpr size_t kMaxFieldBytes = 32 << 20;
+
 	explicit V4l2Receiver(const StreamSpec &spec);
 	~V4l2Receiver() override;
 	V4l2Receiver(const V4l2Receiver &) = delete;

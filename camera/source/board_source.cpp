@@ -72,24 +72,24 @@ void releaseFreeMemory()
 #endif
 }
 
-/* A slow scan has samples for every clock, and the stream limits the size of a field. */
-void checkSlowScan(const SourceInfo &info, const Mode &mode)
+/* A slow scan has samples for every clock, and the port limits the size of a field. */
+void checkSlowScan(const SourceInfo &info, const Mode &mode, const fpga::CompileOptions &options,
+		   size_t mostBytes)
 {
-	constexpr size_t kMost = fpga::StreamReader::kMaxFieldBytes;
-
-	Readout readout = mode.readout;
-	for (; readout.slow > 1; readout.slow--) {
-		const ColumnGroups groups(info.sensor.device, readout);
-		const size_t lines = size_t{ mode.fields[0].outputLines() } * groups.pieces + 2;
-		if (lines * groups.perPiece * groups.clocks * info.format.samplesPerPixel * 2 <=
-		    kMost)
+	ModeName name = mode.id();
+	for (; name.readout.slow > 1; name.readout.slow--) {
+		const fpga::Program program =
+			fpga::compile(info.sensor, findMode(info.sensor, name), options);
+		if (fpga::StreamReader::fieldWords(
+			    { program.pixelsPerLine * info.format.samplesPerPixel,
+			      program.fieldLines[0] }) <= mostBytes / sizeof(uint16_t))
 			break;
 	}
-	if (readout.slow < mode.readout.slow)
-		throw InputError(
-			fmt::format("{}, mode {}: a field would take over {} MiB, so slow "
-				    "scan goes up to {} here; a window or binning allows more",
-				    info.sensor.name, mode.name, kMost >> 20, readout.slow));
+	if (name.readout.slow < mode.readout.slow)
+		throw InputError(fmt::format(
+			"{}, mode {}: a field would take over {} MiB, so slow "
+			"scan goes up to {} here; a window or binning allows more",
+			info.sensor.name, mode.name, mostBytes >> 20, name.readout.slow));
 }
 
 /* A device that is not there is waited for. Any other fault is the board's. */
@@ -286,12 +286,13 @@ CompiledMode BoardSource::compile(const Mode &mode, const RunOptions &options) c
 	const SourceInfo &info = parts_->info;
 	const StreamType &port = *parts_->board->spec().stream.type;
 
-	fpga::Program program = fpga::compileChecked(
-		info.sensor, mode,
-		{ .mechanicalShutter = options.mechanicalShutter && info.mechanicalShutter,
-		  .pixelMultiple = std::max(1U, port.wordMultiple / info.format.samplesPerPixel),
-		  .evenLines = port.evenLines });
-	checkSlowScan(info, mode);
+	const fpga::CompileOptions forBoard = {
+		.mechanicalShutter = options.mechanicalShutter && info.mechanicalShutter,
+		.pixelMultiple = std::max(1U, port.wordMultiple / info.format.samplesPerPixel),
+		.evenLines = port.evenLines
+	};
+	checkSlowScan(info, mode, forBoard, port.maxFieldBytes);
+	fpga::Program program = fpga::compileChecked(info.sensor, mode, forBoard);
 	if (program.keeps)
 		checkLongPixels(parts_->board->spec());
 	if (!options.readout)

@@ -22,10 +22,10 @@ gtests += {
     },
 }
 
-# A program of its own, since it replaces libusb.
+# A program of its own, since it replaces libusb and libv4l2.
 if with_ftdi
     gtests += {'camera_usb': {
-        'sources': files('ftdi_fifo_test.cpp', 'usb_memory_test.cpp') + allocations_source,
+        'sources': files('ftdi_fifo_test.cpp', 'port_memory_test.cpp') + allocations_source,
         'dependencies': [camera_fixtures_dep, ftdi_stand_in_dep],
     }}
 endif

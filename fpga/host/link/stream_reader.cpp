@@ -31,15 +31,20 @@ size_t fieldBytes(const StreamFormat &format)
 			"a field of {} lines of {} words is too small: the least is 1 line of {}",
 			format.lines, format.wordsPerLine, kMarkerWords));
 
-	const uint64_t words = uint64_t{ format.wordsPerLine } * (uint64_t{ format.lines } + 1);
-	if (words > (StreamReader::kMaxFieldBytes - kMarkerBytes) / sizeof(uint16_t))
+	const uint64_t words = StreamReader::fieldWords(format);
+	if (words > StreamReader::kMaxFieldBytes / sizeof(uint16_t))
 		throw InputError(fmt::format("a field of {} lines of {} words is over {} MiB",
 					     format.lines, format.wordsPerLine,
 					     StreamReader::kMaxFieldBytes >> 20));
-	return words * sizeof(uint16_t) + kMarkerBytes;
+	return words * sizeof(uint16_t);
 }
 
 } /* namespace */
+
+uint64_t StreamReader::fieldWords(const StreamFormat &format)
+{
+	return format.wordsPerLine * (uint64_t{ format.lines } + 1) + kMarkerWords;
+}
 
 StreamReader::StreamReader(const StreamFormat &format, unsigned keep, unsigned partLines)
 	: format_(format), fieldBytes_(fieldBytes(format)),

@@ -38,6 +38,8 @@ public:
 	};
 
 	static constexpr size_t kMaxFieldBytes = 256 << 20;
+	/* From its header to the end of its trailer's marker. */
+	static uint64_t fieldWords(const StreamFormat &format);
 
 	/*
 	 * A field stays valid until next() or space() is called after `keep` - 1 later ones.
