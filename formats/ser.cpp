@@ -104,7 +104,8 @@ std::string settingsText(const Metadata &metadata)
 /*
  * A derived mode's name can be longer than a field. Its numbers then follow a "~" in the
  * telescope's, in base 36 and with these many digits: the window's x, y, width and height, the
- * binning each way, the slow scan, black and white. A window or a white of 0 is none.
+ * binning each way, the slow scan, black and white. A window or a white of 0 is none. A paired
+ * binning has the largest binning added to it.
  */
 constexpr std::array<unsigned, 9> kPackedDigits = { 3, 3, 3, 3, 1, 1, 1, 4, 4 };
 constexpr size_t kPackedSize = 23;
@@ -123,7 +124,7 @@ std::string packedSettings(const Metadata &metadata)
 		window.width,
 		window.height,
 		readout.binX,
-		readout.binY,
+		readout.binY + (readout.paired ? Readout::kMaxBin : 0),
 		readout.slow,
 		level(metadata.blackLevel),
 		level(metadata.whiteLevel),
@@ -152,7 +153,8 @@ void readPacked(const std::string &text, Metadata &metadata)
 		std::from_chars(next, next + kPackedDigits[i], values[i], kPackedBase);
 
 	const auto [x, y, width, height, binX, binY, slow, black, white] = values;
-	metadata.mode.readout = { std::nullopt, binX, binY, slow };
+	metadata.mode.readout = { std::nullopt, binX, (binY - 1) % Readout::kMaxBin + 1, slow };
+	metadata.mode.readout.paired = binY > Readout::kMaxBin;
 	if (width)
 		metadata.mode.readout.window = { x, y, width, height };
 	metadata.blackLevel = black;

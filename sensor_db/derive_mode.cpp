@@ -146,6 +146,12 @@ Deriver::Deriver(const Sensor &sensor, const Mode &base, const Readout &readout)
 		summed_ /= 2;
 	}
 
+	if (readout.paired && (!readsAllTwice(base) || summed_ % 2 == 0 || summed_ == 1))
+		throw InputError("only an odd binning of fields that pair their rows is paired");
+	if (readout.paired && readout.quiet)
+		throw InputError(
+			"each field needs every row, so they cannot share a quiet exposure");
+
 	/* One such field is already the picture binned by two, and sharper than both would be. */
 	if (readsAllTwice(base) && summed_ % 2 == 0) {
 		summed_ /= 2;
@@ -153,7 +159,7 @@ Deriver::Deriver(const Sensor &sensor, const Mode &base, const Readout &readout)
 		const unsigned top = window_.y + (picture[window_.y].source.field != 0);
 		base_.fields.resize(1);
 		firstLines_ = { picture[top].source.index };
-	} else if (readsAllTwice(base) && summed_ > 1) {
+	} else if (readsAllTwice(base) && summed_ > 1 && !readout.paired) {
 		base_ = withRowsApart(device_, base);
 		whole_ = frameLayout(sensor, base_);
 	} else if (readsAllTwice(base) && readout.quiet) {
@@ -386,12 +392,14 @@ Mode deriveExactly(const Sensor &sensor, const Mode &base, const Readout &readou
 	}
 }
 
-/* For a mode whose two fields have the even and the odd rows: one that reads them in pairs. */
+/* For a mode of two fields: the one that reads the same rows in pairs, which may be itself. */
 const Mode *pairingTwin(const Sensor &sensor, const ModeName &name)
 {
 	const auto own = std::ranges::find(sensor.modes, name, &Mode::id);
-	if (own == sensor.modes.end() || !own->interlaced() || readsAllTwice(*own))
+	if (own == sensor.modes.end() || !own->interlaced())
 		return nullptr;
+	if (readsAllTwice(*own))
+		return &*own;
 	const auto twin = std::ranges::find_if(sensor.modes, [&](const Mode &mode) {
 		return readsAllTwice(mode) && mode.height == own->height;
 	});
@@ -426,9 +434,13 @@ Mode deriveMode(const Sensor &sensor, const Mode &base, const Readout &readout)
 {
 	Mode mode = deriveExactly(sensor, base, readout);
 	/* Even and odd rows have unlike filters, so lines of only one kind would give stripes. */
+	const bool filtered = !sensor.colour.empty() && mode.readout.binned();
 	if (const Mode *twin = pairingTwin(sensor, { mode.base });
-	    twin && mode.readout.binY % 2 == 0)
-		mode = deriveExactly(sensor, *twin, mode.readout);
+	    twin && (filtered || mode.readout.binY % 2 == 0)) {
+		Readout inPairs = mode.readout;
+		inPairs.paired = inPairs.binY % 2 && inPairs.binY > 1;
+		mode = deriveExactly(sensor, *twin, inPairs);
+	}
 	return inStepWithWhole(sensor, std::move(mode));
 }
 

@@ -36,6 +36,8 @@ void readPart(const std::string &part, Readout &readout)
 		readout.quiet = true;
 	} else if (part == "aligned") {
 		readout.aligned = true;
+	} else if (part == "paired") {
+		readout.paired = true;
 	} else if (part.starts_with("bin")) {
 		numbers >> readout.binX >> readout.binY;
 	} else if (part.starts_with("slow")) {
@@ -80,6 +82,8 @@ std::string ModeName::text() const
 				    window->y);
 	if (readout.binX != 1 || readout.binY != 1)
 		name += fmt::format(":bin{}x{}", readout.binX, readout.binY);
+	if (readout.paired)
+		name += ":paired";
 	if (readout.aligned)
 		name += ":aligned";
 	if (readout.slow != 1)
@@ -91,7 +95,9 @@ std::string ModeName::text() const
 
 ModeName ModeName::picture() const
 {
-	return { base, { readout.window, readout.binX, readout.binY, readout.slow } };
+	ModeName name = { base, { readout.window, readout.binX, readout.binY, readout.slow } };
+	name.readout.paired = readout.paired;
+	return name;
 }
 
 std::weak_ordering ModeName::operator<=>(const ModeName &other) const

@@ -33,6 +33,8 @@ struct Readout {
 	unsigned rate = 0;
 	/* A binned window's fields take their turns as in the whole picture, not from its top. */
 	bool aligned = false;
+	/* Where fields pair the rows, an odd binning adds so many pairs, and its lines overlap. */
+	bool paired = false;
 };
 
 /*

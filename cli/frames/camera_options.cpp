@@ -106,6 +106,7 @@ Mode modeFrom(const Arguments &arguments, const Sensor &sensor)
 	/* Only a recording's own mode is a derived one. Its options may be repeated. */
 	const ModeName name = modeNameFrom(arguments);
 	if (const Mode &own = sensor.modes[0]; own.readout != Readout{} && readout != Readout{}) {
+		readout.paired = own.readout.paired && readout.binY == own.readout.binY;
 		const ModeName wanted{ name.base.empty() ? own.id().base : name.base, readout };
 		if (wanted != own.id().picture() || name.readout != Readout{})
 			refuseOtherReadout(sensor, wanted);
@@ -113,7 +114,7 @@ Mode modeFrom(const Arguments &arguments, const Sensor &sensor)
 	}
 
 	Mode mode = deriveMode(sensor, findMode(sensor, name), readout);
-	if (!sensor.colour.empty() && mode.readout.binY > 1 && mode.interlaced() &&
+	if (!sensor.colour.empty() && mode.readout.binned() && mode.interlaced() &&
 	    !readsAllTwice(mode))
 		log::warning("in mode " + mode.name +
 			     " the two fields have unlike filters, so "

@@ -171,11 +171,13 @@ TEST_P(Derived, BinningAddsTheChargeAndNoNoise)
 				    noise,
 			    1, 0.15);
 
-		readout.quiet = true;
+		/* Paired lines have no quiet form, and each row is in two of them. */
+		const bool paired = deriveMode(sensor, sensor.modes[0], readout).readout.paired;
+		readout.quiet = !paired;
 		const Levels binned = take(sensor, options, readout, 1);
 		ASSERT_EQ(binned.width, window.width / across);
 		ASSERT_EQ(binned.height, window.height / down);
-		EXPECT_NEAR(mean(binned.pixels) / (perRow * across * down), 1, 0.1);
+		EXPECT_NEAR(mean(binned.pixels) / (perRow * across * down), 1 + paired, 0.1);
 	}
 }
 
@@ -212,8 +214,9 @@ TEST_P(Derived, ABinnedWindowHoldsTheWholeBinnedPicturesPixels)
 	for (const Mode &base : sensor.modes) {
 		for (unsigned round = 0; round < 48; round++) {
 			Readout readout = { .binX = between(1, 8),
-					    .binY = step + round * step % Readout::kMaxBin,
-					    .quiet = between(0, 1) == 1 };
+					    .binY = step + round * step % Readout::kMaxBin };
+			readout.quiet =
+				between(0, 1) && !deriveMode(sensor, base, readout).readout.paired;
 			const Mode whole = deriveMode(sensor, base, readout);
 			const ColumnGroups all(sensor.device, readout);
 			const unsigned left = between(0, all.active.count - 8);
@@ -270,16 +273,18 @@ TEST(Readout, BinningGivesNoStripesWhereFieldsHaveUnlikeFilters)
 	const Sensor sensor = loadSensor("icx639bka");
 	sim::BoardOptions options = cleanOptions(sensor, 0.001);
 	options.scene = sim::Scene::uniform(255, 255, 255);
-	for (const unsigned bin : { 2, 4, 6 }) {
-		const Levels flat = take(sensor, options,
-					 { Area{ 96, 100 + bin, 96, 96 }, bin, bin }, 1, "frame");
+	for (const unsigned down : { 1, 2, 3, 4, 5, 6, 7 }) {
+		const Levels flat = take(
+			sensor, options,
+			{ Area{ 96, 100 + down, 96, 96 }, std::max(down, 2U), down }, 1, "frame");
 		for (unsigned y = 1; y < flat.height; y++)
 			ASSERT_NEAR(flat.meanOf({ 0, y, flat.width, 1 }) /
 					    flat.meanOf({ 0, y - 1, flat.width, 1 }),
 				    1, 0.02)
-				<< bin;
+				<< down;
 	}
 	EXPECT_EQ(chooseMode(sensor, ModeName::parse("frame:bin2x2")).name, "field:bin2x2");
+	EXPECT_EQ(chooseMode(sensor, ModeName::parse("field:bin3x3")).name, "field:bin3x3:paired");
 }
 
 /* A recording states only the name, so its lines would come out in another order. */
@@ -294,6 +299,10 @@ TEST(Readout, AStoredNameKeepsItsRows)
 	};
 	EXPECT_THAT(firstRows("icx639bka", "frame:64x64+0+14:bin2x2"),
 		    testing::ElementsAre(26, 29));
+	EXPECT_EQ(frameLayout(loadSensor("icx639bka"),
+			      findMode(loadSensor("icx639bka"), ModeName::parse("field:bin3x3")))
+			  .rowsPerLine,
+		  3U);
 }
 
 TEST(Readout, TooSlowAScanNamesTheSlowestThatWorks)
@@ -503,6 +512,8 @@ TEST(Readout, RefusesWhatCannotBe)
 	EXPECT_THAT(cause("icx205ak", "progressive:slow17"), HasSubstr("from 1 to 16"));
 	EXPECT_THAT(cause("icx205ak", "progressive:loud"), HasSubstr("is no mode"));
 	EXPECT_THAT(cause("icx453aq", "full:bin3x3"), HasSubstr("even number of rows"));
+	EXPECT_THAT(cause("icx639bka", "field:bin2x2:paired"), HasSubstr("only an odd binning"));
+	EXPECT_THAT(cause("icx639bka", "field:bin3x3:paired:quiet"), HasSubstr("cannot share"));
 	EXPECT_THAT(cause("icx205ak", "progressive:20fps"), HasSubstr("at most 7.5"));
 	EXPECT_THAT(cause("icx205ak", "progressive:quiet:1fps"), HasSubstr("its own rate"));
 }
@@ -626,16 +637,35 @@ protected:
 
 TEST_F(ReadoutCommands, BinningThatLeavesStripesSaysSo)
 {
-	const auto said = [&](const char *bin) {
+	/* Its two modes differ in height, so neither can stand in for the other. */
+	writeFile(folder / "unpaired.yaml",
+		  replaced(loadSensor("icx639bka").text, "height: !datasheet 582\n    line: *line",
+			   "height: !datasheet 580\n    line: *line"));
+	const auto said = [&](const std::string &sensor) {
 		const Outcome outcome =
-			runInterline({ "capture", "--board", "sim", "--sensor", "icx639bka",
-				       "--mode", "frame", "--window", "96x96+0+0", "--bin", bin,
-				       "--exposure", "5ms", "-o", folder / "a.fits" });
+			runInterline({ "capture", "--board", "sim", "--sensor", sensor, "--mode",
+				       "frame", "--window", "96x96+0+0", "--bin", "3", "--exposure",
+				       "5ms", "-o", folder / "a.fits" });
 		EXPECT_EQ(outcome.status, 0) << outcome.err;
 		return outcome.err;
 	};
-	EXPECT_THAT(said("3"), HasSubstr("striped until a flat field is applied"));
-	EXPECT_THAT(said("2"), testing::Not(HasSubstr("striped")));
+	EXPECT_THAT(said(folder / "unpaired.yaml"),
+		    HasSubstr("striped until a flat field is applied"));
+	EXPECT_THAT(said("icx639bka"), testing::Not(HasSubstr("striped")));
+}
+
+TEST_F(ReadoutCommands, APairedBinningKeepsItsNameThroughARecordingAndSer)
+{
+	const auto capture = [&](const std::string &board, const char *name) {
+		interline({ "capture", "--board", board, "--sensor", "icx077ak", "--window",
+			    "96x96+102+102", "--bin", "3", "--exposure", "5ms", "-o",
+			    folder / name },
+			  false);
+	};
+	capture("sim", "a.ilraw");
+	capture(folder / "a.ilraw", "a.ser");
+	interline({ "develop", folder / "a.ser", "-o", folder / "a.fits" }, false);
+	EXPECT_THAT(readFile(folder / "a.fits"), HasSubstr("field:96x96+102+102:bin3x3:paired"));
 }
 
 TEST_F(ReadoutCommands, HeadersAndRecordingsCarryThem)
