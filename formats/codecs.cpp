@@ -22,7 +22,8 @@ std::vector<uint8_t> packSamples(const Raster &image)
 	const bool wide = image.maxValue > 255;
 	std::vector<uint8_t> bytes;
 	bytes.reserve(image.samples.size() * (wide ? 2 : 1));
-	for (const uint16_t sample : wholeSamples(image)) {
+	for (const float value : image.samples) {
+		const uint16_t sample = std::lrint(std::clamp<float>(value, 0, image.maxValue));
 		if (wide)
 			bytes.push_back(sample >> 8);
 		bytes.push_back(sample);
