@@ -163,24 +163,16 @@ protected:
 			   [this](std::string_view text) { told.emplace_back(text); });
 };
 
-TEST_F(SlowBoard, MayTakeSecondsToStartButCannotHoldAProgramThatIsLeaving)
+TEST_F(SlowBoard, MayStallForSecondsWithOneWarningButCannotHoldAProgramThatIsLeaving)
 {
+	stalled = 2.1;
 	questionsToStart = 10;
 	start();
 
 	leaving = true;
 	source->stop();
 	EXPECT_THROW(start(), Interrupted);
-	EXPECT_THAT(told, testing::Each(testing::Not(testing::HasSubstr("board"))));
-}
-
-TEST_F(SlowBoard, IsToldOfOnceAndWaitedForWhileACallStalls)
-{
-	stalled = 2.1;
-	questionsToStart = 3;
-	start();
 	EXPECT_THAT(told, testing::Contains(testing::HasSubstr("call to its board")).Times(1));
-	leaving = true;
 }
 
 TEST(BoardSource, TellsHowLongACallHasStalled)
@@ -200,6 +192,7 @@ TEST_F(SlowBoard, IsGivenUpWhenTheDaemonCallsItStuck)
 {
 	questionsToStart = 1;
 	start();
+	EXPECT_THAT(told, testing::Not(testing::Contains(testing::HasSubstr("board"))));
 
 	stuck = true;
 	EXPECT_EQ(source->next(kNever), Wait::Failed);

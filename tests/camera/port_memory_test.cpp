@@ -155,7 +155,6 @@ protected:
 				     formats::FileType::Fits);
 
 		EXPECT_LT(allocations.mostBytes - before, mostBytes);
-		RecordProperty("bytes", int(allocations.mostBytes - before));
 		EXPECT_LT(allocations.bytes, atPowerUp + kSmall);
 		source->stop();
 		EXPECT_LT(allocations.bytes, before + kSmall);
@@ -200,7 +199,7 @@ protected:
 				buffer = buffer.subspan(bytes.size());
 			});
 		};
-		expectFrameWithin(135'000'000, compiled);
+		expectFrameWithin(125'000'000, compiled);
 	}
 
 	void expectRefusal(const char *name, const char *cause)
