@@ -93,7 +93,8 @@ TEST_F(BusyDaemon, IsWaitedForOnABusyMachine)
 		sched_setaffinity(0, sizeof(one), &one);
 
 		const auto end = monotonicNow() + toDuration(2.5);
-		const bool rival = !fork() || !fork();
+		bool rival = !fork();
+		rival = rival || !fork();
 		while (monotonicNow() < end) {
 		}
 		if (rival)
@@ -168,11 +169,11 @@ TEST_F(SlowBoard, MayStallForSecondsWithOneWarningButCannotHoldAProgramThatIsLea
 	stalled = 2.1;
 	questionsToStart = 10;
 	start();
+	EXPECT_THAT(told, testing::Contains(testing::HasSubstr("call to its board")).Times(1));
 
 	leaving = true;
 	source->stop();
 	EXPECT_THROW(start(), Interrupted);
-	EXPECT_THAT(told, testing::Contains(testing::HasSubstr("call to its board")).Times(1));
 }
 
 TEST(BoardSource, TellsHowLongACallHasStalled)
