@@ -25,6 +25,7 @@ formats_sources = files(
     'pnm.cpp',
     'raster.cpp',
     'ser.cpp',
+    'tarball.cpp',
     'tiff.cpp',
     'tiff_file.cpp',
     'tiff_samples.cpp',
