@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <cmath>
 #include <mutex>
 #include <sched.h>
 #include <system_error>
@@ -27,18 +26,6 @@ constexpr double kMaxAutomaticGain = 16;
 /* settle() gives up after this many frames, or seconds of exposure. */
 constexpr unsigned kSettleFrames = 24;
 constexpr double kSettleSeconds = 10;
-
-AutoExposure::Limits exposureLimits(const SourceInfo &info, const fpga::Shutter &shutter)
-{
-	const double clock = info.sensor.device.pixelClock;
-
-	return { .minTime = shutter.shortest() / clock,
-		 .maxTime = shutter.longestAtFullRate() / clock,
-		 .maxGain = std::min(kMaxAutomaticGain, info.maxGain),
-		 .attainable = [=](double time) {
-			 return shutter.plan(std::llround(time * clock)).clocks / clock;
-		 } };
-}
 
 /* A copy that costs little. The planes are for the pipeline alone, which packs them. */
 pipeline::Source withoutCalibration(pipeline::Source &source)
@@ -232,7 +219,8 @@ void Camera::start(const CompiledMode &compiled, const pipeline::Config &config)
 	Parts &parts = *parts_;
 	stop();
 
-	const AutoExposure::Limits limits = exposureLimits(info(), compiled.program.shutter);
+	AutoExposure::Limits limits = exposureLimits(info(), compiled);
+	limits.maxGain = std::min(kMaxAutomaticGain, info().maxGain);
 	auto run = std::make_unique<Run>(parts.calibrator(info(), mode), config, limits);
 
 	run->readout = mode.readout;

@@ -11,6 +11,16 @@ camera_sources = files(
     'board/real.cpp',
     'board/suitability.cpp',
     'board/timing_spec.cpp',
+    'cam86/cam86_source.cpp',
+    'cam86/checkup.cpp',
+    'cam86/firmware.cpp',
+    'cam86/link.cpp',
+    'cam86/picture.cpp',
+    'cam86/spec.cpp',
+    'cam86/survey.cpp',
+    'cam86/take.cpp',
+    'cam86/thermostat.cpp',
+    'cam86/usb.cpp',
     'camera.cpp',
     'control/client.cpp',
     'control/connection.cpp',
@@ -25,6 +35,7 @@ camera_sources = files(
     'cooler/thermometer.cpp',
     'cooler/thermostat.cpp',
     'doctor/black_level.cpp',
+    'doctor/bundle.cpp',
     'doctor/bus.cpp',
     'doctor/doctor.cpp',
     'guided_camera.cpp',
@@ -70,7 +81,8 @@ ftdi_deps = [
 ]
 with_ftdi = ftdi_deps[0].found() and ftdi_deps[1].found()
 if with_ftdi
-    camera_sources += files('ports/ftdi_chip.cpp', 'ports/ftdi_fifo.cpp', 'ports/ftdi_mpsse.cpp')
+    camera_sources += files('ports/ftdi_2232.cpp', 'ports/ftdi_chip.cpp', 'ports/ftdi_fifo.cpp',
+                            'ports/ftdi_mpsse.cpp')
     camera_private_deps += ftdi_deps
 else
     camera_sources += files('ports/ftdi_absent.cpp')
@@ -85,5 +97,7 @@ endif
 camera_dep = declare_dependency(
     link_with : static_library('camera', camera_sources,
                                dependencies : camera_deps + camera_private_deps,
-                               cpp_args : '-DINTERLINE_DEFAULT_SENSOR="icx205ak"'),
+                               cpp_args : ['-DINTERLINE_DEFAULT_SENSOR="icx205ak"',
+                                           '-DINTERLINE_CAM86_SENSOR="icx453aq"',
+                                           '-DINTERLINE_VERSION="@0@"'.format(meson.project_version())]),
     dependencies : camera_deps)

@@ -101,6 +101,7 @@ CaptureCommand::CaptureCommand(const Arguments &arguments)
 	  camera_(*source_,
 		  [this](const SourceInfo &, const Mode &mode) { return calibrate(mode); })
 {
+	checkTrigger(source_->info(), arguments.has("--trigger"));
 	chooseControls();
 	prepareSurroundings();
 

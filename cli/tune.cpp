@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "base/error.h"
+#include "camera/cam86/checkup.h"
 #include "camera/tuning/report.h"
 #include "cli/command.h"
 #include "cli/frames/camera_options.h"
@@ -33,13 +34,30 @@ std::string onlyBoardFile()
 	return files[0];
 }
 
-fs::path outputFor(const Arguments &arguments, const BoardSpec &board)
+fs::path outputFor(const Arguments &arguments, const std::string &camera)
 {
 	if (arguments.has("--output"))
 		return arguments.text("--output");
 
-	formats::makeFolder(calibrationFolder(board.name));
-	return tuningFile(calibrationFolder(board.name));
+	formats::makeFolder(calibrationFolder(camera));
+	return tuningFile(calibrationFolder(camera));
+}
+
+int tuneCam86(const Arguments &arguments, FittedCam86 fitted)
+{
+	arguments.refuse({ "--report" },
+			 "a cam86's tuning has only the three values that it prints");
+	const fs::path path = outputFor(arguments, fitted.spec.name);
+	formats::OutputFile file(path);
+
+	Cam86Source source(std::move(fitted));
+	const cam86::Tuning tuning = tune(source, std::cin, std::cerr);
+	file.write(cam86::tuningText(tuning));
+	file.commit();
+
+	fmt::print("Wrote {}.\n\nByte order  {}\nTile        {}\nPedestal    {:.0f} DN\n",
+		   path.string(), nameOf(tuning.byteOrder), tuning.tile, tuning.pedestal);
+	return 0;
 }
 
 int runTune(const Arguments &arguments)
@@ -48,11 +66,13 @@ int runTune(const Arguments &arguments)
 	options.tuning = "none";
 	if (options.board.empty())
 		options.board = onlyBoardFile();
+	arguments.protect({ "--board", "--sensor" });
+	if (std::optional<FittedCam86> camera = openCam86(options))
+		return tuneCam86(arguments, std::move(*camera));
 	const FittedBoard fitted = openBoard(options);
 
 	/* A place that takes no file is better found before the work than after it. */
-	arguments.protect({ "--board", "--sensor" });
-	const fs::path path = outputFor(arguments, fitted.board->spec());
+	const fs::path path = outputFor(arguments, fitted.board->spec().name);
 	const fs::path pagePath =
 		arguments.text("--report", fs::path(path).replace_extension(".html"));
 	if (pagePath == path)
@@ -75,8 +95,9 @@ int runTune(const Arguments &arguments)
 const Registration kTune({
 	"tune",
 	"Find a camera's strobes, latency, rows and tile, with a lamp, something red and a cap",
-	{ { "--board", "sim|sim-unknown|FILE",
-	    "The board's file (default: the one in /etc/interline). Stop its service first" },
+	{ { "--board", "sim|sim-unknown|cam86|sim-cam86|FILE",
+	    "A simulator, a cam86 or a board file (default: the one in "
+	    "/etc/interline). Stop its service first" },
 	  { "--sensor", "S", "A sensor's name or file (default: the board's)" },
 	  { "--seed", "N", "Fixes the simulator's noise, and what sim-unknown hides" },
 	  { "-o,--output", "FILE",

@@ -11,9 +11,7 @@
 
 #include "base/error.h"
 #include "base/log.h"
-#include "camera/board/real.h"
 #include "daemon/service/service.h"
-#include "still/files/recording.h"
 
 namespace interline {
 
@@ -21,6 +19,7 @@ namespace {
 
 constexpr const char *kExamples = R"(Examples:
   interlined --board sim --scene photo.png
+  interlined --board cam86
   interlined --board my-board.yaml
   interlined --board night.ilraw
   interlined --config /etc/interline/scope.yaml --check)";
@@ -39,8 +38,8 @@ void declare(CLI::App &app, DaemonConfig &config)
 		   "--config", [&](const std::string &file) { config = loadConfig(file); },
 		   "Read these options from a file; or a board file")
 		->type_name("FILE");
-	add("--board", config.source.board, "sim|sim-unknown|FILE",
-	    "The simulator, a board file, or an .ilraw recording to replay");
+	add("--board", config.source.board, "sim|sim-unknown|cam86|sim-cam86|FILE",
+	    "A simulator, a cam86, a board file, or an .ilraw recording to replay");
 	add("--sensor", config.source.sensor, "S", "A sensor's name or file");
 	app.add_option_function<std::string>(
 		   "--mode", [&](const std::string &name) { config.mode = ModeName::parse(name); },
@@ -72,12 +71,6 @@ void declare(CLI::App &app, DaemonConfig &config)
 		->excludes(check);
 	app.set_version_flag("--version", "interlined " INTERLINE_VERSION);
 	app.footer(kExamples);
-}
-
-void powerDown(const std::string &board)
-{
-	if (!namesSimulator(board) && !isRecording(board))
-		powerDownRealBoard(loadBoardSpec(board));
 }
 
 void run(int argc, char **argv)

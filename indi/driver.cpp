@@ -51,8 +51,7 @@ bool Driver::initProperties()
 	INDI::CCD::initProperties();
 	SetCCDCapability(CCD_CAN_ABORT | CCD_CAN_BIN | CCD_CAN_SUBFRAME | CCD_HAS_STREAMING);
 	PrimaryCCD.setMinMaxStep("CCD_EXPOSURE", "CCD_EXPOSURE_VALUE", 0, kMaxExposure, 1, false);
-	for (const char *side : { "HOR_BIN", "VER_BIN" })
-		PrimaryCCD.setMinMaxStep("CCD_BINNING", side, 1, Readout::kMaxBin, 1, false);
+	offerBinning(Readout::kMaxBin);
 
 	camera_[Name].fill("NAME", "Name or socket", "");
 	camera_[SimulatedSensor].fill("SIMULATED_SENSOR", "Sensor in simulation", "");
@@ -93,7 +92,9 @@ bool Driver::updateProperties()
 {
 	INDI::CCD::updateProperties();
 
-	std::vector<INDI::Property> own = { gain_, speed_, calibration_ };
+	std::vector<INDI::Property> own = { gain_, calibration_ };
+	if (speed_[0].getMax() > 1)
+		own.insert(own.begin() + 1, speed_);
 	if (HasCooler())
 		own.insert(own.end(), { cooler_, coolerPower_ });
 	for (INDI::Property &property : own) {
@@ -170,6 +171,9 @@ void Driver::declareCamera()
 	mode_ = &modes.at(CaptureFormatSP.findOnSwitchIndex());
 
 	gain_[0].setMax(toDecibels(info.maxGain));
+	offerBinning(info.fixedTiming ? info.fixedTiming->bin : Readout::kMaxBin);
+	speed_[0].setMax(info.fixedTiming ? 1 : Readout::kMaxSlow);
+	speed_[0].setValue(std::min(speed_[0].getValue(), speed_[0].getMax()));
 	lastCooler_ = {};
 
 	/* A board's mechanical shutter opens for every exposure, so it cannot make a dark. */
@@ -182,6 +186,12 @@ void Driver::declareCamera()
 	if (!formats::bayerLetters(frameLayout(info.sensor, *mode_).mosaic).empty())
 		abilities |= CCD_HAS_BAYER;
 	SetCCDCapability(abilities);
+}
+
+void Driver::offerBinning(unsigned most)
+{
+	for (const char *side : { "HOR_BIN", "VER_BIN" })
+		PrimaryCCD.setMinMaxStep("CCD_BINNING", side, 1, most, 1, false);
 }
 
 void Driver::declareMode()
@@ -260,6 +270,8 @@ bool Driver::UpdateCCDBin(int horizontal, int vertical)
 		    std::max(horizontal, vertical) > int{ Readout::kMaxBin })
 			throw std::runtime_error(
 				fmt::format("binning must be from 1 to {}", Readout::kMaxBin));
+		checkReadout(exposer_->info(),
+			     { .binX = unsigned(horizontal), .binY = unsigned(vertical) });
 		PrimaryCCD.setBin(horizontal, vertical);
 	});
 }

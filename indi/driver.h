@@ -63,6 +63,7 @@ private:
 	}
 
 	void declareCamera();
+	void offerBinning(unsigned most);
 	void declareMode();
 	void declareMosaic();
 	void requireIdle();

@@ -76,6 +76,10 @@ private:
 
 void Procedure::run(Step step, const Mode &mode)
 {
+	if (camera_.info().fixedTiming && (step == Step::Smear || step == Step::Lag))
+		return camera_.tell(
+			fmt::format("This camera's firmware cannot do the {} test.", nameOf(step)));
+
 	step_ = step;
 	mode_ = &mode;
 	accumulation_ = accumulationTime(sensor_, mode);

@@ -3,6 +3,7 @@
 
 #include "sensor_db/database.h"
 
+#include <algorithm>
 #include <filesystem>
 #include <map>
 #include <span>
@@ -157,6 +158,34 @@ Sensor corrected(const Sensor &sensor, const Corrections &corrections)
 	Sensor result = readSensor(correctedFile(sensor, corrections), sensor.text);
 	result.corrections = corrections;
 	return result;
+}
+
+Sensor pictureAlone(const Sensor &sensor, const std::vector<std::string> &tile)
+{
+	Node root = correctedFile(sensor, { .tile = tile });
+	root.erase("alternatives");
+	root.erase("lead_cells");
+	for (const char *name : { "columns", "rows" }) {
+		Node &axis = *root.descend(name);
+		for (const char *key :
+		     { "dummy", "front_black", "front_margin", "rear_margin", "rear_black" })
+			axis.put(key, "0", "derived");
+	}
+	root.descend("version")->assign(leastVersion(root));
+
+	Node &modes = *root.descend("modes");
+	for (const Mode &mode : std::span(sensor.modes).subspan(1))
+		modes.erase(mode.name);
+
+	const std::vector<Block> &blocks = sensor.modes[0].fields[0].blocks;
+	const auto output = std::ranges::find(blocks, Block::Role::Output, &Block::role);
+	const unsigned lines = sensor.device.rows.effective / sensor.device.cellsPerColumn();
+	Node &field = *modes.descend(sensor.modes[0].name + ".fields.0");
+	field.descend("rows.first")->assign("0");
+	field.descend(fmt::format("sequence.{}", output - blocks.begin()))
+		->put("lines", std::to_string(lines), "derived");
+
+	return parseSensor(root.yaml(), sensor.name);
 }
 
 std::string portableText(const Sensor &sensor)

@@ -23,6 +23,12 @@ Sensor parseSensor(std::string_view bytes, const std::string &fileName);
 /* The sensor's file with these corrections in place of any earlier ones. */
 Sensor corrected(const Sensor &sensor, const Corrections &corrections);
 
+/*
+ * As a camera shows it that sends its effective pixels and no others, with this tile. It keeps only
+ * its first mode, which must read them all in one field.
+ */
+Sensor pictureAlone(const Sensor &sensor, const std::vector<std::string> &tile);
+
 /* The file with its corrections made, and of version 1 where it can be, for a recording. */
 std::string portableText(const Sensor &sensor);
 

@@ -146,7 +146,9 @@ Device readDevice(const Node &root)
 	Device device;
 	device.pixelClock = root["pixel_clock"].quantity(Unit::Hertz, 100e3, 100e6);
 	device.columns = readAxis(root["columns"]);
-	if (std::max(device.columns.frontBlack, device.columns.rearBlack) < 2)
+	/* A camera that sends nothing but its picture has its black level from elsewhere. */
+	if (std::max(device.columns.frontBlack, device.columns.rearBlack) < 2 &&
+	    device.columns.total() != device.columns.effective)
 		root["columns"].fail(
 			"the black level needs 2 columns of front_black or rear_black");
 	device.rows = readAxis(root["rows"]);

@@ -5,6 +5,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <optional>
 #include <string>
 
 #include "pipeline/source.h"
@@ -24,6 +25,17 @@ struct RawFormat {
 	bool operator==(const RawFormat &) const = default;
 };
 
+/*
+ * A camera whose own firmware clocks the sensor. It has windows and one square binning, and no slow
+ * scan, quiet mode, fixed rate, trigger or strobe.
+ */
+struct FixedTiming {
+	unsigned bin;
+	/* In seconds. */
+	double shortestExposure;
+	double exposureStep;
+};
+
 struct SourceInfo {
 	std::string name; /* of the board */
 	Sensor sensor;	  /* with only the modes that this source can give */
@@ -33,6 +45,7 @@ struct SourceInfo {
 	bool adjustable = true; /* a recording does not follow the settings */
 	/* "none", or a checksum of the tuning that is in use. Empty if it is not known. */
 	std::string tuning;
+	std::optional<FixedTiming> fixedTiming;
 };
 
 constexpr double kMaxExposure = 3600;

@@ -20,7 +20,7 @@ namespace interline {
 struct SpiType;
 struct StreamType;
 
-constexpr unsigned kBoardFileVersion = 2;
+constexpr unsigned kBoardFileVersion = 3;
 
 struct RailSpec {
 	double positive = 0;

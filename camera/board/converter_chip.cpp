@@ -11,6 +11,7 @@
 #include "base/decibels.h"
 #include "base/document.h"
 #include "base/quantity.h"
+#include "camera/board/ad9826.h"
 
 namespace interline {
 
@@ -162,15 +163,9 @@ constexpr ConverterChip kChip = {
 } /* namespace plain_adc */
 
 /* Its figures are the datasheet's, unless they are marked. */
-namespace ad9826 {
+namespace ad9826_chip {
 
-/* Green and blue follow red: upwards in addresses, and downwards in the multiplexer's bits. */
-enum Register {
-	Configuration = 0,
-	Multiplexer = 1,
-	RedGain = 2,
-	RedOffset = 5,
-};
+using namespace ad9826;
 
 constexpr unsigned kRange4V = 1U << 7;
 constexpr unsigned kInternalReference = 1U << 6;
@@ -178,12 +173,6 @@ constexpr unsigned kCds = 1U << 4;
 constexpr unsigned kClamp4V = 1U << 3;
 constexpr unsigned kRgbOrder = 1U << 7;
 constexpr unsigned kRed = 1U << 6;
-constexpr double kOffsetStep = 0.3 / 255; /* volts */
-
-fpga::SerialWord write(unsigned address, unsigned value)
-{
-	return { address << 12 | value, 16 };
-}
 
 void readKeys(const Node &node, ConverterSpec &spec)
 {
@@ -286,7 +275,7 @@ constexpr ConverterChip kChip = {
 	.busTiming = busTiming,
 };
 
-} /* namespace ad9826 */
+} /* namespace ad9826_chip */
 
 /* Its figures are the datasheet's, unless they are marked. Its registers are second hand. */
 namespace ad9945 {
@@ -385,7 +374,7 @@ const ConverterChip *findChip(ConverterType type)
 	case ConverterType::PlainAdc:
 		return &plain_adc::kChip;
 	case ConverterType::Ad9826:
-		return &ad9826::kChip;
+		return &ad9826_chip::kChip;
 	case ConverterType::Ad9945:
 		return &ad9945::kChip;
 	}

@@ -69,6 +69,37 @@ sim::BoardOptions withAmplifier(sim::BoardOptions options, const BoardSpec &spec
 	return options;
 }
 
+template<typename Simulated>
+void light(Simulated &camera, const Lighting &lighting)
+{
+	using Subject = Lighting::Subject;
+	const auto passes = [&](Subject colour) {
+		return lighting.subject == Subject::White || lighting.subject == colour ? 255 : 0;
+	};
+
+	camera.setScene(lighting.subject == Subject::Chart
+				? sim::Scene::colourChart()
+				: sim::Scene::uniform(passes(Subject::Red), passes(Subject::Green),
+						      passes(Subject::Blue)));
+	camera.setLight(
+		{ .level = lighting.level, .kelvin = lighting.kelvin, .flash = lighting.flash });
+}
+
+class Cam86Surroundings : public Surroundings
+{
+public:
+	explicit Cam86Surroundings(std::shared_ptr<sim::Cam86> camera) : camera_(std::move(camera))
+	{
+	}
+
+	void setLighting(const Lighting &lighting) override { light(*camera_, lighting); }
+	void setTemperature(double celsius) override { camera_->setAmbient(celsius); }
+	void pulseTrigger() override {}
+
+private:
+	std::shared_ptr<sim::Cam86> camera_;
+};
+
 } /* namespace */
 
 SimulatedBoard::SimulatedBoard(const Sensor &sensor, const sim::BoardOptions &options,
@@ -81,18 +112,14 @@ SimulatedBoard::SimulatedBoard(const Sensor &sensor, const sim::BoardOptions &op
 
 void SimulatedBoard::setLighting(const Lighting &lighting)
 {
-	using Subject = Lighting::Subject;
-	const auto passes = [&](Subject colour) {
-		return lighting.subject == Subject::White || lighting.subject == colour ? 255 : 0;
-	};
+	light(*simulator_, lighting);
+}
 
-	simulator_->setScene(lighting.subject == Subject::Chart
-				     ? sim::Scene::colourChart()
-				     : sim::Scene::uniform(passes(Subject::Red),
-							   passes(Subject::Green),
-							   passes(Subject::Blue)));
-	simulator_->setLight(
-		{ .level = lighting.level, .kelvin = lighting.kelvin, .flash = lighting.flash });
+FittedCam86 simulatedCam86(const cam86::Spec &spec, const sim::Cam86Options &options)
+{
+	const std::shared_ptr<sim::Cam86> camera =
+		sim::Cam86::create(cam86::sensorOf(spec).device, options);
+	return { camera, spec, std::make_shared<Cam86Surroundings>(camera), options.paced };
 }
 
 sim::Scene loadScene(const std::filesystem::path &file)

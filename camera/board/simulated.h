@@ -4,8 +4,10 @@
 #pragma once
 
 #include "camera/board/board.h"
+#include "camera/cam86/spec.h"
 #include "camera/cooler/simulated_cooler.h"
 #include "sim/board/simulator.h"
+#include "sim/cam86/cam86.h"
 
 namespace interline {
 
@@ -43,6 +45,9 @@ private:
 	std::unique_ptr<sim::Simulator> simulator_;
 	SimulatedCooler cooler_;
 };
+
+/* Its chip is a sim::Cam86. Throws InputError. */
+FittedCam86 simulatedCam86(const cam86::Spec &spec, const sim::Cam86Options &options);
 
 /* The picture in a file, as a scene. Throws InputError. */
 sim::Scene loadScene(const std::filesystem::path &file);

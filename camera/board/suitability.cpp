@@ -215,6 +215,8 @@ void checkSuitability(const BoardSpec &board, const Sensor &sensor)
 			   Unit::Hertz);
 	checkConverter(board, device, objections);
 	checkEdges(board, device, objections);
+	if (device.columns.total() == device.columns.effective)
+		objections.texts.emplace_back("it needs 2 columns of front_black or rear_black");
 
 	if (!objections.texts.empty())
 		throw InputError(fmt::format("board '{}' does not suit the {}: {}", board.name,

@@ -9,6 +9,11 @@
 
 namespace interline {
 
+double readRamp(const Node &node)
+{
+	return node.quantity(Unit::Degrees, 0.2, 60) / 60;
+}
+
 CoolerSpec readCooler(const Node &node, const std::filesystem::path &file)
 {
 	node.allow({ "thermometer", "pwm", "max_power", "ramp_per_minute", "band", "integral_time",
@@ -27,7 +32,7 @@ CoolerSpec readCooler(const Node &node, const std::filesystem::path &file)
 	if (const Node *power = node.find("max_power"))
 		spec.maxPower = power->quantity(Unit::None, 0.1, 1);
 	if (const Node *ramp = node.find("ramp_per_minute"))
-		spec.ramp = ramp->quantity(Unit::Degrees, 0.2, 60) / 60;
+		spec.ramp = readRamp(*ramp);
 	if (const Node *band = node.find("band"))
 		spec.band = band->quantity(Unit::Degrees, 0.5, 100);
 	if (const Node *time = node.find("integral_time"))

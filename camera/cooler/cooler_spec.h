@@ -24,6 +24,9 @@ struct CoolerSpec {
 	bool pauseInReadout = false;
 };
 
+/* A ramp_per_minute, in kelvins a second. Throws InputError. */
+double readRamp(const Node &node);
+
 /* Throws InputError. Relative paths start at the folder of `file`. */
 CoolerSpec readCooler(const Node &node, const std::filesystem::path &file);
 

@@ -133,33 +133,10 @@ std::string Doctor::black()
 	return judgeBlack(source_.info(), mode, *frame);
 }
 
-struct Step {
-	const char *name;
-	std::string (Doctor::*run)();
-	bool needsPower;
-	/* For a failure that brings no cure of its own. */
-	const char *cure;
-};
-
-const Step kSteps[] = {
-	{ "files", &Doctor::files, false, "See 'interline check', and mend the sensor's file." },
-	{ "devices", &Doctor::devices, false, "Check the board file." },
-	{ "spi", &Doctor::spi, false,
-	  "Check the FPGA's supply, oscillator and bitstream, the four SPI lines, and the "
-	  "polarities of gpio.reset and gpio.config_reset." },
-	{ "rails", &Doctor::rails, true,
-	  "Look for a short on that rail, and check its switch, its power-good line and "
-	  "rails.settle." },
-	{ "test pattern", &Doctor::pattern, false, "Check the FPGA's supply and reset line." },
-	{ "black level", &Doctor::black, true,
-	  "The bus works with the pattern, so check that the rails hold under load, and that the "
-	  "receiver keeps up with this mode's rate." },
-};
-
-Diagnosis perform(Doctor &doctor, const Step &step)
+Diagnosis perform(const Examination &step)
 {
 	try {
-		return { step.name, (doctor.*step.run)() };
+		return { step.name, step.run() };
 	} catch (const Ailment &ailment) {
 		return { step.name, ailment.what(), ailment.cure };
 	} catch (const std::system_error &error) {
@@ -171,23 +148,44 @@ Diagnosis perform(Doctor &doctor, const Step &step)
 
 } /* namespace */
 
-bool examine(BoardSource &source, bool power, const Cancel &cancel,
-	     const std::function<void(const Diagnosis &)> &report)
+bool examine(FrameSource &source, const std::vector<Examination> &steps, bool power,
+	     const Cancel &cancel, const Reporter &report)
 {
-	Doctor doctor(source, cancel);
 	bool well = true;
 
-	for (const Step &step : kSteps) {
+	for (const Examination &step : steps) {
 		if (!well || cancel || (step.needsPower && !power))
 			continue;
 
-		const Diagnosis diagnosis = perform(doctor, step);
+		const Diagnosis diagnosis = perform(step);
 		source.stop();
 		report(diagnosis);
 		well = diagnosis.cure.empty();
 	}
 
 	return well && !cancel;
+}
+
+bool examine(BoardSource &source, bool power, const Cancel &cancel, const Reporter &report)
+{
+	Doctor doctor(source, cancel);
+	const std::vector<Examination> steps = {
+		{ "files", [&] { return doctor.files(); }, false,
+		  "See 'interline check', and mend the sensor's file." },
+		{ "devices", [&] { return doctor.devices(); }, false, "Check the board file." },
+		{ "spi", [&] { return doctor.spi(); }, false,
+		  "Check the FPGA's supply, oscillator and bitstream, the four SPI lines, and the "
+		  "polarities of gpio.reset and gpio.config_reset." },
+		{ "rails", [&] { return doctor.rails(); }, true,
+		  "Look for a short on that rail, and check its switch, its power-good line and "
+		  "rails.settle." },
+		{ "test pattern", [&] { return doctor.pattern(); }, false,
+		  "Check the FPGA's supply and reset line." },
+		{ "black level", [&] { return doctor.black(); }, true,
+		  "The bus works with the pattern, so check that the rails hold under load, and "
+		  "that the receiver keeps up with this mode's rate." },
+	};
+	return examine(source, steps, power, cancel, report);
 }
 
 } /* namespace interline */

@@ -5,6 +5,7 @@
 
 #include <memory>
 
+#include "base/ft2232.h"
 #include "camera/ports/port_types.h"
 
 namespace interline {
@@ -17,5 +18,8 @@ namespace interline {
 ControlPorts openMpsse(const BoardSpec &board, bool gpioAlone);
 
 std::unique_ptr<StreamPort> openFtdiFifo(const StreamSpec &spec);
+
+/* The chip of a cam86, which touches nothing until it is opened. `device` is for findCamera(). */
+std::unique_ptr<Ft2232> makeFt2232(const std::filesystem::path &device);
 
 } /* namespace interline */

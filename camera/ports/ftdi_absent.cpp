@@ -23,4 +23,9 @@ std::unique_ptr<StreamPort> openFtdiFifo(const StreamSpec &)
 	throw BoardError(kAbsent);
 }
 
+std::unique_ptr<Ft2232> makeFt2232(const std::filesystem::path &)
+{
+	throw BoardError(kAbsent);
+}
+
 } /* namespace interline */

@@ -43,10 +43,11 @@ ftdi_context *newContext()
 
 } /* namespace */
 
-FtdiChip::FtdiChip(const std::filesystem::path &node)
+FtdiChip::FtdiChip(const std::filesystem::path &node, Channel channel)
 	: name_(node), fd_(UniqueFd::open(node, O_RDWR)), context_(newContext(), ftdi_free)
 {
 	get()->usb_read_timeout = get()->usb_write_timeout = kTimeoutMilliseconds;
+	check(ftdi_set_interface(get(), channel == Channel::A ? INTERFACE_A : INTERFACE_B));
 	open();
 
 	if (get()->type != TYPE_232H && get()->type != TYPE_2232H)

@@ -8,20 +8,26 @@
 #include <string>
 
 #include "base/descriptor.h"
+#include "fpga/host/ports.h"
 
 struct ftdi_context;
 
 namespace interline {
 
-/* An FT232H, or the first channel of an FT2232H. It is taken from ftdi_sio, and not given back. */
+/* An FT232H, or one channel of an FT2232H. It is taken from ftdi_sio, and not given back. */
 class FtdiChip
 {
 public:
 	/* Of USB's high speed. Full speed, with its packets of 64, could not carry a stream. */
 	static constexpr unsigned kPacketBytes = 512;
 
+	enum class Channel {
+		A,
+		B,
+	};
+
 	/* Throws std::system_error, naming the node. */
-	explicit FtdiChip(const std::filesystem::path &node);
+	explicit FtdiChip(const std::filesystem::path &node, Channel channel = Channel::A);
 
 	ftdi_context *get() const { return context_.get(); }
 	const std::string &name() const { return name_; }
@@ -43,5 +49,8 @@ private:
 	UniqueFd fd_;
 	std::unique_ptr<ftdi_context, void (*)(ftdi_context *)> context_;
 };
+
+/* Reads a chip's FIFO with so many blocks always on the bus. */
+std::unique_ptr<StreamPort> streamFrom(std::unique_ptr<FtdiChip> chip, size_t transfers);
 
 } /* namespace interline */

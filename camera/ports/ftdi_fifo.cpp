@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* The raw stream from an FT232H's synchronous FIFO. */
+/* The raw stream from an FTDI chip's FIFO. */
 
 #include <algorithm>
-#include <array>
 #include <new>
+#include <vector>
 
 #include <ftdi.h>
 #include <libusb.h>
@@ -34,7 +34,10 @@ constexpr unsigned kChannelTypeMask = 0x7;
 class FtdiFifo : public ByteSource
 {
 public:
-	explicit FtdiFifo(const std::filesystem::path &node);
+	FtdiFifo(std::unique_ptr<FtdiChip> chip, size_t transfers)
+		: chip_(std::move(chip)), transfers_(transfers)
+	{
+	}
 	~FtdiFifo() override { FtdiFifo::stop(); }
 
 	void start() override;
@@ -54,28 +57,14 @@ private:
 
 	void submit(Transfer &transfer);
 
-	FtdiChip chip_;
-	std::array<Transfer, kTransfers> transfers_;
+	std::unique_ptr<FtdiChip> chip_;
+	std::vector<Transfer> transfers_;
 	size_t oldest_ = 0;
 };
 
-FtdiFifo::FtdiFifo(const std::filesystem::path &node) : chip_(node)
-{
-	unsigned short word = 0;
-	chip_.check(ftdi_read_eeprom_location(chip_.get(), 0, &word));
-	if ((word & kChannelTypeMask) != CHANNEL_IS_FIFO)
-		throw BoardError(chip_.name() +
-				 " is not set up as a FIFO: write ft232h-pixels.conf "
-				 "to it with ftdi_eeprom, and plug it in again");
-
-	chip_.enterMode(BITMODE_SYNCFF);
-	/* FTDI's AN_130 demands it in this mode. */
-	chip_.check(ftdi_setflowctrl(chip_.get(), SIO_RTS_CTS_HS));
-}
-
 void FtdiFifo::start()
 {
-	chip_.drain();
+	chip_->drain();
 
 	oldest_ = 0;
 	for (Transfer &transfer : transfers_)
@@ -91,7 +80,7 @@ void FtdiFifo::stop() noexcept
 	}
 	for (Transfer &transfer : transfers_) {
 		while (!transfer.done)
-			libusb_handle_events_completed(chip_.get()->usb_ctx, &transfer.done);
+			libusb_handle_events_completed(chip_->get()->usb_ctx, &transfer.done);
 	}
 }
 
@@ -103,12 +92,12 @@ ByteSource::Fill FtdiFifo::receive(Block &block, size_t /* size */,
 	timeval limit = { time_t(timeout.count() / 1'000'000'000),
 			  suseconds_t(timeout.count() / 1000 % 1'000'000) };
 	if (!transfer.done)
-		libusb_handle_events_timeout_completed(chip_.get()->usb_ctx, &limit,
+		libusb_handle_events_timeout_completed(chip_->get()->usb_ctx, &limit,
 						       &transfer.done);
 	if (!transfer.done)
 		return {};
 	if (transfer.usb->status != LIBUSB_TRANSFER_COMPLETED)
-		chip_.fail(libusb_error_name(transfer.usb->status));
+		chip_->fail(libusb_error_name(transfer.usb->status));
 
 	/* An idle chip sends its status alone, which must not use up the reader's blocks. */
 	const size_t length = transfer.usb->actual_length;
@@ -117,7 +106,7 @@ ByteSource::Fill FtdiFifo::receive(Block &block, size_t /* size */,
 		std::swap(block, transfer.block);
 
 	submit(transfer);
-	oldest_ = (oldest_ + 1) % kTransfers;
+	oldest_ = (oldest_ + 1) % transfers_.size();
 	return fill;
 }
 
@@ -128,13 +117,13 @@ void FtdiFifo::submit(Transfer &transfer)
 
 	/* libftdi names its endpoints as the chip sees them. */
 	libusb_fill_bulk_transfer(
-		transfer.usb.get(), chip_.get()->usb_dev, chip_.get()->out_ep,
+		transfer.usb.get(), chip_->get()->usb_dev, chip_->get()->out_ep,
 		transfer.block.data(), transfer.block.size(),
 		[](libusb_transfer *usb) { *static_cast<int *>(usb->user_data) = true; },
 		&transfer.done, 0);
 
 	if (const int error = libusb_submit_transfer(transfer.usb.get()))
-		chip_.fail(libusb_error_name(error));
+		chip_->fail(libusb_error_name(error));
 	transfer.done = false;
 }
 
@@ -160,9 +149,26 @@ size_t FtdiFifo::unpack(std::span<const uint8_t> received, size_t &offset,
 
 } /* namespace */
 
+std::unique_ptr<StreamPort> streamFrom(std::unique_ptr<FtdiChip> chip, size_t transfers)
+{
+	return std::make_unique<ByteStream>(std::make_unique<FtdiFifo>(std::move(chip), transfers));
+}
+
 std::unique_ptr<StreamPort> openFtdiFifo(const StreamSpec &spec)
 {
-	return std::make_unique<ByteStream>(std::make_unique<FtdiFifo>(spec.device));
+	auto chip = std::make_unique<FtdiChip>(spec.device);
+
+	unsigned short word = 0;
+	chip->check(ftdi_read_eeprom_location(chip->get(), 0, &word));
+	if ((word & kChannelTypeMask) != CHANNEL_IS_FIFO)
+		throw BoardError(chip->name() +
+				 " is not set up as a FIFO: write ft232h-pixels.conf "
+				 "to it with ftdi_eeprom, and plug it in again");
+
+	chip->enterMode(BITMODE_SYNCFF);
+	/* FTDI's AN_130 demands it in this mode. */
+	chip->check(ftdi_setflowctrl(chip->get(), SIO_RTS_CTS_HS));
+	return streamFrom(std::move(chip), kTransfers);
 }
 
 } /* namespace interline */

@@ -7,7 +7,6 @@
 #include <cmath>
 #include <malloc.h>
 #include <mutex>
-#include <system_error>
 #include <thread>
 #include <utility>
 
@@ -30,7 +29,6 @@ using namespace std::chrono_literals;
 
 namespace {
 
-constexpr double kMaxGain = 64;
 /* One attempt can meet a connection that went stale while idle, and one a passing fault. */
 constexpr unsigned kStartAttempts = 3;
 /* A run fails after this many faults with no frame between them. */
@@ -46,14 +44,6 @@ RawFormat rawFormat(const Converter &converter, const Sensor &sensor)
 		 .blackLevel = converter.blackLevel(),
 		 .voltsPerCode = converter.voltsPerCode(),
 		 .saturation = sensor.device.photodiodeSaturation() / converter.voltsPerCode() };
-}
-
-ExposureRequest bounded(ExposureRequest settings)
-{
-	/* In this order, a NaN becomes the lower bound. */
-	settings.exposure = std::min(std::max(0.0, settings.exposure), kMaxExposure);
-	settings.gain = std::min(std::max(1.0, settings.gain), kMaxGain);
-	return settings;
 }
 
 void removeReadoutPulses(fpga::Program &program)
@@ -90,12 +80,6 @@ void checkSlowScan(const SourceInfo &info, const Mode &mode, const fpga::Compile
 			"{}, mode {}: a field would take over {} MiB, so slow "
 			"scan goes up to {} here; a window or binning allows more",
 			info.sensor.name, mode.name, mostBytes >> 20, name.readout.slow));
-}
-
-/* A device that is not there is waited for. Any other fault is the board's. */
-Health::State stateAfter(const std::exception &error, Health::State otherwise)
-{
-	return dynamic_cast<const std::system_error *>(&error) ? Health::State::Waiting : otherwise;
 }
 
 } /* namespace */

@@ -5,16 +5,86 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <stdexcept>
 
+#include <fmt/core.h>
+
 #include "base/error.h"
+#include "base/text.h"
 
 namespace interline {
+
+namespace {
+
+[[noreturn]] void refuseFixed(const SourceInfo &info, std::string_view limit)
+{
+	throw InputError(fmt::format("the camera {} {}", quote(info.name), limit));
+}
+
+} /* namespace */
 
 const char *Health::stateName() const
 {
 	constexpr std::array kNames = { "idle", "waiting", "streaming", "recovering", "failed" };
 	return kNames[size_t(state)];
+}
+
+ExposureRequest bounded(ExposureRequest settings)
+{
+	/* In this order, a NaN becomes the lower bound. */
+	settings.exposure = std::min(std::max(0.0, settings.exposure), kMaxExposure);
+	settings.gain = std::min(std::max(1.0, settings.gain), kMaxGain);
+	return settings;
+}
+
+void checkReadout(const SourceInfo &info, const Readout &readout)
+{
+	if (!info.fixedTiming)
+		return;
+
+	const unsigned bin = info.fixedTiming->bin;
+	if (readout.binned() && (readout.binX != bin || readout.binY != bin))
+		refuseFixed(info, fmt::format("bins only {0}x{0}", bin));
+	if (readout.binned() && readout.window &&
+	    (readout.window->x % bin || readout.window->y % bin))
+		refuseFixed(
+			info,
+			fmt::format("bins only a window whose corner is at a multiple of {}", bin));
+	if (readout.slow > 1)
+		refuseFixed(info, "has no slow scan");
+	if (readout.rate)
+		refuseFixed(info, "keeps no frame rate");
+	if (readout.quiet)
+		refuseFixed(info, "has no quiet mode: it switches its amplifier off by itself");
+}
+
+void checkTrigger(const SourceInfo &info, bool triggered)
+{
+	if (triggered && info.fixedTiming)
+		refuseFixed(info, "has no trigger input");
+}
+
+pipeline::AutoExposure::Limits exposureLimits(const SourceInfo &info, const CompiledMode &compiled)
+{
+	/* Such a camera does not expose while it reads, so any time slows it. */
+	constexpr double kLongestFixed = 1;
+
+	if (const std::optional<FixedTiming> fixed = info.fixedTiming) {
+		const auto nearest = [shortest = fixed->shortestExposure,
+				      step = fixed->exposureStep](double time) {
+			return shortest +
+			       step * std::max(std::round((time - shortest) / step), 0.0);
+		};
+		return { nearest(0), kLongestFixed, 1, nearest };
+	}
+
+	const fpga::Shutter &shutter = compiled.program.shutter;
+	const double clock = info.sensor.device.pixelClock;
+	return { shutter.shortest() / clock, shutter.longestAtFullRate() / clock, 1,
+		 [=](double time) {
+			 return shutter.plan(std::llround(time * clock)).clocks / clock;
+		 } };
 }
 
 void refuseOtherReadout(const Sensor &recorded, const ModeName &wanted)
@@ -30,6 +100,13 @@ CompiledMode FrameSource::compile(const Mode &mode, const RunOptions &options) c
 	const bool own = std::ranges::count(sensor.modes, mode.name, &Mode::name);
 	if (!own && !info().adjustable)
 		refuseOtherReadout(sensor, mode.id());
+	if (info().fixedTiming) {
+		checkReadout(info(), mode.readout);
+		if (!options.readout)
+			refuseFixed(info(), "cannot leave its photodiodes unread");
+		return { mode, options, {} };
+	}
+
 	const bool shutter = options.mechanicalShutter && info().mechanicalShutter;
 	return { mode, options,
 		 (own ? fpga::compile : fpga::compileChecked)(sensor, mode, { shutter }) };
@@ -41,14 +118,15 @@ CompiledMode compileStill(const FrameSource &source, const Mode &mode, double ex
 	constexpr double kLong = 1;
 
 	const SourceInfo &info = source.info();
-	if (exposure < kLong || !info.adjustable || (mode.still && info.mechanicalShutter))
+	if (exposure < kLong || !info.adjustable || info.fixedTiming ||
+	    (mode.still && info.mechanicalShutter))
 		return source.compile(mode);
 
 	ModeName name = mode.id();
 	name.readout.quiet = true;
 	try {
 		CompiledMode quiet = source.compile(findMode(info.sensor, name));
-		if (quiet.program.shutter.shortest() <= exposure * info.sensor.device.pixelClock)
+		if (exposureLimits(info, quiet).minTime <= exposure)
 			return quiet;
 	} catch (const InputError &) {
 		/* Not every mode that a file can state has a quiet form. */

@@ -9,6 +9,7 @@
 
 #include "camera/surroundings.h"
 #include "fpga/host/program/program.h"
+#include "pipeline/auto_exposure.h"
 #include "still/source_info.h"
 
 namespace interline {
@@ -24,6 +25,11 @@ struct ExposureRequest {
 	bool operator==(const ExposureRequest &) const = default;
 };
 
+constexpr double kMaxGain = 64;
+
+/* Within what any source gives. */
+ExposureRequest bounded(ExposureRequest settings);
+
 /* How a run is made, apart from its mode. Only measurements change these. */
 struct RunOptions {
 	bool mechanicalShutter = true; /* use it, if there is one */
@@ -34,7 +40,7 @@ struct RunOptions {
 struct CompiledMode {
 	Mode mode;
 	RunOptions options;
-	fpga::Program program;
+	fpga::Program program; /* empty with SourceInfo::fixedTiming */
 };
 
 /* Counted since the source was made. */
@@ -124,6 +130,13 @@ public:
 
 /* Throws InputError: a window, binning and slow scan happen on the chip, before a recording. */
 [[noreturn]] void refuseOtherReadout(const Sensor &recorded, const ModeName &wanted);
+
+/* These throw InputError for what a camera with fixed timing cannot do. */
+void checkReadout(const SourceInfo &info, const Readout &readout);
+void checkTrigger(const SourceInfo &info, bool triggered);
+
+/* The longest time is the last that does not slow the frames much. It has no gain in it. */
+pipeline::AutoExposure::Limits exposureLimits(const SourceInfo &info, const CompiledMode &compiled);
 
 /* For a still of this many seconds: the quiet form, if that is long and the board can. */
 CompiledMode compileStill(const FrameSource &source, const Mode &mode, double exposure);

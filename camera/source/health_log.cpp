@@ -3,6 +3,8 @@
 
 #include "camera/source/health_log.h"
 
+#include <system_error>
+
 #include "base/log.h"
 #include "base/time.h"
 
@@ -18,6 +20,11 @@ constexpr auto kStuckAfter = 20s;
 constexpr double kSmoothing = 0.1;
 
 } /* namespace */
+
+Health::State stateAfter(const std::exception &error, Health::State otherwise)
+{
+	return dynamic_cast<const std::system_error *>(&error) ? Health::State::Waiting : otherwise;
+}
 
 void HealthLog::progress()
 {

@@ -12,6 +12,9 @@
 
 namespace interline {
 
+/* A device that is not there is waited for. Any other fault is the board's. */
+Health::State stateAfter(const std::exception &error, Health::State otherwise);
+
 class HealthLog
 {
 public:

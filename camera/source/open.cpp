@@ -5,9 +5,13 @@
 
 #include <strings.h>
 
+#include "base/document.h"
 #include "base/error.h"
 #include "base/log.h"
+#include "base/text.h"
 #include "camera/board/real.h"
+#include "camera/cam86/cam86_source.h"
+#include "camera/ports/ftdi.h"
 #include "camera/source/board_source.h"
 #include "camera/source/replay.h"
 #include "camera/tuning/tuning.h"
@@ -25,6 +29,8 @@ namespace interline {
 namespace {
 
 constexpr const char *kUnknownBoard = "sim-unknown";
+constexpr const char *kSimulatedCam86 = "sim-cam86";
+constexpr const char *kSimulatedCam87 = "sim-cam87";
 
 bool isNamed(const std::string &text, const char *name)
 {
@@ -35,21 +41,8 @@ void nameAndTune(const SourceOptions &options, BoardSpec &spec, Sensor &sensor)
 {
 	if (!options.name.empty())
 		spec.name = options.name;
-	if (isNamed(options.tuning, "none"))
-		return;
-
-	std::error_code unreadable;
-	const bool ownFolder = std::filesystem::is_directory(options.calibration, unreadable);
-	const std::filesystem::path stored =
-		tuningFile(ownFolder ? std::filesystem::path(options.calibration)
-				     : calibrationFolder(spec.name));
-	if (!options.tuning.empty())
-		applyTuning(loadTuning(options.tuning), spec, sensor);
-	else if (std::filesystem::exists(stored, unreadable))
-		applyTuning(loadTuning(stored), spec, sensor);
-	else if (unreadable)
-		log::warning(stored.string() + ": " + unreadable.message() +
-			     "; going on with no tuning");
+	if (const auto file = tuningInUse(options, spec.name))
+		applyTuning(loadTuning(*file), spec, sensor);
 }
 
 FittedBoard openSimulator([[maybe_unused]] const SourceOptions &options)
@@ -100,6 +93,46 @@ FittedBoard openBoardFile(const SourceOptions &options)
 	return { makeRealBoard(std::move(spec)), sensor };
 }
 
+bool namesSimulatedCam86(const std::string &board)
+{
+	return isNamed(board, kSimulatedCam86) || isNamed(board, kSimulatedCam87);
+}
+
+bool namesRealCam86(const std::string &board)
+{
+	return isNamed(board, "cam86") || isNamed(board, "cam87");
+}
+
+std::optional<cam86::Spec> cam86SpecOf(const std::string &board)
+{
+	if (namesSimulatedCam86(board) || namesRealCam86(board))
+		return cam86::Spec{ .name = lowerCase(board) };
+	/* A pipe can be read only once. */
+	if (std::error_code absent; !namesFile(board) ||
+				    !std::filesystem::is_regular_file(board, absent) ||
+				    isRecording(board))
+		return std::nullopt;
+
+	const Node root = Node::load(board, kBoardFileVersion);
+	return cam86::isSpec(root) ? std::optional(cam86::readSpec(root, board)) : std::nullopt;
+}
+
+FittedCam86 openSimulatedCam86([[maybe_unused]] const SourceOptions &options,
+			       [[maybe_unused]] const cam86::Spec &spec)
+{
+#ifdef INTERLINE_SIMULATOR
+	sim::Cam86Options simulation = { .paced = options.live };
+	simulation.seed = options.seed.value_or(simulation.seed);
+	if (isNamed(options.board, kSimulatedCam87))
+		simulation.firmware = sim::Cam86Options::Firmware::Cam87;
+	if (!options.scene.empty())
+		simulation.scene = loadScene(options.scene);
+	return simulatedCam86(spec, simulation);
+#else
+	throw InputError("this build has no simulator");
+#endif
+}
+
 std::unique_ptr<FrameSource> openReplay(const SourceOptions &options)
 {
 	std::unique_ptr<FrameSource> source = openRecording(options.board, options.live);
@@ -121,11 +154,58 @@ std::unique_ptr<FrameSource> openReplay(const SourceOptions &options)
 
 bool namesSimulator(const std::string &board)
 {
-	return isNamed(board, "sim") || isNamed(board, kUnknownBoard);
+	return isNamed(board, "sim") || isNamed(board, kUnknownBoard) || namesSimulatedCam86(board);
+}
+
+bool namesFile(const std::string &board)
+{
+	return !namesSimulator(board) && !namesRealCam86(board);
+}
+
+std::optional<std::filesystem::path> tuningInUse(const SourceOptions &options,
+						 const std::string &camera)
+{
+	if (isNamed(options.tuning, "none"))
+		return std::nullopt;
+	if (!options.tuning.empty())
+		return options.tuning;
+
+	std::error_code unreadable;
+	const bool ownFolder = std::filesystem::is_directory(options.calibration, unreadable);
+	const std::filesystem::path stored = tuningFile(
+		ownFolder ? std::filesystem::path(options.calibration) : calibrationFolder(camera));
+	if (std::filesystem::exists(stored, unreadable))
+		return stored;
+	if (unreadable)
+		log::warning(stored.string() + ": " + unreadable.message() +
+			     "; going on with no tuning");
+	return std::nullopt;
+}
+
+std::optional<FittedCam86> openCam86(const SourceOptions &options)
+{
+	std::optional<cam86::Spec> spec = cam86SpecOf(options.board);
+	if (!spec)
+		return std::nullopt;
+
+	if (!options.name.empty())
+		spec->name = options.name;
+	if (!options.sensor.empty())
+		spec->sensor = options.sensor;
+	if (const auto file = tuningInUse(options, spec->name))
+		cam86::applyTuning(*file, *spec);
+
+	if (namesSimulator(options.board))
+		return openSimulatedCam86(options, *spec);
+	refuseSimulatorOptions(options);
+	return FittedCam86{ makeFt2232(spec->device), *spec };
 }
 
 FittedBoard openBoard(const SourceOptions &options)
 {
+	if (cam86SpecOf(options.board))
+		throw InputError(options.board +
+				 " has no FPGA: its own firmware clocks the sensor");
 	if (namesSimulator(options.board))
 		return openSimulator(options);
 	if (isRecording(options.board))
@@ -135,11 +215,25 @@ FittedBoard openBoard(const SourceOptions &options)
 
 std::unique_ptr<FrameSource> openSource(const SourceOptions &options)
 {
-	if (!namesSimulator(options.board) && isRecording(options.board))
+	if (namesFile(options.board) && isRecording(options.board))
 		return openReplay(options);
+	if (std::optional<FittedCam86> camera = openCam86(options))
+		return std::make_unique<Cam86Source>(std::move(*camera));
 
 	const FittedBoard fitted = openBoard(options);
 	return std::make_unique<BoardSource>(fitted.board, fitted.sensor);
+}
+
+void powerDown(const std::string &board)
+{
+	if (namesSimulator(board) || (namesFile(board) && isRecording(board)))
+		return;
+
+	/* Greeting a cam86 switches its cooler off, and the rest has no switch. */
+	if (std::optional<FittedCam86> camera = openCam86({ .board = board, .tuning = "none" }))
+		Cam86Source(std::move(*camera)).identify();
+	else
+		powerDownRealBoard(loadBoardSpec(board));
 }
 
 } /* namespace interline */

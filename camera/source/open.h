@@ -9,12 +9,13 @@
 #include <string>
 
 #include "camera/board/board.h"
+#include "camera/cam86/spec.h"
 #include "camera/source/frame_source.h"
 
 namespace interline {
 
 struct SourceOptions {
-	/* "sim", "sim-unknown", a board file, or an .ilraw recording. */
+	/* "sim", "sim-unknown", "cam86", "sim-cam86", a board file, or an .ilraw recording. */
 	std::string board;
 	/* A name or a file. A board file may name its own; "sim" has a default. */
 	std::string sensor;
@@ -37,11 +38,22 @@ struct FittedBoard {
 };
 
 bool namesSimulator(const std::string &board);
+/* A board file or a recording. */
+bool namesFile(const std::string &board);
 
-/* With its tuning applied. Touches no device yet. Throws InputError, also for a recording. */
+/* The file that the options name, or else that camera's own if it has one. */
+std::optional<std::filesystem::path> tuningInUse(const SourceOptions &options,
+						 const std::string &camera);
+
+/* With its tuning applied. Touches no device yet. Throws InputError, also for what has no FPGA. */
 FittedBoard openBoard(const SourceOptions &options);
+/* Likewise, but it gives nothing for what is no cam86. */
+std::optional<FittedCam86> openCam86(const SourceOptions &options);
 
 /* Touches no device yet. Throws InputError, also for a board that does not suit its sensor. */
 std::unique_ptr<FrameSource> openSource(const SourceOptions &options);
+
+/* Switches off whatever a program that was killed has left on. */
+void powerDown(const std::string &board);
 
 } /* namespace interline */

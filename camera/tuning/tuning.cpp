@@ -16,8 +16,6 @@ namespace interline {
 
 namespace {
 
-constexpr unsigned kTuningVersion = 2;
-
 const char *nameOf(ConverterType type)
 {
 	return converterChip(type).name;
@@ -76,6 +74,10 @@ Corrections readCorrections(const Node &root)
 Tuning loadTuning(const std::filesystem::path &file)
 {
 	const Node root = Node::load(file, kTuningVersion);
+	if (root.find("camera"))
+		root.fail(
+			"the tuning is for a cam86, not an FPGA board: run 'interline tune' again, "
+			"or give --tuning none");
 	root.allow({ "sensor", "converter", "latency", "timing", "answers", "first_row",
 		     "first_column", "tile", "row_margins", "column_margins", "lead_cells",
 		     "weave" });
@@ -126,15 +128,18 @@ void applyTuning(const Tuning &tuning, BoardSpec &board, Sensor &sensor)
 	}
 
 	const std::string text = tuningText(tuning);
-	const std::string_view values = std::string_view(text).substr(text.find("latency:"));
-	board.tuning =
-		fmt::format("{:08x}", crc32_z(0, reinterpret_cast<const Bytef *>(values.data()),
-					      values.size()));
+	board.tuning = tuningSum(std::string_view(text).substr(text.find("latency:")));
 	board.converter.latency = tuning.latency;
 	for (const auto &[pin, edges] : tuning.timing.edges)
 		board.timing.edges[pin] = edges;
 	if (tuning.timing.activeLow)
 		board.timing.activeLow = tuning.timing.activeLow;
+}
+
+std::string tuningSum(std::string_view values)
+{
+	return fmt::format("{:08x}", crc32_z(0, reinterpret_cast<const Bytef *>(values.data()),
+					     values.size()));
 }
 
 std::filesystem::path tuningFile(const std::filesystem::path &folder)

@@ -11,6 +11,8 @@
 
 namespace interline {
 
+constexpr unsigned kTuningVersion = 2;
+
 struct Tuning {
 	std::string file; /* that it came from, for messages */
 	/* What it is for. */
@@ -30,6 +32,9 @@ std::string tuningText(const Tuning &tuning);
 
 /* Throws InputError if it was made for another sensor or converter. */
 void applyTuning(const Tuning &tuning, BoardSpec &board, Sensor &sensor);
+
+/* For SourceInfo::tuning, from the text of its values. */
+std::string tuningSum(std::string_view values);
 
 /* In a folder of calibrations. It need not exist. */
 std::filesystem::path tuningFile(const std::filesystem::path &folder);

@@ -54,8 +54,9 @@ std::unique_ptr<FrameSource> openCamera(const Arguments &arguments)
 std::vector<Option> cameraOptions()
 {
 	return {
-		{ "--board", "sim|sim-unknown|FILE",
-		  "The simulator, a board file or a recording (default: the running daemon)" },
+		{ "--board", "sim|sim-unknown|cam86|sim-cam86|FILE",
+		  "A simulator, a cam86, a board file or a recording (default: the "
+		  "running daemon)" },
 		{ "--camera", "NAME", "Which daemon, if several run: its name or its socket" },
 		{ "--sensor", "S", "The sensor, by name or file" },
 		{ "--mode", "M", "Its readout mode (default: its first)" },

@@ -25,7 +25,7 @@ DaemonConfig loadConfig(const std::filesystem::path &file)
 	DaemonConfig config;
 
 	/* A camera that needs nothing but its board needs no second file. */
-	if (root.find("oscillator") || root.find("rails")) {
+	if (root.find("oscillator") || root.find("rails") || cam86::isSpec(root)) {
 		config.source.board = file;
 		return config;
 	}
@@ -35,7 +35,7 @@ DaemonConfig loadConfig(const std::filesystem::path &file)
 		     "tuning", "socket", "quality", "threads" });
 
 	const std::string &board = root["board"].text();
-	config.source.board = namesSimulator(board) ? board : pathBeside(file, board).string();
+	config.source.board = namesFile(board) ? pathBeside(file, board).string() : board;
 
 	if (const Node *sensor = root.find("sensor"))
 		config.source.sensor = sensorBeside(file, sensor->text());

@@ -32,8 +32,8 @@ constexpr unsigned kSpareLines = 3;
 
 std::vector<Band> Band::list(const SourceInfo &info, const ModeInfo &mode)
 {
-	/* A recording has only its own lines, and a mechanical shutter sets its own pace. */
-	if (!info.adjustable || (mode.mode.still && info.mechanicalShutter))
+	/* A recording has only its own lines, and firmware or a shutter sets its own pace. */
+	if (!info.adjustable || info.fixedTiming || (mode.mode.still && info.mechanicalShutter))
 		return {};
 
 	std::vector<Band> bands;

@@ -8,10 +8,10 @@
 namespace interline {
 
 struct ModeInfo {
-	ModeInfo(const Sensor &sensor, const CompiledMode &compiled)
-		: mode(compiled.mode), layout(frameLayout(sensor, mode)),
-		  framePeriod(mode.frameClocks() / sensor.device.pixelClock),
-		  shortestExposure(compiled.program.shutter.shortest() / sensor.device.pixelClock)
+	ModeInfo(const SourceInfo &info, const CompiledMode &compiled)
+		: mode(compiled.mode), layout(frameLayout(info.sensor, mode)),
+		  framePeriod(mode.frameClocks() / info.sensor.device.pixelClock),
+		  shortestExposure(exposureLimits(info, compiled).minTime)
 	{
 	}
 

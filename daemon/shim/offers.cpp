@@ -149,9 +149,9 @@ std::vector<ModeInfo> listModes(const FrameSource &source, const ModeName &force
 	const Mode wanted = chooseMode(sensor, forced);
 	std::vector<ModeInfo> modes;
 	for (const Mode &mode : sensor.modes)
-		modes.emplace_back(sensor, source.compile(mode));
+		modes.emplace_back(source.info(), source.compile(mode));
 	if (!std::ranges::count(sensor.modes, wanted.name, &Mode::name))
-		modes.emplace_back(sensor, source.compile(wanted));
+		modes.emplace_back(source.info(), source.compile(wanted));
 	return modes;
 }
 

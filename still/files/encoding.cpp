@@ -88,7 +88,7 @@ std::string describeAsJson(const SourceInfo &info)
 	for (const Mode &mode : info.sensor.modes)
 		modes.push_back(mode.name);
 
-	const nlohmann::json json = {
+	nlohmann::json json = {
 		{ "camera", info.name },
 		{ "modes", modes },
 		{ "samples_per_pixel", info.format.samplesPerPixel },
@@ -101,6 +101,10 @@ std::string describeAsJson(const SourceInfo &info)
 		{ "adjustable", info.adjustable },
 		{ "tuning", info.tuning },
 	};
+	if (const std::optional<FixedTiming> &fixed = info.fixedTiming)
+		json["fixed_timing"] = { { "bin", fixed->bin },
+					 { "shortest_exposure", fixed->shortestExposure },
+					 { "exposure_step", fixed->exposureStep } };
 	return json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
@@ -117,6 +121,9 @@ SourceInfo infoFromJson(std::string_view text, const Sensor &sensor)
 			    .maxGain = json.at("max_gain"),
 			    .adjustable = json.at("adjustable"),
 			    .tuning = json.value("tuning", "") };
+	if (const auto fixed = json.find("fixed_timing"); fixed != json.end())
+		info.fixedTiming = { fixed->at("bin"), fixed->at("shortest_exposure"),
+				     fixed->at("exposure_step") };
 
 	info.sensor.modes.clear();
 	if (json.at("modes").size() <= sensor.modes.size()) {
@@ -132,6 +139,9 @@ bool isPlausible(const SourceInfo &info)
 {
 	const RawFormat &format = info.format;
 
+	if (const std::optional<FixedTiming> &fixed = info.fixedTiming;
+	    fixed && (fixed->bin < 1 || fixed->shortestExposure < 0 || fixed->exposureStep <= 0))
+		return false;
 	return !info.sensor.modes.empty() && format.samplesPerPixel >= 1 &&
 	       format.samplesPerPixel <= 2 && format.whiteLevel <= 0xffff &&
 	       format.blackLevel >= 0 && format.blackLevel < format.whiteLevel &&

@@ -76,7 +76,8 @@ TEST_F(Manual, CompletionKnowsValues)
 	EXPECT_EQ(offers("interlined --sensor ICX205AK --mode ''"),
 		  (Words{ "progressive", "high-rate" }));
 	EXPECT_EQ(offers("interline develop --quality ''"), (Words{ "fast", "best" }));
-	EXPECT_EQ(offers("interline capture --board ''"), (Words{ "sim", "sim-unknown" }));
+	EXPECT_EQ(offers("interline capture --board ''"),
+		  (Words{ "sim", "sim-unknown", "cam86", "sim-cam86" }));
 	EXPECT_EQ(offers("interline develop -o ''"), Words{});
 }
 
