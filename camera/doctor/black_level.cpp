@@ -114,6 +114,22 @@ bool judgeLatency(const std::vector<Column> &columns, const FrameLayout &layout,
 	return lit(*first) && lit(*(end - 1));
 }
 
+/* Light beside the picture may then be the sensor's own, and a margin hides a slide. */
+std::string latencyVerdict(const Sensor &sensor, const std::vector<Column> &columns,
+			   const FrameLayout &layout, const Column &black, const RawFormat &format)
+try {
+	if (!judgeLatency(columns, layout, black, format))
+		return "light the sensor to check the latency";
+	return sensor.device.columns.margins == Margins()
+		       ? "the latency is right"
+		       : "the black gets no light, and only 'interline tune' can check the latency";
+} catch (Ailment &ailment) {
+	if (sensor.assumes("columns"))
+		ailment.cure += " The sensor's file only assumes which columns are lit, and may be "
+				"wrong instead. Tuning measures both.";
+	throw;
+}
+
 } /* namespace */
 
 std::string judgeBlack(const SourceInfo &info, const Mode &mode, const RawFrame &frame)
@@ -135,13 +151,12 @@ std::string judgeBlack(const SourceInfo &info, const Mode &mode, const RawFrame 
 	const Column &black = blacks[blacks.size() / 4];
 
 	judgeLevel(black, format.whiteLevel);
-	const bool lit = judgeLatency(columns, layout, black, format);
 
 	return fmt::format("{:.0f} DN of {}, with a noise of {:.1f} DN ({} at the sensor); {}",
 			   black.level, format.whiteLevel, black.noise,
 			   formatQuantity(std::round(black.noise * format.voltsPerCode * 1e6) / 1e6,
 					  Unit::Volt),
-			   lit ? "the latency is right" : "light the sensor to check the latency");
+			   latencyVerdict(info.sensor, columns, layout, black, format));
 }
 
 } /* namespace interline */

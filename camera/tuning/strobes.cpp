@@ -226,8 +226,6 @@ LitSpan Search::finalSpan(const Sampling &sampling, bool exact)
 	const LitSpan lit = litColumns(frame);
 	if (std::abs(lit.count() - stated) > (exact ? 0 : kSpanDoubt))
 		refuseColumns(lit.count(), stated);
-	if (!exact)
-		checkSharpEdges(aboveBlack(frame), lit);
 	return lit;
 }
 
@@ -298,7 +296,10 @@ LitSpan Search::survey()
 {
 	trials_.start(quickestMode(trials_.info().sensor));
 	const Sampling sampling = findLight();
-	return litColumns(trials_.take(sampling, findExposure(trials_, sampling, exposure_)));
+	const TrialFrame frame = trials_.take(sampling, findExposure(trials_, sampling, exposure_));
+	const LitSpan lit = litColumns(frame);
+	checkSharpEdges(aboveBlack(frame), lit);
+	return lit;
 }
 
 StrobeSearch Search::run(bool exact)

@@ -106,6 +106,17 @@ bool columnsAreOpen(const Sensor &sensor)
 	return sensor.assumes("columns") && sensor.device.columns.rearBlack >= 2 * kLeastBlack;
 }
 
+constexpr const char *kNoBlack = "light that reaches the end of the line leaves no optical black, "
+				 "and needs more columns of rear_black in the sensor's file";
+
+/* A clamp takes such light for black, and the picture is then dark. */
+LitSpan surveyOrExplain(Trials &trials)
+try {
+	return surveyLine(trials);
+} catch (const NoLight &error) {
+	throw NoLight(fmt::format("{}. Also, {}", error.what(), kNoBlack));
+}
+
 /* Throws TuningError if the file has no room for it. */
 Sensor withPictureAt(const Sensor &sensor, const LitSpan &lit, int cell)
 try {
@@ -241,7 +252,7 @@ LitSpan Tuner::surveyColumns(const Sensor &sensor)
 	const int tail = std::clamp((cells - stated.end) / 4, kLeastBlack, 4 * kLeastBlack);
 	trials_.useSensor(cellByCell(sensor, { stated.first, cells - tail }));
 	trials_.camera().tell("Looking for the lit columns");
-	const LitSpan seen = surveyLine(trials_);
+	const LitSpan seen = surveyOrExplain(trials_);
 
 	/* Binning reaches further among woven cells. Otherwise the latency is the likelier cause.
 	 */
@@ -250,9 +261,7 @@ LitSpan Tuner::surveyColumns(const Sensor &sensor)
 		return stated;
 
 	if (seen.end > cells - kLeastBlack)
-		throw TuningError(
-			"the light reaches the end of the line, and leaves no optical black. "
-			"Give the sensor's file more columns of rear_black");
+		throw TuningError(kNoBlack);
 	const int column = device.cellsPerColumn();
 	if (seen.count() + kSpanDoubt < column * int(device.columns.effective))
 		refuseColumns(seen.count() / column, device.columns.effective);

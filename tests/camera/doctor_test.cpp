@@ -10,6 +10,7 @@
 #include "tests/camera/fixtures.h"
 #include "tests/support/files.h"
 #include "tests/support/process.h"
+#include "tests/support/sensors.h"
 
 namespace interline::test {
 
@@ -118,6 +119,26 @@ TEST(Doctor, SaysHowFarTheLatencyIsOut)
 		}));
 		EXPECT_PRED_FORMAT2(IsSubstring, words, said);
 	}
+}
+
+TEST(Doctor, IsNotSureOfTheLatencyWhereTheColumnsAreAssumed)
+{
+	const auto said = [](const Sensor &sensor) {
+		Device device = loadSensor(exampleSensorFile()).device;
+		device.columns.rearBlack -= device.columns.margins.rear = 6;
+		BoardSource source(std::make_shared<SimulatedBoard>(sensor, evenlyLit(), device),
+				   sensor);
+
+		std::string last;
+		examine(source, true, kNever,
+			[&](const Diagnosis &found) { last = found.text + found.cure; });
+		return last;
+	};
+
+	const Sensor sensor = loadSensor(exampleSensorFile());
+	EXPECT_PRED_FORMAT2(IsSubstring, "only assumes which columns are lit", said(sensor));
+	EXPECT_PRED_FORMAT2(IsSubstring, "only 'interline tune' can check the latency",
+			    said(corrected(sensor, { .columnMargins = Margins{ 0, 6 } })));
 }
 
 TEST(Doctor, TheCommandNamesAMissingDevice)

@@ -331,6 +331,21 @@ TEST_P(LaterRelease, CalibrationsCorrectAWindowAndABinnedStillAsTheyDid)
 		"developed/binned-calibrated.pgm", 2);
 }
 
+/* A whole still is too large to keep here. Today's file has another tile, and fewer black rows. */
+TEST_P(LaterRelease, AStillOfItsIcx453KeepsItsRowsAndColours)
+{
+	const Netpbm then(output({ "capture", "--board", "sim", "--sensor",
+				   releaseFile("sensors/icx453aq.yaml"), "--scene",
+				   releaseFile("scene.ppm"), "--exposure", "10ms" },
+				 "stored.pgm"));
+	const Netpbm now(output({ "develop", dir / "stored.pgm" }, "raw.pgm"));
+
+	expectKeywordsKept(now, then);
+	EXPECT_EQ(now.samples.size(), 3042U * 2022);
+	EXPECT_TRUE(now.samples == then.samples);
+	expectScene({ "develop", dir / "stored.pgm", "--quality", "fast" });
+}
+
 TEST_P(LaterRelease, ATuningCorrectsItsCameraAsItDid)
 {
 	Words tuned = { "capture", "--board", "sim-unknown", "--seed", "3", "--exposure", "2ms" };

@@ -89,6 +89,59 @@ TEST(Sensor, MistakesInAlternativesAndRatingsAreNamed)
 		    HasSubstr("optical black is too small"));
 }
 
+/* The figures are counted from the cam86's firmware. */
+TEST(Sensor, TheIcx453sPictureIsTheCam86sAndItsBlackLiesBeyondTheLight)
+{
+	const Sensor sensor = loadSensor("icx453aq");
+	const FrameLayout layout = frameLayout(sensor, sensor.modes[0]);
+	const ColumnGroups groups(sensor.device, {});
+
+	EXPECT_EQ(sensor.device.lastPhase, HorizontalPhase::H2);
+	EXPECT_EQ(std::pair(layout.width(), layout.height()), std::pair(3000U, 2000U));
+	EXPECT_EQ(layout.mosaic, Mosaic::fromTile("GRBG"));
+	EXPECT_EQ(groups.lead + 2 * groups.active.first, 49U);
+	EXPECT_EQ(layout.picture[0].source.index, 2U * 11);
+
+	/* Wherever 3032x2016 lit pixels lie around it. */
+	EXPECT_GE(groups.black.first, groups.active.first + 3032);
+	ASSERT_FALSE(layout.shielded.empty());
+	for (const FrameLayout::Line &line : layout.shielded)
+		EXPECT_LT(line.index + 16, layout.picture[0].source.index);
+}
+
+/* Release c2a61c3 had other black rows, and its tunings may state any of these. */
+TEST(Sensor, AMarginGivesWayWhereTheBlackIsTooSmall)
+{
+	const Sensor sensor = loadSensor("icx453aq");
+	for (const auto &[rows, columns] : { std::pair(-6, -2), { 4, 2 } }) {
+		const Sensor tuned =
+			corrected(sensor, { .firstRow = rows, .firstColumn = columns });
+		EXPECT_EQ(int(tuned.device.rows.first()), 24 + rows);
+		EXPECT_EQ(int(tuned.device.columns.dummy), 24 + columns);
+		EXPECT_EQ(tuned.device.rows.total(), sensor.device.rows.total());
+		EXPECT_EQ(tuned.device.cells(), sensor.device.cells());
+		EXPECT_TRUE(portableText(tuned).starts_with("version: 3\n"));
+	}
+}
+
+TEST(Sensor, MistakesInTheLitAreaAreNamed)
+{
+	const Sensor plain = loadSensor(exampleSensorFile());
+	const auto cause = [&](const Corrections &corrections) {
+		return refusal([&] { corrected(plain, corrections); });
+	};
+	EXPECT_THAT(cause({ .columnMargins = Margins{ 0, 21 } }),
+		    HasSubstr("margins of 0 and 21: the optical black is too small"));
+	EXPECT_THAT(cause({ .rowMargins = Margins{ 7, 0 } }),
+		    HasSubstr("rows cannot have margins"));
+	EXPECT_THAT(cause({ .leadCells = 1 }), HasSubstr("lead_cells: only woven rows"));
+	EXPECT_THAT(cause({ .weave = { 0, 1, 0, 1 } }), HasSubstr("only a sensor with woven rows"));
+	EXPECT_THAT(refusal([] {
+			    editedSensor("icx453aq", { { "!derived H2", "LH" } });
+		    }),
+		    HasSubstr("last_phase: "));
+}
+
 TEST(Sensor, KnowsTheSubstrateCodes)
 {
 	const Limits limits = loadSensor("icx077ak").device.limits;

@@ -78,6 +78,24 @@ TEST_F(Edges, AnAd9945NeedsNoInverterUnlessItsFileIsOfVersion1)
 	EXPECT_EQ(setup(replaced(kBoard, "version: 2", "version: 1")).activeLow, 0);
 }
 
+TEST_F(Edges, TheHorizontalClocksFollowTheLastPhaseUnlessTheBoardStatesThem)
+{
+	const std::string stated = timed("{h1: [0 ns, 35 ns], h2: [35 ns, 70 ns]}");
+	const auto h2 = [&](const std::string &text) {
+		return Converter(loadBoardSpec(write(text)), HorizontalPhase::H2).setup().pixel.h2;
+	};
+	EXPECT_EQ(h2(kBoard), 0x0f);
+	EXPECT_EQ(h2(stated), 0xf0);
+
+	writeFile(folder / "other.yaml", loadSensor("icx209ak").text + "last_phase: H2\n");
+	const auto warning = [&](const std::string &text) {
+		return check(replaced(text, "icx209ak", (folder / "other.yaml").string())).err;
+	};
+	EXPECT_THAT(warning(kBoard), testing::IsEmpty());
+	EXPECT_THAT(warning(stated), HasSubstr("timing.h2 is the sensor's last phase"));
+	EXPECT_THAT(check(stated).err, testing::IsEmpty());
+}
+
 TEST_F(Edges, MistakesAreNamed)
 {
 	const std::pair<std::string, const char *> cases[] = {

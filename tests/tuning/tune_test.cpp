@@ -12,6 +12,7 @@
 #include "camera/board/unknown.h"
 #include "camera/camera.h"
 #include "camera/tuning/report.h"
+#include "camera/tuning/rows.h"
 #include "tests/camera/fixtures.h"
 #include "tests/modes/likeness.h"
 #include "tests/support/files.h"
@@ -286,9 +287,9 @@ const Bystander::Act kSkip = [](sim::Simulator &) { return "s\n"; };
 /* All that the user is told, to the summary or the refusal. */
 std::string conversation(const std::vector<Bystander::Act> &acts,
 			 const sim::BoardOptions &options = {},
-			 const std::function<void(Device &)> &spoil = {})
+			 const std::function<void(Device &)> &spoil = {},
+			 const Sensor &sensor = loadSensor("icx077ak"))
 {
-	const Sensor sensor = loadSensor("icx077ak");
 	Device device = sensor.device;
 	if (spoil)
 		spoil(device);
@@ -361,6 +362,134 @@ TEST(Tune, RefusesAFaultOutsideTheAlternatives)
 		    HasSubstr("Refused: 348 columns are lit"));
 	EXPECT_THAT(with([](Device &device) { device.tile = Mosaic::fromTile("CMGY"); }),
 		    HasSubstr("Refused: no phase of the sensor's tile"));
+}
+
+/* The ICX453AQ with a picture of 384x96, and all that lies around it. */
+Sensor smallWovenSensor()
+{
+	return editedSensor("icx453aq", { { "effective: 3000", "effective: 384" },
+					  { "effective: 2000", "effective: 96" },
+					  { "height: !derived 2000", "height: 96" },
+					  { "lines: !derived 1014", "lines: 62" },
+					  { "clocks: !assumed 6480", "clocks: 2600" },
+					  { "0.606 Hz", "23.31 Hz" },
+					  { "  full:", "  full: !assumed" } });
+}
+
+auto geometry(const Device &device)
+{
+	const auto counts = [](const Axis &axis) {
+		return std::array{ axis.dummy,	   axis.frontBlack,   axis.margins.front,
+				   axis.effective, axis.margins.rear, axis.rearBlack };
+	};
+	return std::tuple(counts(device.columns), counts(device.rows), device.leadCells,
+			  device.weave, tileText(device.tile));
+}
+
+/* Through each converter, with a latency that is not the board file's. Returns the summary. */
+std::string expectFound(const Sensor &sensor, const Device &truth)
+{
+	std::string summary;
+	for (const ConverterType kind :
+	     { ConverterType::PlainAdc, ConverterType::Ad9826, ConverterType::Ad9945 }) {
+		SCOPED_TRACE(int(kind));
+		const sim::BoardOptions options = { .converter = { .type = kind,
+								   .extraLatency = 2 } };
+		const auto board = std::make_shared<SimulatedBoard>(sensor, options, truth);
+		const double before = likeness(board, sensor, sensor.modes[0]);
+
+		std::stringstream talk;
+		const TuningResult result = tune(board, sensor, talk, talk);
+		EXPECT_EQ(result.tuning.latency, board->spec().converter.latency + 2);
+		summary = tuningSummary(result);
+
+		const TempDir folder;
+		writeFile(folder / "tuning.yaml", tuningText(result.tuning));
+		Sensor tuned = sensor;
+		applyTuning(loadTuning(folder / "tuning.yaml"), board->editSpec(), tuned);
+		EXPECT_EQ(geometry(tuned.device), geometry(truth));
+		EXPECT_EQ(geometry(parseSensor(portableText(tuned), "recorded").device),
+			  geometry(truth));
+
+		const double after = likeness(board, tuned, tuned.modes[0]);
+		EXPECT_GT(after, 30);
+		EXPECT_LT(before, after - 6);
+	}
+	return summary;
+}
+
+TEST(Tune, FindsTheLightInWhatAFileTakesForBlack)
+{
+	Corrections bare = { .rowMargins = Margins(), .columnMargins = Margins(), .leadCells = 0 };
+	const Sensor sensor =
+		parseSensor(portableText(corrected(smallWovenSensor(), bare)), "bare");
+
+	Device truth = sensor.device;
+	truth.leadCells = 1;
+	truth.columns = { 20, 0, 384, 10, truth.columns.pitch, { 4, 88 } };
+	truth.rows = { 0, 10, 96, 4, truth.rows.pitch, { 14, 2 } };
+	truth.weave = { 0, 1, 0, 1 };
+	EXPECT_THAT(expectFound(sensor, truth),
+		    AllOf(HasSubstr("lit columns: 476, with 4 before the picture and 88 after it"),
+			  HasSubstr("lit rows: 112, with 14 before"),
+			  HasSubstr("weave: [0, 1, 0, 1]")));
+}
+
+TEST(Tune, MovesThePictureIntoTheLightAndKeepsItsWeave)
+{
+	const Sensor sensor = smallWovenSensor();
+	Device truth = sensor.device;
+	truth.columns = { 33, 0, 384, 57, truth.columns.pitch, { 1, 31 } };
+	truth.rows = { 0, 28, 96, 0, truth.rows.pitch, { 0, 2 } };
+	EXPECT_THAT(expectFound(sensor, truth),
+		    AllOf(HasSubstr("first column: 10 later"), HasSubstr("first row: 4 later")));
+}
+
+TEST(Tune, MeasuresTheLitAreaOfASensorWithoutAWeave)
+{
+	const Sensor sensor = loadSensor(exampleSensorFile());
+	const auto wider = [](Device &device) {
+		device.columns.rearBlack -= device.columns.margins.rear = 8;
+		device.rows.frontBlack -= device.rows.margins.front = 3;
+	};
+	EXPECT_THAT(conversation({ kLamp, kCap }, {}, wider, sensor),
+		    AllOf(HasSubstr("lit columns: 328, with 0 before the picture and 8 after it"),
+			  HasSubstr("lit rows: 243, with 3 before the picture and 0 after it")));
+}
+
+TEST(Tune, RefusesALitAreaThatLeavesNoPictureOrNoBlack)
+{
+	const Sensor sensor = smallWovenSensor();
+	const auto with = [&](Axis Device::*axis, unsigned effective, unsigned black,
+			      const Bystander::Act &lamp,
+			      ConverterType kind = ConverterType::PlainAdc) {
+		const auto spoil = [&](Device &device) {
+			(device.*axis).effective = effective;
+			(device.*axis).margins.rear = 0;
+			(device.*axis).rearBlack = black;
+		};
+		return conversation({ lamp, kSkip, kSkip }, { .converter = { kind } }, spoil,
+				    sensor);
+	};
+
+	EXPECT_THAT(with(&Device::columns, 378, 104, kLamp),
+		    HasSubstr("Refused: 378 columns are lit"));
+	EXPECT_THAT(with(&Device::columns, 482, 0, kLamp), HasSubstr("leaves no optical black"));
+	EXPECT_THAT(with(&Device::columns, 482, 0, kLamp, ConverterType::Ad9826),
+		    HasSubstr("leaves no optical black"));
+	EXPECT_THAT(with(&Device::rows, 70, 32, kLamp), HasSubstr("Refused: the lit lines fit no"));
+
+	/* The picture is wholly lit, and the shadow lies on what would be taken for black. */
+	const auto shaded = [](sim::Simulator &simulator) {
+		sim::Scene scene = { 320, 1, {} };
+		for (int x = 0; x < 320; x++)
+			scene.rgb.insert(scene.rgb.end(), 3, std::clamp(4 * (320 - x), 0, 255));
+		kLamp(simulator);
+		simulator.setScene(scene);
+		return "\n";
+	};
+	EXPECT_THAT(with(&Device::columns, 468, 14, shaded),
+		    HasSubstr("Refused: the light fades out"));
 }
 
 class TuneCommand : public testing::Test
