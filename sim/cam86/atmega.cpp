@@ -436,7 +436,10 @@ void Atmega::readFrame(Time now)
 	}
 
 	sequencer_.transfer();
-	sequencer_.shift(10 + frame.first);
+	for (unsigned line = 0; line < 10U + frame.first; line++) {
+		sequencer_.shift();
+		sequencer_.wait(kAvrCycle);
+	}
 	clearLine();
 	sequencer_.shift();
 	clearLine();
