@@ -165,12 +165,17 @@ void Emulator::setInputs(Time now, const Inputs &inputs)
 
 } /* namespace */
 
-std::unique_ptr<sim::cam86::Microcontroller> makeEmulator(sim::cam86::Circuit &circuit)
+std::filesystem::path firmwareFile()
 {
 	const char *file = std::getenv("INTERLINE_FIRMWARE");
 	if (!file)
 		throw std::runtime_error("INTERLINE_FIRMWARE names no file");
-	return std::make_unique<Emulator>(circuit, file);
+	return file;
+}
+
+std::unique_ptr<sim::cam86::Microcontroller> makeEmulator(sim::cam86::Circuit &circuit)
+{
+	return std::make_unique<Emulator>(circuit, firmwareFile().c_str());
 }
 
 } /* namespace interline::test */
