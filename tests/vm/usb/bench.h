@@ -11,6 +11,7 @@
 #include "sim/board/simulator.h"
 #include "sim/fpga/power_order.h"
 #include "tests/vm/board/kernel/protocol.h"
+#include "tests/vm/usb/ft232h.h"
 #include "tests/vm/usb/gadget.h"
 
 namespace interline::test {

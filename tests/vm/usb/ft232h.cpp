@@ -13,30 +13,13 @@ namespace interline::test {
 
 namespace {
 
-enum Request : uint8_t {
-	Reset = 0x00,
-	ModemControl = 0x01,
-	FlowControl = 0x02,
-	BaudRate = 0x03,
-	LineFormat = 0x04,
-	ModemStatus = 0x05,
-	SetLatency = 0x09,
-	GetLatency = 0x0a,
-	BitMode = 0x0b,
-	ReadEeprom = 0x90,
-	WriteEeprom = 0x91,
-	EraseEeprom = 0x92,
-};
-
 constexpr uint8_t kMpsse = 0x02;
 constexpr uint8_t kSyncFifo = 0x40;
 constexpr uint16_t kSelectPin = 1U << 3;
 
-constexpr std::array<uint8_t, 2> kStatus = { 0x32, 0x60 };
-constexpr size_t kPacketData = 512 - kStatus.size();
 constexpr size_t kReplyBytes = 1024;
 /* The real one holds 1 KB, but is asked far more often than dummy_hcd's timer ticks. */
-constexpr size_t kFifoBytes = 128 * kPacketData;
+constexpr size_t kFifoPackets = 128;
 /* Assumed: a clock of 60 MHz for each byte of a command. */
 constexpr double kByteTime = 1 / 60e6;
 
@@ -125,7 +108,7 @@ void Ft232h::setMode(uint8_t mode)
 		wires_->drive(0, 0);
 }
 
-void Ft232h::receive(std::span<const uint8_t> bytes)
+void Ft232h::receive(unsigned /* channel */, std::span<const uint8_t> bytes)
 {
 	if (mode_ != kMpsse || !wires_) {
 		complaints_.emplace_back("bytes were sent to a chip that is no MPSSE");
@@ -216,29 +199,18 @@ void Ft232h::setPins(unsigned bank, uint8_t levels, uint8_t outputs)
 }
 
 /* A short packet, even an empty one, goes when it is asked for or the latency timer runs out. */
-Ft232h::Bytes Ft232h::takePackets(std::chrono::nanoseconds idle)
+Ft232h::Bytes Ft232h::takePackets(unsigned /* channel */, std::chrono::nanoseconds idle)
 {
 	const bool flush =
 		std::exchange(sendNow_, false) ||
 		(toHost_.size() < kPacketData && idle >= std::chrono::milliseconds(latency_));
-	Bytes packets;
-
-	auto next = toHost_.begin();
-	for (size_t count = kPacketData; count == kPacketData; next += count) {
-		count = std::min<size_t>(kPacketData, toHost_.end() - next);
-		if (count < kPacketData && !flush)
-			break;
-		packets.insert(packets.end(), kStatus.begin(), kStatus.end());
-		packets.insert(packets.end(), next, next + count);
-	}
-
-	toHost_.erase(toHost_.begin(), next);
-	return packets;
+	return packetsOf(toHost_, flush);
 }
 
 size_t Ft232h::room() const
 {
-	return mode_ == kSyncFifo && fifoInEeprom_ ? kFifoBytes - toHost_.size() : 0;
+	return mode_ == kSyncFifo && fifoInEeprom_ ? kFifoPackets * kPacketData - toHost_.size()
+						   : 0;
 }
 
 void Ft232h::write(std::span<const uint8_t> bytes)

@@ -3,15 +3,8 @@
 
 #pragma once
 
-#include <array>
-#include <chrono>
-#include <cstdint>
-#include <optional>
-#include <span>
-#include <string>
-#include <vector>
-
 #include "sim/fpga/fifo_chip.h"
+#include "tests/vm/usb/usb_chip.h"
 
 namespace interline::test {
 
@@ -29,22 +22,19 @@ public:
 };
 
 /* Where the real chip would quietly do the wrong thing, this one notes a complaint. */
-class Ft232h : public sim::FifoChip
+class Ft232h : public UsbChip, public sim::FifoChip
 {
 public:
-	using Bytes = std::vector<uint8_t>;
-
 	Ft232h(std::vector<std::string> &complaints, MpsseWires *wires);
 
-	/* It forgets all but its EEPROM, which it reads anew, and lets go of its pins. */
-	void powerCycle();
-	const std::string &product() const { return product_; }
+	Model model() const override { return { 0x6014, 0x0900, 1 }; }
+	void powerCycle() override;
+	std::string product() const override { return product_; }
+	std::string serial() const override { return ""; }
 
-	/* A vendor's request on endpoint 0. Nothing for one that it stalls. */
-	std::optional<Bytes> control(uint8_t request, uint16_t value, uint16_t index);
-	void receive(std::span<const uint8_t> bytes);
-	/* The packets that it has ready, joined. `idle` is the time since the last one went. */
-	Bytes takePackets(std::chrono::nanoseconds idle);
+	std::optional<Bytes> control(uint8_t request, uint16_t value, uint16_t index) override;
+	void receive(unsigned channel, std::span<const uint8_t> bytes) override;
+	Bytes takePackets(unsigned channel, std::chrono::nanoseconds idle) override;
 
 	size_t room() const override;
 	void write(std::span<const uint8_t> bytes) override;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Puts a modelled FT232H on one of dummy_hcd's buses, through FunctionFS. */
+/* Puts a modelled FTDI chip on one of dummy_hcd's buses, through FunctionFS. */
 
 #include "tests/vm/usb/gadget.h"
 
@@ -8,6 +8,7 @@
 #include <sys/mount.h>
 #include <unistd.h>
 
+#include <fmt/core.h>
 #include <linux/usb/functionfs.h>
 
 #include "base/time.h"
@@ -22,43 +23,63 @@ namespace {
 
 constexpr auto kGlance = 1ms;
 
-/* As `lsusb -v` shows the real chip. The VM is little-endian, like USB. */
-struct [[gnu::packed]] Interface {
-	explicit Interface(uint16_t packetBytes)
-		: in{ sizeof(in), USB_DT_ENDPOINT, 0x81, USB_ENDPOINT_XFER_BULK, packetBytes }, out{
-			  sizeof(out), USB_DT_ENDPOINT, 0x02, USB_ENDPOINT_XFER_BULK, packetBytes
-		  }
-	{
-	}
-
-	usb_interface_descriptor interface = {
-		sizeof(interface), USB_DT_INTERFACE, 0, 0, 2, 0xff, 0xff, 0xff
-	};
-	usb_endpoint_descriptor_no_audio in;
-	usb_endpoint_descriptor_no_audio out;
-};
-
-struct [[gnu::packed]] Descriptors {
-	/* FTDI's requests go to the device, and not to its interface. */
-	usb_functionfs_descs_head_v2 head = { FUNCTIONFS_DESCRIPTORS_MAGIC_V2, sizeof(Descriptors),
-					      FUNCTIONFS_HAS_FS_DESC | FUNCTIONFS_HAS_HS_DESC |
-						      FUNCTIONFS_ALL_CTRL_RECIP };
-	uint32_t fullSpeedCount = 3;
-	uint32_t highSpeedCount = 3;
-	Interface fullSpeed{ 64 };
-	Interface highSpeed{ 512 };
-};
-
-template<typename T>
-void put(const UniqueFd &fd, const T &value)
+template<typename... T>
+std::string bytesOf(const T &...values)
 {
-	if (write(fd.get(), &value, sizeof(value)) < 0)
+	return (std::string(reinterpret_cast<const char *>(&values), sizeof(values)) + ...);
+}
+
+/*
+ * libftdi expects channel B at 0x83 and 0x04, but the kernel hands addresses out. dummy_hcd has
+ * four bulk endpoints with fixed addresses each way, and counts the rest from 1. So channel A gets
+ * idle ones, which use up all that come before.
+ */
+constexpr unsigned kIdleIn = 3 + 2;
+constexpr unsigned kIdleOut = 3 + 3;
+
+/* Otherwise as `lsusb -v` shows the real chips. The VM is little-endian, like USB. */
+std::string interfaceOf(uint8_t channel, uint16_t packetBytes, bool padded)
+{
+	std::vector<uint8_t> addresses = { uint8_t(0x81 + 2 * channel), uint8_t(2 + 2 * channel) };
+	for (unsigned i = 0; padded && i < kIdleIn + kIdleOut; i++)
+		addresses.push_back((i < kIdleIn ? USB_DIR_IN : USB_DIR_OUT) | (5 + i));
+
+	std::string bytes =
+		bytesOf(usb_interface_descriptor{ USB_DT_INTERFACE_SIZE, USB_DT_INTERFACE, channel,
+						  0, uint8_t(addresses.size()), 0xff, 0xff, 0xff });
+	for (const uint8_t address : addresses)
+		bytes += bytesOf(usb_endpoint_descriptor_no_audio{
+			USB_DT_ENDPOINT_SIZE, USB_DT_ENDPOINT, address, USB_ENDPOINT_XFER_BULK,
+			packetBytes });
+	return bytes;
+}
+
+std::string descriptorsOf(unsigned channels)
+{
+	const uint32_t countAtEachSpeed = 3 * channels + (channels - 1) * (kIdleIn + kIdleOut);
+	std::string body = bytesOf(countAtEachSpeed, countAtEachSpeed);
+	for (const uint16_t packetBytes : { 64, 512 })
+		for (unsigned channel = 0; channel < channels; channel++)
+			body += interfaceOf(channel, packetBytes, channel + 1 < channels);
+
+	/* FTDI's requests go to the device, and not to its interface. */
+	return bytesOf(usb_functionfs_descs_head_v2{
+		       FUNCTIONFS_DESCRIPTORS_MAGIC_V2,
+		       uint32_t(sizeof(usb_functionfs_descs_head_v2) + body.size()),
+		       FUNCTIONFS_HAS_FS_DESC | FUNCTIONFS_HAS_HS_DESC |
+			       FUNCTIONFS_ALL_CTRL_RECIP }) +
+	       body;
+}
+
+void put(const UniqueFd &fd, const std::string &bytes)
+{
+	if (write(fd.get(), bytes.data(), bytes.size()) < 0)
 		throwErrno("FunctionFS");
 }
 
 } /* namespace */
 
-Gadget::Gadget(unsigned bus, Ft232h &chip, std::mutex &lock)
+Gadget::Gadget(unsigned bus, UsbChip &chip, std::mutex &lock)
 	: name_("dummy_udc." + std::to_string(bus)),
 	  config_("/sys/kernel/config/usb_gadget/" + name_), files_("/run/" + name_), chip_(chip),
 	  lock_(lock)
@@ -66,17 +87,27 @@ Gadget::Gadget(unsigned bus, Ft232h &chip, std::mutex &lock)
 	describe();
 
 	control_ = UniqueFd::open(files_ / "ep0", O_RDWR);
-	put(control_, Descriptors());
-	put(control_, usb_functionfs_strings_head{ FUNCTIONFS_STRINGS_MAGIC,
-						   sizeof(usb_functionfs_strings_head) });
+	const unsigned channels = chip_.model().channels;
+	put(control_, descriptorsOf(channels));
+	put(control_, bytesOf(usb_functionfs_strings_head{ FUNCTIONFS_STRINGS_MAGIC,
+							   sizeof(usb_functionfs_strings_head) }));
 
 	/* With this flag they fail while unplugged. Otherwise they still wait for the host. */
-	in_ = UniqueFd::open(files_ / "ep1", O_WRONLY | O_NONBLOCK);
-	out_ = UniqueFd::open(files_ / "ep2", O_RDONLY | O_NONBLOCK);
+	const auto endpoint = [&](unsigned number, int access) {
+		return UniqueFd::open(files_ / fmt::format("ep{}", number), access | O_NONBLOCK);
+	};
+	for (unsigned channel = 0; channel < channels; channel++) {
+		const unsigned first = 1 + channel * (2 + kIdleIn + kIdleOut);
+		in_.push_back(endpoint(first, O_WRONLY));
+		out_.push_back(endpoint(first + 1, O_RDONLY));
+	}
 
-	for (const auto serve : { &Gadget::serveControl, &Gadget::serveIn, &Gadget::serveOut })
-		threads_.emplace_back(
-			[this, serve](const std::stop_token &stop) { (this->*serve)(stop); });
+	threads_.emplace_back([this](const std::stop_token &stop) { serveControl(stop); });
+	for (unsigned channel = 0; channel < channels; channel++)
+		for (const auto serve : { &Gadget::serveIn, &Gadget::serveOut })
+			threads_.emplace_back([=, this](const std::stop_token &stop) {
+				(this->*serve)(stop, channel);
+			});
 }
 
 Gadget::~Gadget()
@@ -93,8 +124,8 @@ void Gadget::describe()
 		fs::create_directories(folder);
 
 	writeFile(config_ / "idVendor", "0x0403");
-	writeFile(config_ / "idProduct", "0x6014");
-	writeFile(config_ / "bcdDevice", "0x0900");
+	writeFile(config_ / "idProduct", fmt::format("{:#06x}", chip_.model().product));
+	writeFile(config_ / "bcdDevice", fmt::format("{:#06x}", chip_.model().release));
 	writeFile(config_ / "strings/0x409/manufacturer", "FTDI");
 	fs::create_symlink(function, config_ / "configs/c.1" / function.filename());
 
@@ -111,6 +142,7 @@ void Gadget::plug()
 		const std::lock_guard lock(lock_);
 		chip_.powerCycle();
 		writeFile(config_ / "strings/0x409/product", chip_.product());
+		writeFile(config_ / "strings/0x409/serialnumber", chip_.serial());
 	}
 	writeFile(config_ / "UDC", name_);
 }
@@ -139,31 +171,31 @@ void Gadget::serveControl(const std::stop_token &stop)
 			continue;
 
 		const usb_ctrlrequest setup = event.u.setup;
-		std::optional<Ft232h::Bytes> reply;
+		std::optional<UsbChip::Bytes> reply;
 		if ((setup.bRequestType & USB_TYPE_MASK) == USB_TYPE_VENDOR) {
 			const std::lock_guard lock(lock_);
 			reply = chip_.control(setup.bRequest, setup.wValue, setup.wIndex);
 		}
 
 		/* Going against the request's direction stalls it. A failure is an unplugging. */
-		const Ft232h::Bytes bytes = reply.value_or(Ft232h::Bytes());
+		const UsbChip::Bytes bytes = reply.value_or(UsbChip::Bytes());
 		std::ignore = bool(setup.bRequestType & USB_DIR_IN) == reply.has_value()
 				      ? write(control_.get(), bytes.data(), bytes.size())
 				      : read(control_.get(), nullptr, 0);
 	}
 }
 
-void Gadget::serveIn(const std::stop_token &stop)
+void Gadget::serveIn(const std::stop_token &stop, unsigned channel)
 {
 	for (auto last = monotonicNow(); !stop.stop_requested();) {
 		std::unique_lock lock(lock_);
-		const Ft232h::Bytes packets = chip_.takePackets(monotonicNow() - last);
+		const UsbChip::Bytes packets = chip_.takePackets(channel, monotonicNow() - last);
 		lock.unlock();
 
 		if (packets.empty()) {
 			std::this_thread::sleep_for(kGlance);
 		} else {
-			if (write(in_.get(), packets.data(), packets.size()) < 0)
+			if (write(in_[channel].get(), packets.data(), packets.size()) < 0)
 				std::this_thread::sleep_for(10 * kGlance);
 			last = monotonicNow();
 		}
@@ -171,12 +203,12 @@ void Gadget::serveIn(const std::stop_token &stop)
 }
 
 /* A packet at a time, since the host marks no end to what it sends. */
-void Gadget::serveOut(const std::stop_token &stop)
+void Gadget::serveOut(const std::stop_token &stop, unsigned channel)
 {
 	std::array<uint8_t, 512> packet;
 
 	while (!stop.stop_requested()) {
-		const ssize_t size = read(out_.get(), packet.data(), packet.size());
+		const ssize_t size = read(out_[channel].get(), packet.data(), packet.size());
 		if (size < 0) {
 			std::this_thread::sleep_for(10 * kGlance);
 			continue;
@@ -185,7 +217,7 @@ void Gadget::serveOut(const std::stop_token &stop)
 		/* A packet can be on its way as the cable is pulled. */
 		const std::lock_guard lock(lock_);
 		if (plugged_)
-			chip_.receive(std::span(packet).first(size));
+			chip_.receive(channel, std::span(packet).first(size));
 	}
 }
 

@@ -9,55 +9,21 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "camera/control/client.h"
 #include "tests/support/child.h"
 #include "tests/support/process.h"
 #include "tests/vm/harness/scene.h"
 #include "tests/vm/harness/video.h"
 #include "tests/vm/usb/bench.h"
+#include "tests/vm/usb/service.h"
 
 namespace interline::test {
 
 namespace fs = std::filesystem;
 using testing::IsSubstring;
-using State = Health::State;
-using Words = std::vector<std::string>;
 
 namespace {
 
-const fs::path kLinks = "/dev/interline-board";
-const std::string kInterline = "/usr/local/bin/interline";
-const std::string kBoard = "/etc/interline/scope.yaml";
-const std::string kUnit = "interlined@scope";
-const std::string kNode = "/dev/v4l/by-id/interline-scope-video-index0";
-
 std::unique_ptr<Bench> bench;
-
-std::string output(const Words &command)
-{
-	const Outcome outcome = run(command);
-	EXPECT_EQ(outcome.status, 0) << command[0] << ": " << outcome.out << outcome.err;
-	return outcome.out;
-}
-
-std::string example(const std::string &name)
-{
-	return readFile(sourceDir() / "udev/examples" / name);
-}
-
-Health health()
-{
-	try {
-		return queryStatus(findControlSocket("scope")).health;
-	} catch (const std::runtime_error &error) {
-		return { .state = State::Failed, .lastFault = error.what() };
-	}
-}
-
-bool reaches(State state)
-{
-	return eventually([&] { return health().state == state; });
-}
 
 /* As the service's user, so that it also tries the rules. */
 Outcome doctor(const std::string &board, const Words &options = {})
@@ -88,7 +54,7 @@ class Parts : public testing::Environment
 	void SetUp() override
 	{
 		output({ "modprobe", "-a", "usb_f_fs", "interline-bus" });
-		output({ "modprobe", "dummy_hcd", "num=2" });
+		output({ "modprobe", "dummy_hcd", "num=3" });
 		output({ "modprobe", "testboard", std::string("names=") + Bench::kPiLines });
 		ASSERT_TRUE(eventually([] { return fs::exists("/sys/kernel/config/usb_gadget"); }));
 
