@@ -44,9 +44,9 @@ struct Firmware {
  * the next.
  */
 inline constexpr Firmware kCam86 = { .lead = 0,
-				     .tick = 1.01e-3,
-				     .shortest = 0.09e-3,
-				     .clearing = 48e-3,
+				     .tick = 1.01175e-3,
+				     .shortest = 0.087e-3,
+				     .clearing = 49.09e-3,
 				     .longestShort = 55,
 				     .allowance = 55,
 				     .longestTimed = 1000,
