@@ -49,7 +49,8 @@ std::string summaryOf(const StoredCalibration &calibration)
 	const bool relative = conditions.black == formats::BlackSource::Measured;
 	addPlane(conditions.onlyExposure ? "dark" : "bias", pattern.bias, 1, "DN");
 	addPlane("dark", pattern.dark, 1, "DN/s",
-		 relative ? " (relative to the optical black, which has dark current too)" : "");
+		 relative ? " (relative to the optical black, if any, which has dark current too)"
+			  : "");
 	addPlane("flat", pattern.flat, 100, "%");
 	text += fmt::format("  defects  {} pixels\n", pattern.defects.size());
 	if (conditions.electronsPerDn)

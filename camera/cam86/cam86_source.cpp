@@ -314,7 +314,7 @@ bool Cam86Source::advance(Run &run)
 		return ended && taken_ && conclude(run, *ended);
 	}
 
-	if (thermostat_.needsRest())
+	if (thermostat_.needsRest() || !link_->listening())
 		chip_.sleep(kStepTime);
 	else
 		begin(run, *link_);
@@ -334,6 +334,8 @@ void Cam86Source::begin(Run &run, cam86::Link &link)
 	link.setLevels(conversion.levels);
 	run.analogueGain = conversion.gain;
 	shift_ = conversion.shift;
+	if (!link.listening())
+		return;
 
 	firmware_ = &link.firmware();
 	bytes_.resize(run.picture.bytes(*firmware_));

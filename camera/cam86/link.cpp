@@ -120,6 +120,13 @@ Link::Link(Ft2232 &chip, bool cam87) : chip_(chip), cam87_(namesCam87(chip.seria
 	}
 }
 
+/* Whoever opens it next may reset it, which must not happen amid an erase. */
+Link::~Link()
+{
+	waitUntilListening();
+	chip_.close();
+}
+
 /* Eight bits of command, and sixteen of parameter, during which the reply comes back. */
 uint16_t Link::send(Command command, uint16_t parameter)
 {
@@ -131,6 +138,7 @@ uint16_t Link::send(Command command, uint16_t parameter)
 	out.insert(out.end(), 2, kIdle);
 
 	std::vector<uint8_t> in(out.size());
+	waitUntilListening();
 	chip_.exchange(out, in);
 	chip_.sleep(kObeying);
 
@@ -138,6 +146,19 @@ uint16_t Link::send(Command command, uint16_t parameter)
 	for (size_t at = kFirstReplyByte; at < in.size(); at += 2)
 		reply = reply << 1 | bool(in[at] & kReplyData);
 	return reply;
+}
+
+void Link::store(Command command, uint16_t parameter)
+{
+	send(command, parameter);
+	if (cam87_)
+		storedBy_ = chip_.now() + kStoring;
+}
+
+void Link::waitUntilListening()
+{
+	if (!listening())
+		chip_.sleep(storedBy_ - chip_.now());
 }
 
 void Link::writeConverter(uint16_t word)
@@ -219,8 +240,7 @@ void Link::setLevels(const Levels &levels)
 	const auto set = [&](Command command, unsigned address, unsigned value) {
 		if (!cam87_)
 			return writeConverter(ad9826::write(address + kGreenInput, value).value);
-		send(command, value);
-		chip_.sleep(kStoring);
+		store(command, value);
 	};
 
 	if (!levels_ || levels_->gainCode != levels.gainCode)
@@ -268,11 +288,8 @@ double Link::coolerPower()
 
 void Link::setTarget(uint16_t code)
 {
-	if (std::exchange(target_, code) == code)
-		return;
-	send(Command::Target, code);
-	if (cam87_)
-		chip_.sleep(kStoring);
+	if (std::exchange(target_, code) != code)
+		store(Command::Target, code);
 }
 
 void Link::cool(std::optional<double> target)
@@ -280,12 +297,8 @@ void Link::cool(std::optional<double> target)
 	if (target)
 		setTarget(cam87_ ? std::lround(16 * *target)
 				 : std::lround(10 * *target) + kZeroCelsius);
-	if (std::exchange(cooling_, target.has_value()) == target.has_value())
-		return;
-
-	send(Command::Cooler, cooling_);
-	if (cam87_)
-		chip_.sleep(kStoring);
+	if (std::exchange(cooling_, target.has_value()) != target.has_value())
+		store(Command::Cooler, cooling_);
 }
 
 } /* namespace interline::cam86 */

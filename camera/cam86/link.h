@@ -32,7 +32,7 @@ class Link
 public:
 	/* Opens the chip, which may restart the firmware. Its name overrules `cam87`. */
 	Link(Ft2232 &chip, bool cam87);
-	~Link() { chip_.close(); }
+	~Link();
 	Link(const Link &) = delete;
 	Link &operator=(const Link &) = delete;
 
@@ -42,6 +42,8 @@ public:
 	double range() const { return cam87_ ? 2 : 4; }
 	/* It writes each new level and set point to flash memory, which wears. */
 	bool storesSettings() const { return cam87_; }
+	/* While it stores one, any command waits, for up to a second. */
+	bool listening() const { return chip_.now() >= storedBy_; }
 
 	/* Asks once. When the firmware first answers, this sets it up, with the cooler off. */
 	bool greet();
@@ -68,6 +70,8 @@ private:
 	enum class Command : uint8_t;
 
 	uint16_t send(Command command, uint16_t parameter = 0);
+	void store(Command command, uint16_t parameter);
+	void waitUntilListening();
 	void writeConverter(uint16_t word);
 	bool answers();
 	void setUpCam86();
@@ -77,6 +81,7 @@ private:
 	Ft2232 &chip_;
 	bool cam87_;
 	std::string description_;
+	std::chrono::nanoseconds storedBy_{};
 
 	/* What the camera has been told. */
 	std::optional<Levels> levels_;

@@ -17,6 +17,7 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "base/time.h"
+#include "camera/cooler/regulator.h"
 
 namespace interline::cam86 {
 
@@ -37,22 +38,26 @@ constexpr double kLongestSilence = 20;
 constexpr double kSteadyWithin = 0.5;
 constexpr double kSteadyTime = 60;
 constexpr double kWarmTime = 20;
-/* In kelvins: the steps of a target that is stored in flash memory. */
+/* A target that is stored in flash memory moves in steps of this, and seldom without need. */
 constexpr double kCoarseStep = 5;
+constexpr double kCoarsePatience = 1800;
 
+/* These two are shares of safePower(). */
 constexpr double kFullPower = 0.97;
+constexpr double kHighPower = 0.8;
 constexpr double kComeBack = 1.0 / 60; /* kelvins a second */
 
-constexpr double kHighPower = 0.85;
 constexpr double kHottest = 55;
 /* A runaway is this rise at high power, beyond what the air and the pauses explain. */
 constexpr double kRunawayRise = 5;
 constexpr double kAirRise = 6.0 / 3600;
 constexpr double kPauseRise = 50;
 constexpr double kMeanTime = 60;
-/* A reading must move within this time, once the power has risen by this much. */
-constexpr double kStillTime = 120;
-constexpr double kStillPower = 0.3;
+
+/* A reading that has stood still for this long gets a nudge of the target, and must then move. */
+constexpr double kStillTime = 300;
+constexpr double kNudge = 3;
+constexpr double kNudgeTime = 240;
 
 /* A pause also costs the rest of the firmware's cycle. It may owe this much, and repays slowly. */
 constexpr double kLostCycle = 0.5;
@@ -92,7 +97,7 @@ void Thermostat::hold(std::optional<double> setPoint)
 	status_.setPoint = setPoint;
 	status_.fault.clear();
 	if (run_)
-		run_->timeAtRest = 0;
+		run_->timeAtRest = run_->patience = 0;
 }
 
 void Thermostat::countPause(Time duration)
@@ -120,7 +125,7 @@ void Thermostat::lose()
 void Thermostat::attend(Link &link)
 {
 	const Time now = link.chip().now();
-	if (attended_ && now - *attended_ < kInterval)
+	if (!link.listening() || (attended_ && now - *attended_ < kInterval))
 		return;
 
 	const double seconds = toSeconds(now - attended_.value_or(now));
@@ -136,7 +141,9 @@ void Thermostat::attend(Link &link)
 	std::unique_lock lock(mutex_);
 	status_.power = run_ ? power : 0;
 	step(temperature, seconds, link.storesSettings());
-	const std::optional<double> target = run_ ? std::optional(run_->target) : std::nullopt;
+	const std::optional<double> target =
+		run_ ? std::optional(run_->nudged ? run_->nudged->target : run_->target)
+		     : std::nullopt;
 	lock.unlock();
 
 	link.cool(target);
@@ -159,12 +166,11 @@ void Thermostat::step(double temperature, double seconds, bool coarse)
 		return;
 
 	const double start = std::clamp(temperature, kColdestTarget, kWarmestSetPoint);
-	Run &run = run_ ? *run_ : run_.emplace(Run{ start, start, {}, 0 });
-	run.stillPower = moved ? status_.power : std::min(run.stillPower, status_.power);
-	run.stillTime =
-		moved || status_.power < run.stillPower + kStillPower ? 0 : run.stillTime + seconds;
+	Run &run = run_ ? *run_ : run_.emplace(Run{ start, start });
+	run.stillTime = moved ? 0 : run.stillTime + seconds;
 
 	moveReference(run, temperature, seconds, coarse);
+	nudge(run, temperature, coarse);
 	if (std::string fault = faultOf(run, temperature, seconds); !fault.empty())
 		fail(std::move(fault));
 	else
@@ -173,27 +179,50 @@ void Thermostat::step(double temperature, double seconds, bool coarse)
 
 /*
  * axsdenied's integral has no bound. So the reference waits for a cooler that cannot follow, and
- * slowly comes back to one that stays behind.
+ * slowly comes back to one that stays behind. That is also our only way to limit the power.
  */
 void Thermostat::moveReference(Run &run, double temperature, double seconds, bool coarse) const
 {
 	const double goal = status_.setPoint.value_or(kWarmestSetPoint);
-	const double most = ramp_ * seconds;
+	const double step = coarse ? kCoarseStep : 0;
+	const double ramp = ramp_ * seconds;
+	const double back = kComeBack * seconds;
+	const bool atLimit = status_.power >= kFullPower * safePower(temperature);
+	const bool idle = status_.power == 0;
 
-	run.reference += std::clamp(goal - run.reference, status_.power < kFullPower ? -most : 0,
-				    status_.power > 0 ? most : 0);
-	if (status_.power >= kFullPower && !coarse)
-		run.reference += std::clamp(temperature - run.reference, 0.0, kComeBack * seconds);
+	run.patience -= seconds;
+	run.reference += std::clamp(goal - run.reference, atLimit || run.patience > 0 ? 0 : -ramp,
+				    idle ? 0 : ramp);
+	if (atLimit)
+		run.reference += std::clamp(temperature + step + 1 - run.reference, 0.0, back);
+	else if (idle && !coarse && status_.setPoint)
+		run.reference += std::clamp(temperature - run.reference, -back, 0.0);
+	run.reference = std::clamp(run.reference, kColdestTarget, kWarmestSetPoint);
 
+	if (coarse && atLimit && run.reference >= run.target + step)
+		run.patience = kCoarsePatience;
 	if (std::abs(goal - run.reference) < 1e-6)
 		run.target = goal;
-	else if (std::abs(run.reference - run.target) >= (coarse ? kCoarseStep : 0))
+	else if (std::abs(run.reference - run.target) >= step)
 		run.target = run.reference;
+}
+
+/* A frozen reading looks like perfect regulation. A sound one ends the nudge at its first step. */
+void Thermostat::nudge(Run &run, double temperature, bool coarse) const
+{
+	const double overdue = run.stillTime - (coarse ? kCoarsePatience : kStillTime);
+	if (overdue <= 0) {
+		run.nudged.reset();
+	} else if (!run.nudged) {
+		const double target = temperature + (status_.power > 0.25 ? kNudge : -kNudge);
+		run.nudged = { std::clamp(target, kColdestTarget, kWarmestSetPoint),
+			       run.stillTime };
+	}
 }
 
 std::string Thermostat::faultOf(Run &run, double temperature, double seconds) const
 {
-	if (status_.power < kHighPower) {
+	if (status_.power < kHighPower * safePower(temperature)) {
 		run.low.reset();
 		run.mostPausedShare = 0;
 	} else {
@@ -205,7 +234,7 @@ std::string Thermostat::faultOf(Run &run, double temperature, double seconds) co
 		return fmt::format("the sensor is above {} C", kHottest);
 	if (run.low && temperature - *run.low > kRunawayRise + kPauseRise * run.mostPausedShare)
 		return "the temperature rises at full power; check the fan";
-	if (run.stillTime > kStillTime)
+	if (run.nudged && run.stillTime > run.nudged->since + kNudgeTime)
 		return "the reading does not follow the power: the thermometer is stuck or loose, "
 		       "or the Peltier has no supply";
 	return "";

@@ -35,20 +35,28 @@ public:
 private:
 	using State = CoolerStatus::State;
 
-	/* What is forgotten when the power goes off. */
+	struct Nudge {
+		double target;
+		double since; /* as stillTime counts */
+	};
+
+	/* What is forgotten when the power goes off. Times are in seconds. */
 	struct Run {
-		double reference;	    /* the set point as far as the ramp has come */
-		double target;		    /* as the firmware was told */
-		std::optional<double> low;  /* the coldest since the power became high */
-		double stillPower;	    /* when the reading last moved */
-		double stillTime = 0;	    /* since then */
-		double timeAtRest = 0;	    /* near the set point; or without power, to warm */
-		double mostPausedShare = 0; /* since the power became high */
+		double reference;      /* the set point as far as the ramp has come */
+		double target;	       /* for the firmware */
+		double patience = 0;   /* until the reference may fall again */
+		double timeAtRest = 0; /* near the set point; or without power, to warm */
+		double stillTime = 0;  /* since the reading last moved */
+		std::optional<Nudge> nudged;
+		/* Since the power became high: the coldest, and the most that pauses took. */
+		std::optional<double> low;
+		double mostPausedShare = 0;
 	};
 
 	bool isRunning() const;
 	void step(double temperature, double seconds, bool coarse);
 	void moveReference(Run &run, double temperature, double seconds, bool coarse) const;
+	void nudge(Run &run, double temperature, bool coarse) const;
 	std::string faultOf(Run &run, double temperature, double seconds) const;
 	void judge(Run &run, double temperature, double seconds);
 	void fail(std::string cause);

@@ -40,6 +40,9 @@ bool waitUntilSteady(Cooler &cooler, const std::atomic<bool> &cancel)
 	/* The slowest ramp that a board file allows covers ten times this, in that time. */
 	constexpr double kProgress = 0.1;
 	constexpr auto kPatience = 5min;
+	/* One that has come this near can get there, but a loop may swing about it for long. */
+	constexpr double kNear = 0.2;
+	constexpr auto kPatienceWhenNear = 30min;
 
 	double nearest = HUGE_VAL;
 	for (auto stalled = 0ms; !cancel; stalled += kInterval) {
@@ -56,7 +59,7 @@ bool waitUntilSteady(Cooler &cooler, const std::atomic<bool> &cancel)
 		if (distance < nearest - kProgress) {
 			nearest = distance;
 			stalled = 0ms;
-		} else if (stalled > kPatience) {
+		} else if (stalled > (nearest < kNear ? kPatienceWhenNear : kPatience)) {
 			throw std::runtime_error(
 				"the cooler cannot hold that temperature: it is at " +
 				status.text());

@@ -66,6 +66,13 @@ constexpr double kClearMove = 0.5;
 
 } /* namespace */
 
+double safePower(double temperature)
+{
+	const double warmth =
+		(temperature - kFullPowerBelow) / (kLeastPowerAbove - kFullPowerBelow);
+	return std::lerp(1.0, kLeastPowerLimit, std::clamp(warmth, 0.0, 1.0));
+}
+
 Regulator::Challenge::Challenge(double temperature, bool patient)
 	: reading(temperature), furthest(temperature),
 	  time(patient ? -kStillTimeAtLimit : -kStillTime)
@@ -204,10 +211,7 @@ void Regulator::moveReference(double seconds)
  */
 double Regulator::powerLimit(double temperature) const
 {
-	const double warmth =
-		(temperature - kFullPowerBelow) / (kLeastPowerAbove - kFullPowerBelow);
-	const double mean = std::lerp(1.0, kLeastPowerLimit, std::clamp(warmth, 0.0, 1.0));
-
+	const double mean = safePower(temperature);
 	return std::min(mean + 2 * std::max(mean - delivered_, 0.0), spec_.maxPower);
 }
 

@@ -11,6 +11,9 @@
 
 namespace interline {
 
+/* The most mean power that proves the heat sink cool, with the sensor at this temperature. */
+double safePower(double temperature);
+
 class Regulator
 {
 public:

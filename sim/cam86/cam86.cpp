@@ -77,10 +77,12 @@ public:
 	void setScene(const Scene &scene) override { (enter(), head_.ccd().setScene(scene)); }
 	void setLight(const Light &light) override { (enter(), head_.ccd().setLight(light)); }
 	void setAmbient(double celsius) override;
+	void setPeltier(const PeltierTraits &traits) override;
 	void stallHost(size_t after, Time duration) override;
 	void unplug(size_t after, Time duration) override;
 
 	double temperature() override { return (enter(), head_.peltier().temperature()); }
+	double sinkTemperature() override { return (enter(), head_.peltier().sinkTemperature()); }
 	double coolerPower() override { return (enter(), head_.coolerPower()); }
 	bool amplifierOn() override { return (enter(), head_.amplifierOn()); }
 	Time exposure() override { return (enter(), head_.exposure()); }
@@ -295,6 +297,12 @@ void Camera::setAmbient(double celsius)
 {
 	const Lock lock = enter();
 	head_.peltier().traits.ambient = celsius;
+}
+
+void Camera::setPeltier(const PeltierTraits &traits)
+{
+	const Lock lock = enter();
+	head_.peltier().traits = traits;
 }
 
 void Camera::stallHost(size_t after, Time duration)

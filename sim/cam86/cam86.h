@@ -10,6 +10,7 @@
 
 #include "base/ft2232.h"
 #include "sensor_db/sensor.h"
+#include "sim/board/peltier.h"
 #include "sim/cam86/microcontroller.h"
 #include "sim/ccd/scene.h"
 #include "sim/ccd/traits.h"
@@ -46,6 +47,7 @@ public:
 	virtual void setScene(const Scene &scene) = 0;
 	virtual void setLight(const Light &light) = 0;
 	virtual void setAmbient(double celsius) = 0;
+	virtual void setPeltier(const PeltierTraits &traits) = 0;
 
 	/* Once so many more bytes have come through channel A, the host takes none for a while. */
 	virtual void stallHost(size_t after, std::chrono::nanoseconds duration) = 0;
@@ -54,6 +56,7 @@ public:
 
 	/* The truth, for tests. */
 	virtual double temperature() = 0;
+	virtual double sinkTemperature() = 0;
 	virtual double coolerPower() = 0; /* from 0 to 1, over the last cycle of its loop */
 	virtual bool amplifierOn() = 0;
 	/* Of the last frame: from the end of the substrate's pulse to that of the first readout's.
