@@ -135,7 +135,7 @@ bool Cam86Source::approach()
 		ready_ = overdue || thermostat_.status().temperature;
 	} else if (overdue) {
 		throw BoardError("the camera is on USB, but its microcontroller does not answer; "
-				 "check its 12 V supply");
+				 "check its supply");
 	}
 
 	if (ready_)
@@ -223,6 +223,8 @@ bool Cam86Source::probe(const Cancel &cancel) noexcept
 	const HealthLog::Call call(health_);
 	try {
 		connect(cancel);
+		if (ready_)
+			health_.overcome();
 	} catch (const std::exception &error) {
 		health_.fault(stateAfter(error, Health::State::Failed), error.what());
 	}

@@ -3,12 +3,14 @@
 
 #include "camera/cam86/spec.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
 
 #include "base/document.h"
 #include "base/paths.h"
+#include "base/text.h"
 #include "camera/tuning/tuning.h"
 #include "sensor_db/database.h"
 
@@ -16,6 +18,7 @@ namespace interline::cam86 {
 
 namespace {
 
+const std::vector<std::string> kCameras = { "cam86", "cam87", "sim-cam86", "sim-cam87" };
 const std::vector<std::string> kByteOrders = { "high-first", "low-first", "one-late" };
 const std::vector<std::string> kBayerTiles = { "GRBG", "RGGB", "GBRG", "BGGR" };
 
@@ -23,6 +26,13 @@ const std::vector<std::string> kBayerTiles = { "GRBG", "RGGB", "GBRG", "BGGR" };
 constexpr unsigned kLeastBlack = 256;
 constexpr unsigned kMostBlack = 4096;
 constexpr int kMostPedestal = 16384;
+
+Spec specOf(const std::string &camera)
+{
+	return { .name = camera,
+		 .cam87 = camera.ends_with("87"),
+		 .simulated = camera.starts_with("sim") };
+}
 
 void readTuning(const Node &root, Tuning &tuning)
 {
@@ -41,6 +51,12 @@ const char *nameOf(ByteOrder order)
 	return kByteOrders[size_t(order)].c_str();
 }
 
+std::optional<Spec> stockSpec(const std::string &camera)
+{
+	const auto found = std::ranges::find(kCameras, lowerCase(camera));
+	return found == kCameras.end() ? std::nullopt : std::optional(specOf(*found));
+}
+
 bool isSpec(const Node &root)
 {
 	return root.find("camera");
@@ -51,8 +67,8 @@ Spec readSpec(const Node &root, const std::filesystem::path &file)
 	root.allow({ "version", "camera", "name", "sensor", "device", "black", "ramp_per_minute",
 		     "byte_order", "tile", "pedestal" });
 
-	Spec spec = { .name = file.stem(),
-		      .cam87 = root["camera"].choice({ "cam86", "cam87" }) == 1 };
+	Spec spec = specOf(kCameras[root["camera"].choice(kCameras)]);
+	spec.name = file.stem();
 	if (const Node *name = root.find("name"))
 		spec.name = name->text();
 	if (const Node *sensor = root.find("sensor"))

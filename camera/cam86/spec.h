@@ -5,6 +5,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "base/ft2232.h"
@@ -40,11 +41,15 @@ struct Spec {
 	std::string sensor;	      /* empty for the one that these cameras have */
 	std::filesystem::path device; /* empty for the one that names itself */
 	bool cam87 = false;	      /* for a device whose name does not tell */
-	unsigned black = 2048;	      /* in DN, at every gain */
+	bool simulated = false;
+	unsigned black = 2048; /* in DN, at every gain */
 	double ramp = CoolerSpec().ramp;
 	Tuning tuning;
 	std::string tuningSum = "none"; /* as SourceInfo::tuning */
 };
+
+/* For "cam86", "cam87", "sim-cam86" or "sim-cam87", in any letter case. */
+std::optional<Spec> stockSpec(const std::string &camera);
 
 /* Whether a board file is for such a camera, and not for an FPGA board. */
 bool isSpec(const Node &root);

@@ -8,7 +8,6 @@
 #include "base/document.h"
 #include "base/error.h"
 #include "base/log.h"
-#include "base/text.h"
 #include "camera/board/real.h"
 #include "camera/cam86/cam86_source.h"
 #include "camera/ports/ftdi.h"
@@ -29,8 +28,6 @@ namespace interline {
 namespace {
 
 constexpr const char *kUnknownBoard = "sim-unknown";
-constexpr const char *kSimulatedCam86 = "sim-cam86";
-constexpr const char *kSimulatedCam87 = "sim-cam87";
 
 bool isNamed(const std::string &text, const char *name)
 {
@@ -93,24 +90,13 @@ FittedBoard openBoardFile(const SourceOptions &options)
 	return { makeRealBoard(std::move(spec)), sensor };
 }
 
-bool namesSimulatedCam86(const std::string &board)
-{
-	return isNamed(board, kSimulatedCam86) || isNamed(board, kSimulatedCam87);
-}
-
-bool namesRealCam86(const std::string &board)
-{
-	return isNamed(board, "cam86") || isNamed(board, "cam87");
-}
-
 std::optional<cam86::Spec> cam86SpecOf(const std::string &board)
 {
-	if (namesSimulatedCam86(board) || namesRealCam86(board))
-		return cam86::Spec{ .name = lowerCase(board) };
+	if (!namesFile(board))
+		return cam86::stockSpec(board);
 	/* A pipe can be read only once. */
-	if (std::error_code absent; !namesFile(board) ||
-				    !std::filesystem::is_regular_file(board, absent) ||
-				    isRecording(board))
+	if (std::error_code absent;
+	    !std::filesystem::is_regular_file(board, absent) || isRecording(board))
 		return std::nullopt;
 
 	const Node root = Node::load(board, kBoardFileVersion);
@@ -123,7 +109,7 @@ FittedCam86 openSimulatedCam86([[maybe_unused]] const SourceOptions &options,
 #ifdef INTERLINE_SIMULATOR
 	sim::Cam86Options simulation = { .paced = options.live };
 	simulation.seed = options.seed.value_or(simulation.seed);
-	if (isNamed(options.board, kSimulatedCam87))
+	if (spec.cam87)
 		simulation.firmware = sim::Cam86Options::Firmware::Cam87;
 	if (!options.scene.empty())
 		simulation.scene = loadScene(options.scene);
@@ -154,12 +140,14 @@ std::unique_ptr<FrameSource> openReplay(const SourceOptions &options)
 
 bool namesSimulator(const std::string &board)
 {
-	return isNamed(board, "sim") || isNamed(board, kUnknownBoard) || namesSimulatedCam86(board);
+	const std::optional<cam86::Spec> camera = cam86::stockSpec(board);
+	return isNamed(board, "sim") || isNamed(board, kUnknownBoard) ||
+	       (camera && camera->simulated);
 }
 
 bool namesFile(const std::string &board)
 {
-	return !namesSimulator(board) && !namesRealCam86(board);
+	return !namesSimulator(board) && !cam86::stockSpec(board);
 }
 
 std::optional<std::filesystem::path> tuningInUse(const SourceOptions &options,
@@ -195,7 +183,7 @@ std::optional<FittedCam86> openCam86(const SourceOptions &options)
 	if (const auto file = tuningInUse(options, spec->name))
 		cam86::applyTuning(*file, *spec);
 
-	if (namesSimulator(options.board))
+	if (spec->simulated)
 		return openSimulatedCam86(options, *spec);
 	refuseSimulatorOptions(options);
 	return FittedCam86{ makeFt2232(spec->device), *spec };

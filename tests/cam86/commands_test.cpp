@@ -102,6 +102,10 @@ TEST_F(Cam86Commands, ItsFilesAreReadStrictly)
 	refused("black: 2048", "tile: RGBG", "GRBG");
 	refused("black: 2048", "sensor: icx205ak", "cannot have the icx205ak");
 
+	writeFile(dir / "trial.yaml", "version: 3\ncamera: sim-cam87\nblack: 700\n");
+	succeed("interline capture --board trial.yaml --window 64x16+0+0 --type bias -o bias.fits");
+	EXPECT_NEAR(levelOf("bias.fits"), 700, 3);
+
 	writeFile(dir / "scope.yaml", example);
 	writeFile(dir / "daemon.yaml", "version: 2\nboard: cam86\nname: roof\n");
 	EXPECT_EQ(succeed("interlined --check --config scope.yaml\n"

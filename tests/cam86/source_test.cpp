@@ -314,6 +314,8 @@ TEST_P(Cam86Frames, ARunFailsWithItsCauseAndTheNextWorks)
 	EXPECT_PRED_FORMAT2(IsSubstring, "does not answer", source.health().lastFault);
 
 	rig.chip->mute = false;
+	EXPECT_TRUE(source.probe());
+	EXPECT_EQ(source.health().state, Health::State::Idle);
 	rig.start(kStrip);
 	EXPECT_EQ(source.next(kNever), Wait::Frame);
 }
