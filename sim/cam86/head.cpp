@@ -80,10 +80,10 @@ Head::Head(const Device &device, const Cam86Options &options, Fifo &fifo)
 	  gates_(findGates(device)), lines_(device.stages()), onBreach_(options.onBreach),
 	  fifo_(fifo), ccd_(withOurClock(device), options.traits.value_or(Traits::typical(device)),
 			    options.seed),
-	  converter_(Converter::create({ .type = ConverterType::Ad9826,
-					 .inputGain = wiring_.range * kFullWellShare /
-						      Traits::typical(device).saturation,
-					 .input = 1 })),
+	  converter_(Converter::create(
+		  { .type = ConverterType::Ad9826,
+		    .inputGain = wiring_.range * kFullWellShare / device.photodiodeSaturation(),
+		    .input = 1 })),
 	  bus_(kBytesInConverter)
 {
 	const Traits traits = options.traits.value_or(Traits::typical(device));

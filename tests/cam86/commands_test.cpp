@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "base/decibels.h"
 #include "sensor_db/database.h"
 #include "tests/cli/fixture.h"
 #include "tests/support/child.h"
@@ -63,6 +64,13 @@ TEST_F(Cam86Commands, ACooledDarkIsTakenOut)
 	const formats::Metadata header = read("dark.fits").metadata;
 	EXPECT_NEAR(header.temperature.value_or(0), 15, 0.6);
 	EXPECT_NEAR(header.exposure.value_or(0), 30, 0.002);
+	/* The calibration has no flats, so this is from the stated volts. */
+	const double stated =
+		header.electronsPerDn.value_or(0) * fromDecibels(header.gain.value_or(0));
+	const std::string flats =
+		succeed("interline calibrate all" + kCam86Window + "--frames 4 -o flats");
+	EXPECT_NEAR(std::stod(flats.substr(flats.rfind("gain") + 4)), stated, 0.05 * stated);
+
 	const double dark = levelOf("dark.fits") - 2048;
 	EXPECT_GT(dark, 100);
 	EXPECT_LT(std::abs(levelOf("clean.fits")), 0.08 * dark);
