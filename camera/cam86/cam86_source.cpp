@@ -27,6 +27,7 @@ namespace {
 
 constexpr auto kStepTime = 20ms;
 constexpr auto kTendInterval = 100ms;
+constexpr auto kGreetingInterval = 100ms;
 constexpr auto kRetryInterval = 250ms;
 /* A firmware starts in 2.5 s, and one that was left amid a frame is deaf for 2.7 s. */
 constexpr auto kLongestDeafness = 6s;
@@ -141,7 +142,7 @@ bool Cam86Source::approach()
 	if (ready_)
 		health_.overcome();
 	else
-		chip_.sleep(kStepTime);
+		chip_.sleep(kGreetingInterval);
 	return ready_;
 }
 

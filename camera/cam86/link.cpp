@@ -171,16 +171,22 @@ void Link::writeConverter(uint16_t word)
 	chip_.exchange(out, in);
 }
 
-/* No tail of this command is another, so a firmware that wakes amid it takes no harm. */
+/*
+ * A cam86 may wake amid this command, of which no tail is another. If it hears under eight bits, it
+ * repeats its last, which at worst sends one more frame that nobody reads.
+ */
 bool Link::answers()
 {
 	const uint16_t cooler = send(Command::GetCooler);
 	if (!cam87_)
 		return cooler == kYes || cooler == kNo;
 
-	/* A dead line reads as 0 too. */
-	return cooler == 1 ||
-	       (cooler == 0 && (send(Command::GetTemperature) || send(Command::GetOffset)));
+	/* A dead line gives one of these for every command. Flash memory that is new reads as 1s.
+	 */
+	if (cooler == 0 || cooler == UINT16_MAX)
+		return send(Command::GetTemperature) != cooler ||
+		       send(Command::GetOffset) != cooler;
+	return cooler == 1;
 }
 
 bool Link::greet()
