@@ -3,11 +3,10 @@
 
 #include "pipeline/analysis/line_kernels.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/analysis/line_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "pipeline/analysis/cds-inl.h"
+#include "pipeline/engine/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace interline::pipeline::HWY_NAMESPACE {

@@ -3,7 +3,6 @@
 
 #include "pipeline/complementary/decoder.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/complementary/decoder.cpp"
 #include <hwy/foreach_target.h>
 

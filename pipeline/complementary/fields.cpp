@@ -6,7 +6,6 @@
 #include "pipeline/complementary/decoder.h"
 #include "pipeline/stages/motion.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/complementary/fields.cpp"
 #include <hwy/foreach_target.h>
 

@@ -4,13 +4,6 @@
  * includes this once for each target.
  */
 
-#if defined(INTERLINE_HUES_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef INTERLINE_HUES_INL_H
-#undef INTERLINE_HUES_INL_H
-#else
-#define INTERLINE_HUES_INL_H
-#endif
-
 #include "pipeline/complementary/lines-inl.h"
 #include "pipeline/complementary/recipe.h"
 
@@ -293,5 +286,3 @@ inline HuePlanes addHues(Chain &chain, const LineModel &model, const Recipe &rec
 
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
-
-#endif

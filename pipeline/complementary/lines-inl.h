@@ -1,13 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Luma and hue in one line. Highway includes this once for each target. */
 
-#if defined(INTERLINE_LINES_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef INTERLINE_LINES_INL_H
-#undef INTERLINE_LINES_INL_H
-#else
-#define INTERLINE_LINES_INL_H
-#endif
-
 #include "pipeline/complementary/line_model.h"
 #include "pipeline/engine/float_steps-inl.h"
 
@@ -86,5 +79,3 @@ private:
 
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
-
-#endif

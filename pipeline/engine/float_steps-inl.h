@@ -3,13 +3,6 @@
  * Steps that are one formula in floats for each pixel. Highway includes this once for each target.
  */
 
-#if defined(INTERLINE_FLOAT_STEPS_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef INTERLINE_FLOAT_STEPS_INL_H
-#undef INTERLINE_FLOAT_STEPS_INL_H
-#else
-#define INTERLINE_FLOAT_STEPS_INL_H
-#endif
-
 #include <array>
 #include <type_traits>
 #include <utility>
@@ -137,5 +130,3 @@ private:
 
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
-
-#endif

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Vectors for the kernels. Highway includes this once for each target.
+ * Vectors for the kernels. Highway includes this once for each target. It is the only such header
+ * that a source can reach in two ways, and so the only one that needs a guard.
  *
  * All targets must give the same bytes. So kernels work lane by lane, in integers or in plain
  * IEEE sums and products: no fused multiply-add, estimate or division, which differ.
@@ -105,6 +106,18 @@ HWY_INLINE Pairs loadPairs(const uint16_t *from)
 	const auto both = load(reinterpret_cast<const uint32_t *>(from));
 	return { hn::BitCast(d, both) & hn::Set(d, 0xffff),
 		 hn::BitCast(d, hn::ShiftRight<16>(both)) };
+}
+
+/* Video less reset plus a pedestal, limited to 16 bits, from pairs with the reset first. */
+template<typename D>
+HWY_INLINE hn::Vec<D> loadLessReset(D d, const uint16_t *pairs, hn::Vec<D> pedestal)
+{
+	hn::Vec<D> reset;
+	hn::Vec<D> video;
+	hn::LoadInterleaved2(d, pairs, reset, video);
+	/* One of the two differences is 0. */
+	const auto raised = hn::SaturatedAdd(hn::SaturatedSub(video, reset), pedestal);
+	return hn::SaturatedSub(raised, hn::SaturatedSub(reset, video));
 }
 
 /* The even and the odd lanes of two vectors that follow each other. */

@@ -1,13 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Weighted sums along a row. Highway includes this once for each target. */
 
-#if defined(INTERLINE_BLEND_COLUMNS_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef INTERLINE_BLEND_COLUMNS_INL_H
-#undef INTERLINE_BLEND_COLUMNS_INL_H
-#else
-#define INTERLINE_BLEND_COLUMNS_INL_H
-#endif
-
 #include "pipeline/engine/simd-inl.h"
 #include "pipeline/output/column_table.h"
 
@@ -140,5 +133,3 @@ inline void split(Span span, const Sample *sparse, Row<Sample> out)
 
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
-
-#endif

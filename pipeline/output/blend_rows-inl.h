@@ -1,13 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* A weighted sum of rows. Highway includes this once for each target. */
 
-#if defined(INTERLINE_BLEND_ROWS_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef INTERLINE_BLEND_ROWS_INL_H
-#undef INTERLINE_BLEND_ROWS_INL_H
-#else
-#define INTERLINE_BLEND_ROWS_INL_H
-#endif
-
 #include <utility>
 
 #include "pipeline/engine/simd-inl.h"
@@ -87,5 +80,3 @@ void blendRows(Span span, const auto &plane, const Resampling::Weights &weights,
 
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
-
-#endif

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <cstring>
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/output/packer.cpp"
 #include <hwy/foreach_target.h>
 

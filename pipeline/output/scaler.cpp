@@ -5,7 +5,6 @@
 
 #include <memory>
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/output/scaler.cpp"
 #include <hwy/foreach_target.h>
 

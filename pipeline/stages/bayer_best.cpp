@@ -6,7 +6,6 @@
 #include "pipeline/stages/bayer_fast.h"
 #include "pipeline/stages/variation.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/bayer_best.cpp"
 #include <hwy/foreach_target.h>
 

@@ -3,7 +3,6 @@
 
 #include "pipeline/stages/bayer_fast.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/bayer_fast.cpp"
 #include <hwy/foreach_target.h>
 

@@ -1,13 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Ways to get a row's full colour. Highway includes this once for each target. */
 
-#if defined(INTERLINE_COLOUR_ROWS_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef INTERLINE_COLOUR_ROWS_INL_H
-#undef INTERLINE_COLOUR_ROWS_INL_H
-#else
-#define INTERLINE_COLOUR_ROWS_INL_H
-#endif
-
 #include "pipeline/engine/simd-inl.h"
 #include "pipeline/stages/context.h"
 
@@ -145,5 +138,3 @@ private:
 
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
-
-#endif

@@ -1,13 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The tone curves, for vectors. Highway includes this once for each target. */
 
-#if defined(INTERLINE_CURVES_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef INTERLINE_CURVES_INL_H
-#undef INTERLINE_CURVES_INL_H
-#else
-#define INTERLINE_CURVES_INL_H
-#endif
-
 #include "pipeline/colour/srgb_curve.h"
 #include "pipeline/engine/simd-inl.h"
 
@@ -138,5 +131,3 @@ struct PiecewiseCurve {
 
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
-
-#endif

@@ -3,7 +3,6 @@
 
 #include "pipeline/stages/defects.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/defects.cpp"
 #include <hwy/foreach_target.h>
 

@@ -6,7 +6,6 @@
 #include <memory>
 #include <utility>
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/detail.cpp"
 #include <hwy/foreach_target.h>
 

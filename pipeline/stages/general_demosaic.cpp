@@ -5,7 +5,6 @@
 
 #include "pipeline/stages/motion.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/general_demosaic.cpp"
 #include <hwy/foreach_target.h>
 

@@ -9,7 +9,6 @@
 #include <type_traits>
 #include <vector>
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/levels.cpp"
 #include <hwy/foreach_target.h>
 

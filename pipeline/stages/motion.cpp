@@ -3,7 +3,6 @@
 
 #include "pipeline/stages/motion.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/motion.cpp"
 #include <hwy/foreach_target.h>
 

@@ -1,16 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* A line of the picture with its margins. Highway includes this once for each target. */
 
-#if defined(INTERLINE_PADDED_LINE_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef INTERLINE_PADDED_LINE_INL_H
-#undef INTERLINE_PADDED_LINE_INL_H
-#else
-#define INTERLINE_PADDED_LINE_INL_H
-#endif
-
 #include <vector>
 
-#include "pipeline/analysis/cds-inl.h"
+#include "pipeline/engine/simd-inl.h"
 #include "pipeline/stages/context.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -130,5 +123,3 @@ private:
 
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
-
-#endif

@@ -3,7 +3,6 @@
 
 #include "pipeline/stages/roots.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/roots.cpp"
 #include <hwy/foreach_target.h>
 

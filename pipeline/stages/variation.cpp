@@ -3,7 +3,6 @@
 
 #include "pipeline/stages/variation.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/stages/variation.cpp"
 #include <hwy/foreach_target.h>
 
