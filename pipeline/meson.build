@@ -71,7 +71,6 @@ kernel_sources = files(
     'stages/motion.cpp',
     'stages/roots.cpp',
     'stages/tone.cpp',
-    'stages/variation.cpp',
 )
 
 pipeline_deps = [sensor_db_dep, hwy_dep, threads_dep]

@@ -18,7 +18,7 @@ HWY_INLINE void subtractVector(D d, const uint16_t *pairs, uint16_t pedestal, ui
 	hn::StoreU(loadLessReset(d, pairs, hn::Set(d, pedestal)), d, values);
 }
 
-void subtractLine(const uint16_t *pairs, unsigned count, uint16_t pedestal, uint16_t *values)
+void subtractReset(const uint16_t *pairs, unsigned count, uint16_t pedestal, uint16_t *values)
 {
 	if (count < kLanes) {
 		for (size_t x = 0; x < count; x++)
@@ -33,7 +33,7 @@ void subtractLine(const uint16_t *pairs, unsigned count, uint16_t pedestal, uint
 	subtractVector(Tag<uint16_t>(), pairs + 2 * last, pedestal, values + last);
 }
 
-void sumLine(const uint16_t *values, unsigned pairs, uint16_t clip, PairSums &sums)
+PairSums sumPairs(const uint16_t *values, unsigned pairs, uint16_t clip)
 {
 	const Tag<int32_t> d;
 	const auto highest = hn::Set(d, clip - 1);
@@ -49,12 +49,12 @@ void sumLine(const uint16_t *values, unsigned pairs, uint16_t clip, PairSums &su
 		clipped -= hn::IfThenElseZero(inside, hn::VecFromMask(d, first > highest) +
 							      hn::VecFromMask(d, second > highest));
 	}
-	sums.even = hn::GetLane(hn::SumOfLanes(d, even));
-	sums.odd = hn::GetLane(hn::SumOfLanes(d, odd));
-	sums.clipped = hn::GetLane(hn::SumOfLanes(d, clipped));
+	return { uint32_t(hn::GetLane(hn::SumOfLanes(d, even))),
+		 uint32_t(hn::GetLane(hn::SumOfLanes(d, odd))),
+		 uint32_t(hn::GetLane(hn::SumOfLanes(d, clipped))) };
 }
 
-uint32_t sumMasked(const uint16_t *values, const uint16_t *mask, unsigned count, uint16_t low,
+uint32_t sumWithin(const uint16_t *values, const uint16_t *mask, unsigned count, uint16_t low,
 		   uint16_t high)
 {
 	const Tag<int32_t> wide;
@@ -68,7 +68,7 @@ uint32_t sumMasked(const uint16_t *values, const uint16_t *mask, unsigned count,
 	return hn::GetLane(hn::SumOfLanes(wide, sum));
 }
 
-void gatherLine(const uint16_t *values, unsigned count, int32_t *sums, int32_t *highest)
+void gatherColumns(const uint16_t *values, unsigned count, int32_t *sums, int32_t *highest)
 {
 	const hn::Rebind<uint16_t, Tag<int32_t>> d;
 	for (size_t x = 0; x < count; x += kLanesOf<int32_t>) {
@@ -82,36 +82,7 @@ void gatherLine(const uint16_t *values, unsigned count, int32_t *sums, int32_t *
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(subtractLine);
-HWY_EXPORT(sumLine);
-HWY_EXPORT(sumMasked);
-HWY_EXPORT(gatherLine);
-
-void subtractReset(const uint16_t *pairs, unsigned count, uint16_t pedestal, uint16_t *values)
-{
-	HWY_DYNAMIC_DISPATCH(subtractLine)(pairs, count, pedestal, values);
-}
-
-PairSums sumPairs(const uint16_t *values, unsigned pairs, uint16_t clip)
-{
-	PairSums sums;
-	HWY_DYNAMIC_DISPATCH(sumLine)(values, pairs, clip, sums);
-	return sums;
-}
-
-uint32_t sumWithin(const uint16_t *values, const uint16_t *mask, unsigned count, uint16_t low,
-		   uint16_t high)
-{
-	return HWY_DYNAMIC_DISPATCH(sumMasked)(values, mask, count, low, high);
-}
-
-void gatherColumns(const uint16_t *values, unsigned count, int32_t *sums, int32_t *highest)
-{
-	HWY_DYNAMIC_DISPATCH(gatherLine)(values, count, sums, highest);
-}
-
-} /* namespace interline::pipeline */
-#endif
+INTERLINE_DISPATCH(subtractReset);
+INTERLINE_DISPATCH(sumPairs);
+INTERLINE_DISPATCH(sumWithin);
+INTERLINE_DISPATCH(gatherColumns);

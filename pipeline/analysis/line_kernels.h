@@ -8,7 +8,8 @@
 namespace interline::pipeline {
 
 /* Video less reset plus a pedestal, limited to 16 bits, from pairs with the reset first. */
-void subtractReset(const uint16_t *pairs, unsigned count, uint16_t pedestal, uint16_t *values);
+extern void (&subtractReset)(const uint16_t *pairs, unsigned count, uint16_t pedestal,
+			     uint16_t *values);
 
 struct PairSums {
 	uint32_t even = 0;
@@ -17,15 +18,16 @@ struct PairSums {
 };
 
 /* May read up to kMaxLanes values past the last pair. */
-PairSums sumPairs(const uint16_t *values, unsigned pairs, uint16_t clip);
+extern PairSums (&sumPairs)(const uint16_t *values, unsigned pairs, uint16_t clip);
 
 /*
  * The sum of the values whose mask is all ones, each limited to a range. Also reads past the end.
  */
-uint32_t sumWithin(const uint16_t *values, const uint16_t *mask, unsigned count, uint16_t low,
-		   uint16_t high);
+extern uint32_t (&sumWithin)(const uint16_t *values, const uint16_t *mask, unsigned count,
+			     uint16_t low, uint16_t high);
 
 /* Adds each value to its sum, and keeps the highest. It may go kMaxLanes past the end. */
-void gatherColumns(const uint16_t *values, unsigned count, int32_t *sums, int32_t *highest);
+extern void (&gatherColumns)(const uint16_t *values, unsigned count, int32_t *sums,
+			     int32_t *highest);
 
 } /* namespace interline::pipeline */

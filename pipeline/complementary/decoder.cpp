@@ -198,37 +198,18 @@ void addColours(Chain &chain, const LineModel &model, const Recipe &recipe, Plan
 		  });
 }
 
-void addDecoderSteps(Chain &chain, const LineModel &model, const Recipe &recipe, Plane mosaic,
-		     const ColourPlanes &out)
+ColourPlanes addDecoder(Chain &chain, const LineModel &model, const Recipe &recipe, Plane mosaic)
 {
+	const ColourPlanes out{ chain.plane(), chain.plane(), chain.plane() };
 	if (model.mixed())
 		addColours<true>(chain, model, recipe, mosaic, out);
 	else
 		addColours<false>(chain, model, recipe, mosaic, out);
+	return out;
 }
 
 } /* namespace */
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(addDecoderSteps);
-
-const Recipe &recipeFor(const LineModel &model, Quality quality)
-{
-	if (quality == Quality::Best)
-		return model.mixed() ? kBestMixed : kBestUnmixed;
-	return model.mixed() ? kFastMixed : kFastUnmixed;
-}
-
-ColourPlanes addDecoder(Chain &chain, const LineModel &model, const Recipe &recipe, Plane mosaic)
-{
-	const ColourPlanes out{ chain.plane(), chain.plane(), chain.plane() };
-	HWY_DYNAMIC_DISPATCH(addDecoderSteps)(chain, model, recipe, mosaic, out);
-	return out;
-}
-
-} /* namespace interline::pipeline */
-#endif
+INTERLINE_DISPATCH(addDecoder);

@@ -10,12 +10,18 @@
 
 namespace interline::pipeline {
 
-const Recipe &recipeFor(const LineModel &model, Quality quality);
+inline const Recipe &recipeFor(const LineModel &model, Quality quality)
+{
+	if (quality == Quality::Best)
+		return model.mixed() ? kBestMixed : kBestUnmixed;
+	return model.mixed() ? kFastMixed : kFastUnmixed;
+}
 
 /*
  * Finds the hues first, and takes their pattern out of the mosaic. All that is left is luma, the
  * finest detail too. Where two rows are mixed, the result is that of the upper one.
  */
-ColourPlanes addDecoder(Chain &chain, const LineModel &model, const Recipe &recipe, Plane mosaic);
+extern ColourPlanes (&addDecoder)(Chain &chain, const LineModel &model, const Recipe &recipe,
+				  Plane mosaic);
 
 } /* namespace interline::pipeline */

@@ -16,8 +16,9 @@ namespace interline::pipeline::HWY_NAMESPACE {
 namespace {
 
 /* Single rows alternate with their colours, so motion must be sought in their luma. */
-void addSoftLuma(Chain &chain, const LineModel &model, Plane mosaic, Plane out)
+Plane addSoftLuma(Chain &chain, const LineModel &model, Plane mosaic)
 {
+	const Plane out = chain.plane();
 	chain.add({ { mosaic } }, { out }, [=, &model, span = chain.span()](int y) HWY_ATTR {
 		for (int x = 0; x < 2; x++) {
 			const LineSamples line(model, mosaic, x, y);
@@ -25,6 +26,7 @@ void addSoftLuma(Chain &chain, const LineModel &model, Plane mosaic, Plane out)
 			across(span, [&](ptrdiff_t i) HWY_ATTR { store(line.soft(i), to + i); });
 		}
 	});
+	return out;
 }
 
 /* What a line's colour adds to its samples. An edge adds to just one, which the median drops. */
@@ -68,9 +70,10 @@ private:
 };
 
 /* Without a `parity` of the rows to show, the controls choose. */
-void addOneMoment(Chain &chain, const Context &context, const LineModel &model, Plane mosaic,
-		  Plane motion, std::optional<int> parity, Plane out)
+Plane addOneMoment(Chain &chain, const Context &context, const LineModel &model, Plane mosaic,
+		   Plane motion, std::optional<int> parity)
 {
+	const Plane out = chain.plane();
 	chain.add({ { mosaic, 1 }, { motion } }, { out },
 		  [=, &context, &model, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
 			  if ((y & 1) == parity.value_or(context.shownParity()))
@@ -88,28 +91,7 @@ void addOneMoment(Chain &chain, const Context &context, const LineModel &model, 
 				  });
 			  }
 		  });
-}
-
-} /* namespace */
-} /* namespace interline::pipeline::HWY_NAMESPACE */
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(addSoftLuma);
-HWY_EXPORT(addOneMoment);
-
-namespace {
-
-Plane addLineMotion(Chain &chain, const Context &context, const LineModel &model, Plane mosaic)
-{
-	if (model.mixed())
-		return addMotion(chain, context, mosaic);
-
-	const Plane luma = chain.plane();
-	HWY_DYNAMIC_DISPATCH(addSoftLuma)(chain, model, mosaic, luma);
-	return addMotion(chain, context, luma);
+	return out;
 }
 
 Plane addWeave(Chain &chain, Plane even, Plane odd)
@@ -121,8 +103,6 @@ Plane addWeave(Chain &chain, Plane even, Plane odd)
 	return out;
 }
 
-} /* namespace */
-
 ColourPlanes addFieldDecoder(Chain &chain, const Context &context, const LineModel &model,
 			     Quality quality, Scan scan, Plane mosaic)
 {
@@ -130,11 +110,10 @@ ColourPlanes addFieldDecoder(Chain &chain, const Context &context, const LineMod
 	if (!context.layout().interlaced || context.layout().fieldLines.size() != 2)
 		return addDecoder(chain, model, recipe, mosaic);
 
-	const Plane motion = addLineMotion(chain, context, model, mosaic);
+	const Plane motion = addMotion(chain, context,
+				       model.mixed() ? mosaic : addSoftLuma(chain, model, mosaic));
 	const auto moment = [&](std::optional<int> parity) {
-		const Plane still = chain.plane();
-		HWY_DYNAMIC_DISPATCH(addOneMoment)
-		(chain, context, model, mosaic, motion, parity, still);
+		const Plane still = addOneMoment(chain, context, model, mosaic, motion, parity);
 		return addDecoder(chain, model, recipe, still);
 	};
 	if (scan == Scan::Progressive)
@@ -147,5 +126,8 @@ ColourPlanes addFieldDecoder(Chain &chain, const Context &context, const LineMod
 		 addWeave(chain, even.blueLessGreen, odd.blueLessGreen) };
 }
 
-} /* namespace interline::pipeline */
-#endif
+} /* namespace */
+} /* namespace interline::pipeline::HWY_NAMESPACE */
+HWY_AFTER_NAMESPACE();
+
+INTERLINE_DISPATCH(addFieldDecoder);

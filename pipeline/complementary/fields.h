@@ -12,7 +12,7 @@ namespace interline::pipeline {
  * Where the scene moves, the lines of the field that is not shown are made anew from those of the
  * other, so that the decoder sees a still scene.
  */
-ColourPlanes addFieldDecoder(Chain &chain, const Context &context, const LineModel &model,
-			     Quality quality, Scan scan, Plane mosaic);
+extern ColourPlanes (&addFieldDecoder)(Chain &chain, const Context &context, const LineModel &model,
+				       Quality quality, Scan scan, Plane mosaic);
 
 } /* namespace interline::pipeline */

@@ -22,6 +22,34 @@
 
 #include "pipeline/engine/plane.h"
 
+/*
+ * A header declares a kernel as a reference to a function. Its source defines that function for
+ * each target, and ends with this macro, which binds the reference to the processor's own version.
+ * Only Highway's last pass has them all.
+ */
+#undef INTERLINE_DISPATCH
+#if HWY_ONCE
+template<auto Choose, typename Result, typename... Arguments>
+static Result callChosen(Arguments... arguments)
+{
+	return Choose()(arguments...);
+}
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): `name` is what it declares. */
+#define INTERLINE_DISPATCH(name)                                                                   \
+	namespace interline::pipeline {                                                            \
+	HWY_EXPORT(name);                                                                          \
+	static auto name##Chosen()                                                                 \
+	{                                                                                          \
+		return &HWY_DYNAMIC_DISPATCH(name);                                                \
+	}                                                                                          \
+	decltype(name) name = callChosen<name##Chosen>;                                            \
+	}
+/* NOLINTEND(bugprone-macro-parentheses) */
+#else
+#define INTERLINE_DISPATCH(name)
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace interline::pipeline::HWY_NAMESPACE {
 

@@ -69,9 +69,25 @@ private:
 	ColumnTable oddSparse_;
 };
 
-void addVideoStep(Chain &chain, const Chain &source, const VideoPlanes &in,
-		  const Resampling &resampling, const VideoPlanes &out)
+/* The source runs for a whole batch first, so that the columns' weights stay in cache. */
+void join(Chain &chain, Chain &source, const std::vector<Ring *> &in, const Resampling &resampling,
+	  const std::vector<Ring *> &out)
 {
+	source.finish(in, resampling.rowsToKeep(Chain::kBatch));
+	chain.follow(source, [&resampling](int y) { return resampling.oldestFrom(y); });
+	chain.add({}, out, [&](int y) {
+		resampling.prefetch(y);
+		source.advanceTo(resampling.newestFor(y));
+	});
+}
+
+VideoPlanes addScaler(Chain &chain, Chain &source, const VideoPlanes &in,
+		      const Resampling &resampling)
+{
+	chain.narrow();
+	const VideoPlanes out{ chain.plane(), chain.planeLike(in[1]), chain.planeLike(in[2]) };
+	join(chain, source, { in.begin(), in.end() }, resampling, { out.begin(), out.end() });
+
 	const auto scaler = std::make_shared<const Scaler>(source, resampling);
 	chain.add({}, { out.begin(), out.end() }, [=, &resampling](int y) HWY_ATTR {
 		const Resampling::Weights &luma = resampling.lumaRow(y);
@@ -80,6 +96,7 @@ void addVideoStep(Chain &chain, const Chain &source, const VideoPlanes &in,
 		for (size_t plane = 1; chroma && plane < in.size(); plane++)
 			scaler->scale(in[plane], *chroma, out[plane].row(y));
 	});
+	return out;
 }
 
 /* Green at every pixel, with no copy of what the mosaic has. */
@@ -96,8 +113,9 @@ struct Greens {
 	Plane atColours;
 };
 
-void addGreenStep(Chain &chain, const Pattern &pattern, const BayerPlanes &in, Plane out)
+Plane addGreenAtColours(Chain &chain, const Pattern &pattern, const BayerPlanes &in)
 {
+	const Plane out = chain.sparsePlane();
 	chain.add({ { in.mosaic }, { in.lessGreen } }, { out },
 		  [=, &pattern, span = chain.span()](int y) HWY_ATTR {
 			  const Window<0> colours(in.mosaic, pattern.colourPhase(y), y);
@@ -107,11 +125,18 @@ void addGreenStep(Chain &chain, const Pattern &pattern, const BayerPlanes &in, P
 				  store(colours(i) - lessGreen(i), to + i);
 			  });
 		  });
+	return out;
 }
 
-void addMosaicStep(Chain &chain, const Chain &source, const Pattern &pattern, const BayerPlanes &in,
-		   Plane green, const Resampling &resampling, const BayerPlanes &out)
+BayerPlanes addMosaicScaler(Chain &chain, Chain &source, const Pattern &pattern,
+			    const BayerPlanes &in, const Resampling &resampling)
 {
+	const Plane green = addGreenAtColours(source, pattern, in);
+	chain.narrow();
+	const BayerPlanes out{ chain.plane(), chain.sparsePlane(), true };
+	join(chain, source, { in.mosaic, in.lessGreen, green }, resampling,
+	     { out.mosaic, out.lessGreen });
+
 	const auto scaler = std::make_shared<const Scaler>(source, resampling);
 	chain.add({}, { out.mosaic, out.lessGreen }, [=, &pattern, &resampling](int y) HWY_ATTR {
 		const Resampling::Weights &greens = resampling.lumaRow(y);
@@ -119,10 +144,12 @@ void addMosaicStep(Chain &chain, const Chain &source, const Pattern &pattern, co
 		scaler->scale(Greens{ pattern, in.mosaic, green }, greens, out.mosaic.row(y));
 		scaler->scale(in.lessGreen, others, out.lessGreen.row(y), y & 1);
 	});
+	return out;
 }
 
-void addHalvingStep(Chain &chain, const VideoPlanes &in, const VideoPlanes &out)
+VideoPlanes addChromaHalving(Chain &chain, const VideoPlanes &in)
 {
+	const VideoPlanes out{ in[0], chain.sparsePlane(), chain.sparsePlane() };
 	chain.add({ { in[1], 1 }, { in[2], 1 } }, { out[1], out[2] },
 		  [=, span = chain.span()](int y) HWY_ATTR {
 			  if (y & 1)
@@ -135,9 +162,10 @@ void addHalvingStep(Chain &chain, const VideoPlanes &in, const VideoPlanes &out)
 				  store(hn::ShiftRight<1>(red(i) + red(i, 0, 1)), to.odd + i);
 			  });
 		  });
+	return out;
 }
 
-void mirrorRow(Row<Sample> in, int width, Row<Sample> out)
+void mirror(Row<Sample> in, int width, Row<Sample> out)
 {
 	for (int x = 0; x < 2; x++) {
 		const Sample *const last = in.at(width - 1 - x);
@@ -151,66 +179,7 @@ void mirrorRow(Row<Sample> in, int width, Row<Sample> out)
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(addVideoStep);
-HWY_EXPORT(addGreenStep);
-HWY_EXPORT(addMosaicStep);
-HWY_EXPORT(addHalvingStep);
-HWY_EXPORT(mirrorRow);
-
-namespace {
-
-/* The source runs for a whole batch first, so that the columns' weights stay in cache. */
-void join(Chain &chain, Chain &source, const std::vector<Ring *> &in, const Resampling &resampling,
-	  const std::vector<Ring *> &out)
-{
-	source.finish(in, resampling.rowsToKeep(Chain::kBatch));
-	chain.follow(source, [&resampling](int y) { return resampling.oldestFrom(y); });
-	chain.add({}, out, [&](int y) {
-		resampling.prefetch(y);
-		source.advanceTo(resampling.newestFor(y));
-	});
-}
-
-} /* namespace */
-
-VideoPlanes addScaler(Chain &chain, Chain &source, const VideoPlanes &in,
-		      const Resampling &resampling)
-{
-	chain.narrow();
-	const VideoPlanes out{ chain.plane(), chain.planeLike(in[1]), chain.planeLike(in[2]) };
-	join(chain, source, { in.begin(), in.end() }, resampling, { out.begin(), out.end() });
-	HWY_DYNAMIC_DISPATCH(addVideoStep)(chain, source, in, resampling, out);
-	return out;
-}
-
-BayerPlanes addScaler(Chain &chain, Chain &source, const Pattern &pattern, const BayerPlanes &in,
-		      const Resampling &resampling)
-{
-	const Plane green = source.sparsePlane();
-	HWY_DYNAMIC_DISPATCH(addGreenStep)(source, pattern, in, green);
-
-	chain.narrow();
-	const BayerPlanes out{ chain.plane(), chain.sparsePlane(), true };
-	join(chain, source, { in.mosaic, in.lessGreen, green }, resampling,
-	     { out.mosaic, out.lessGreen });
-	HWY_DYNAMIC_DISPATCH(addMosaicStep)(chain, source, pattern, in, green, resampling, out);
-	return out;
-}
-
-VideoPlanes addChromaHalving(Chain &chain, const VideoPlanes &in)
-{
-	const VideoPlanes out{ in[0], chain.sparsePlane(), chain.sparsePlane() };
-	HWY_DYNAMIC_DISPATCH(addHalvingStep)(chain, in, out);
-	return out;
-}
-
-void mirror(Row<Sample> in, int width, Row<Sample> out)
-{
-	HWY_DYNAMIC_DISPATCH(mirrorRow)(in, width, out);
-}
-
-} /* namespace interline::pipeline */
-#endif
+INTERLINE_DISPATCH(addScaler);
+INTERLINE_DISPATCH(addMosaicScaler);
+INTERLINE_DISPATCH(addChromaHalving);
+INTERLINE_DISPATCH(mirror);

@@ -10,15 +10,15 @@
 namespace interline::pipeline {
 
 /* Finishes `source`, whose planes have chroma in every row, and starts `chain` from them. */
-VideoPlanes addScaler(Chain &chain, Chain &source, const VideoPlanes &in,
-		      const Resampling &resampling);
+extern VideoPlanes (&addScaler)(Chain &chain, Chain &source, const VideoPlanes &in,
+				const Resampling &resampling);
 /* Likewise to what a sensor with larger pixels would have given, had it seen green at each. */
-BayerPlanes addScaler(Chain &chain, Chain &source, const Pattern &pattern, const BayerPlanes &in,
-		      const Resampling &resampling);
+extern BayerPlanes (&addMosaicScaler)(Chain &chain, Chain &source, const Pattern &pattern,
+				      const BayerPlanes &in, const Resampling &resampling);
 
 /* For video that is not scaled: gives each even row the mean chroma of it and the next. */
-VideoPlanes addChromaHalving(Chain &chain, const VideoPlanes &in);
+extern VideoPlanes (&addChromaHalving)(Chain &chain, const VideoPlanes &in);
 
-void mirror(Row<Sample> in, int width, Row<Sample> out);
+extern void (&mirror)(Row<Sample> in, int width, Row<Sample> out);
 
 } /* namespace interline::pipeline */

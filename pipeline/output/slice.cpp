@@ -90,10 +90,10 @@ void Slice::addVideo(const FrontEnd &frontEnd, const Route &route, const Config 
 	}
 	if (route.mosaic) {
 		Chain &small = chains_.emplace_back(config.size.width);
-		bayer = addScaler(small, whole, pattern, bayer, *route.mosaic);
+		bayer = addMosaicScaler(small, whole, pattern, bayer, *route.mosaic);
 	}
 	planes_ = route.tiled ? addToneByTiles(chains_.back(), context_, bayer)
-			      : addTone(chains_.back(), context_, bayer, options);
+			      : addBayerTone(chains_.back(), context_, bayer, options);
 }
 
 void Slice::addDetail(const VideoShape &shape, double noiseShare)

@@ -4,7 +4,6 @@
 #include "pipeline/stages/bayer_best.h"
 
 #include "pipeline/stages/bayer_fast.h"
-#include "pipeline/stages/variation.h"
 
 #define HWY_TARGET_INCLUDE "pipeline/stages/bayer_best.cpp"
 #include <hwy/foreach_target.h>
@@ -50,6 +49,83 @@ HWY_INLINE Floats slopeLessOne(Floats products, Floats squares, float doubt)
 {
 	const Floats slope = (products - squares) * reciprocal(squares + floats(doubt));
 	return clamp(slope, floats(-1), floats(1));
+}
+
+/* How much colour and brightness vary around each pixel: means over five by five, in levels. */
+struct Variation {
+	Plane chroma; /* the two differences' slopes, and a fifth of their size */
+	Plane luma;   /* green's slopes */
+};
+
+/* Each step leaves a fifth of its result, so that five of them fit a word in the next. */
+HWY_INLINE Samples fifth(Samples values)
+{
+	return times(values, samples(32767 / 5));
+}
+
+HWY_INLINE Samples slopes(const Window<1> &in, ptrdiff_t i, int x)
+{
+	return hn::SaturatedAdd(hn::Abs(in(i, x - 1, 0) - in(i, x + 1, 0)),
+				hn::Abs(in(i, x, -1) - in(i, x, 1)));
+}
+
+Variation addSlopes(Chain &chain, const ColourPlanes &in)
+{
+	const Variation out{ chain.plane(), chain.plane() };
+	chain.add({ { in.green, 1 }, { in.redLessGreen, 1 }, { in.blueLessGreen, 1 } },
+		  { out.chroma, out.luma }, [=, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
+			  const Window<1> green(in.green, 0, y);
+			  const Window<1> red(in.redLessGreen, 0, y);
+			  const Window<1> blue(in.blueLessGreen, 0, y);
+			  const Row<Sample> chroma = out.chroma.row(y);
+			  const Row<Sample> luma = out.luma.row(y);
+			  const auto put = [&](ptrdiff_t i, int x) HWY_ATTR {
+				  const Samples size =
+					  fifth(hn::Abs(red(i, x)) + hn::Abs(blue(i, x)));
+				  const Samples both =
+					  hn::SaturatedAdd(slopes(red, i, x), slopes(blue, i, x));
+				  store(fifth(hn::SaturatedAdd(both, size)), chroma.at(x) + i);
+				  store(fifth(slopes(green, i, x)), luma.at(x) + i);
+			  };
+			  across(span, [&](ptrdiff_t i) HWY_ATTR {
+				  put(i, 0);
+				  put(i, 1);
+			  });
+		  });
+	return out;
+}
+
+/* Down the column, or else along the row. That is the last step, and leaves the whole sum. */
+template<bool Down>
+Plane addSumOfFive(Chain &chain, Plane in)
+{
+	const Plane out = chain.plane();
+	chain.add({ { in, 2 * Down } }, { out },
+		  [=, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
+			  const Window<2 * Down> window(in, 0, y);
+			  const Row<Sample> to = out.row(y);
+			  const auto sum = [&](ptrdiff_t i, int x) HWY_ATTR {
+				  const auto at = [&](int k) HWY_ATTR {
+					  return window(i, x + k * !Down, k * Down);
+				  };
+				  const Samples five = at(-2) + at(-1) + at(0) + at(1) + at(2);
+				  return Down ? fifth(five) : five;
+			  };
+			  across(span, [&](ptrdiff_t i) HWY_ATTR {
+				  const Samples even = sum(i, 0);
+				  const Samples odd = sum(i, 1);
+				  store(even, to.even + i);
+				  store(odd, to.odd + i);
+			  });
+		  });
+	return out;
+}
+
+Variation addVariation(Chain &chain, const ColourPlanes &in)
+{
+	const Variation own = addSlopes(chain, in);
+	return { addSumOfFive<false>(chain, addSumOfFive<true>(chain, own.chroma)),
+		 addSumOfFive<false>(chain, addSumOfFive<true>(chain, own.luma)) };
 }
 
 /* From 0 where only brightness varies to 1 where colour is strong and varies. */
@@ -333,11 +409,12 @@ void addRounding(Chain &chain, const Pattern &pattern, FloatPlane mosaic, const 
 		  });
 }
 
-void addSteps(Chain &chain, const Pattern &pattern, Plane levels, const ColourPlanes &out)
+ColourPlanes addBestBayer(Chain &chain, const Pattern &pattern, Plane levels)
 {
+	const ColourPlanes out{ chain.plane(), chain.plane(), chain.plane() };
 	FloatSteps steps(chain, pattern);
-	const ColourPlanes rough =
-		addInterpolation(chain, pattern, addFastBayer(chain, pattern, levels));
+	const ColourPlanes rough = addInterpolation(
+		chain, pattern, addFastBayer(chain, pattern, levels, Roughness::Nearby));
 	const FloatPlane colourful = addColourfulness(steps, addVariation(chain, rough));
 	const auto [mosaic] = steps.add<1, 0>(
 		Sites::All, [](auto at) HWY_ATTR { return std::array{ at() }; }, levels);
@@ -346,23 +423,11 @@ void addSteps(Chain &chain, const Pattern &pattern, Plane levels, const ColourPl
 			     addDirection<0, 1>(steps, levels, mosaic, colourful) };
 	addRounding(chain, pattern, mosaic, addColours(steps, guides, addGreen(steps, guides)),
 		    out);
+	return out;
 }
 
 } /* namespace */
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(addSteps);
-
-ColourPlanes addBestBayer(Chain &chain, const Pattern &pattern, Plane mosaic)
-{
-	const ColourPlanes out{ chain.plane(), chain.plane(), chain.plane() };
-	HWY_DYNAMIC_DISPATCH(addSteps)(chain, pattern, mosaic, out);
-	return out;
-}
-
-} /* namespace interline::pipeline */
-#endif
+INTERLINE_DISPATCH(addBestBayer);

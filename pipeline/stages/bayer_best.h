@@ -13,6 +13,6 @@ namespace interline::pipeline {
  * gradient-based method is best. Where it changes they share less, and Kiku, Monno, Tanaka and
  * Okutomi's residual interpolation measures how much. A first, fast pass tells the two apart.
  */
-ColourPlanes addBestBayer(Chain &chain, const Pattern &pattern, Plane mosaic);
+extern ColourPlanes (&addBestBayer)(Chain &chain, const Pattern &pattern, Plane levels);
 
 } /* namespace interline::pipeline */

@@ -155,8 +155,19 @@ void addLoneBlend(Chain &chain, const Pattern &pattern, Plane mosaic, Plane out)
 		});
 }
 
-void addFill(Chain &chain, const Pattern &pattern, const BayerPlanes &in, const ColourPlanes &out)
+BayerPlanes addFastBayer(Chain &chain, const Pattern &pattern, Plane mosaic, Roughness roughness)
 {
+	const Plane out = chain.sparsePlane();
+	if (roughness == Roughness::Own)
+		addLoneBlend(chain, pattern, mosaic, out);
+	else
+		addBlend(chain, pattern, mosaic, out);
+	return { mosaic, out };
+}
+
+ColourPlanes addInterpolation(Chain &chain, const Pattern &pattern, const BayerPlanes &in)
+{
+	const ColourPlanes out{ chain.plane(), chain.plane(), chain.plane() };
 	chain.add({ { in.mosaic }, { in.lessGreen, 1 } },
 		  { out.green, out.redLessGreen, out.blueLessGreen },
 		  [=, &pattern, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
@@ -177,6 +188,7 @@ void addFill(Chain &chain, const Pattern &pattern, const BayerPlanes &in, const 
 				  put(pair[1], 1 - colours.firstColumn, i);
 			  });
 		  });
+	return out;
 }
 
 HWY_INLINE void binRow(Span span, const TileColours &tiles, const ColourPlanes &out, int y)
@@ -196,54 +208,24 @@ HWY_INLINE void binRow(Span span, const TileColours &tiles, const ColourPlanes &
 	}
 }
 
-void addBins(Chain &half, Chain &whole, const Pattern &pattern, const BayerPlanes &in,
-	     const ColourPlanes &out)
-{
-	half.add({}, { out.green, out.redLessGreen, out.blueLessGreen },
-		 [=, &whole, &pattern](int y) HWY_ATTR HWY_FLATTEN {
-			 whole.advanceTo(2 * y + 2);
-			 binRow(whole.span(), TileColours(in, pattern, 2 * y), out, y);
-		 });
-}
-
-} /* namespace */
-} /* namespace interline::pipeline::HWY_NAMESPACE */
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(addBlend);
-HWY_EXPORT(addLoneBlend);
-HWY_EXPORT(addFill);
-HWY_EXPORT(addBins);
-
-BayerPlanes addFastBayer(Chain &chain, const Pattern &pattern, Plane mosaic, Roughness roughness)
-{
-	const Plane out = chain.sparsePlane();
-	if (roughness == Roughness::Own)
-		HWY_DYNAMIC_DISPATCH(addLoneBlend)(chain, pattern, mosaic, out);
-	else
-		HWY_DYNAMIC_DISPATCH(addBlend)(chain, pattern, mosaic, out);
-	return { mosaic, out };
-}
-
-ColourPlanes addInterpolation(Chain &chain, const Pattern &pattern, const BayerPlanes &in)
-{
-	const ColourPlanes out{ chain.plane(), chain.plane(), chain.plane() };
-	HWY_DYNAMIC_DISPATCH(addFill)(chain, pattern, in, out);
-	return out;
-}
-
 ColourPlanes addBinning(Chain &half, Chain &whole, const Pattern &pattern, const BayerPlanes &in)
 {
 	whole.finish({ in.mosaic, in.lessGreen }, 4);
 	half.follow(whole, [](int y) { return 2 * y - 1; });
 
 	const ColourPlanes out{ half.plane(), half.plane(), half.plane() };
-	HWY_DYNAMIC_DISPATCH(addBins)(half, whole, pattern, in, out);
+	half.add({}, { out.green, out.redLessGreen, out.blueLessGreen },
+		 [=, &whole, &pattern](int y) HWY_ATTR HWY_FLATTEN {
+			 whole.advanceTo(2 * y + 2);
+			 binRow(whole.span(), TileColours(in, pattern, 2 * y), out, y);
+		 });
 	return out;
 }
 
-} /* namespace interline::pipeline */
-#endif
+} /* namespace */
+} /* namespace interline::pipeline::HWY_NAMESPACE */
+HWY_AFTER_NAMESPACE();
+
+INTERLINE_DISPATCH(addFastBayer);
+INTERLINE_DISPATCH(addInterpolation);
+INTERLINE_DISPATCH(addBinning);

@@ -18,10 +18,12 @@ enum class Roughness {
  * Hamilton and Adams's estimates of the colour difference along the row and the column are
  * blended by how smooth each is. That gives green; the differences are then interpolated.
  */
-BayerPlanes addFastBayer(Chain &chain, const Pattern &pattern, Plane mosaic,
-			 Roughness roughness = Roughness::Nearby);
-ColourPlanes addInterpolation(Chain &chain, const Pattern &pattern, const BayerPlanes &in);
+extern BayerPlanes (&addFastBayer)(Chain &chain, const Pattern &pattern, Plane mosaic,
+				   Roughness roughness);
+extern ColourPlanes (&addInterpolation)(Chain &chain, const Pattern &pattern,
+					const BayerPlanes &in);
 /* In place of that, one pixel for each tile. It finishes `whole`, and starts `half` from it. */
-ColourPlanes addBinning(Chain &half, Chain &whole, const Pattern &pattern, const BayerPlanes &in);
+extern ColourPlanes (&addBinning)(Chain &half, Chain &whole, const Pattern &pattern,
+				  const BayerPlanes &in);
 
 } /* namespace interline::pipeline */

@@ -147,29 +147,18 @@ void addDetector(Chain &chain, const Context &context, Plane mosaic, Plane out)
 		  });
 }
 
-void addStep(Chain &chain, const Context &context, Plane mosaic, Plane out)
+Plane addDefects(Chain &chain, const Context &context, Plane mosaic)
 {
+	const Plane out = chain.plane();
 	if (context.pattern().period() == 2)
 		addDetector<2>(chain, context, mosaic, out);
 	else
 		addDetector<4>(chain, context, mosaic, out);
+	return out;
 }
 
 } /* namespace */
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(addStep);
-
-Plane addDefects(Chain &chain, const Context &context, Plane mosaic)
-{
-	const Plane out = chain.plane();
-	HWY_DYNAMIC_DISPATCH(addStep)(chain, context, mosaic, out);
-	return out;
-}
-
-} /* namespace interline::pipeline */
-#endif
+INTERLINE_DISPATCH(addDefects);

@@ -12,6 +12,6 @@ namespace interline::pipeline {
  * A defect lies far outside the range of the eight nearest samples of its kind, and the pixels
  * that touch it show no trace of it. Detail comes through a lens, so it always leaves one.
  */
-Plane addDefects(Chain &chain, const Context &context, Plane mosaic);
+extern Plane (&addDefects)(Chain &chain, const Context &context, Plane mosaic);
 
 } /* namespace interline::pipeline */

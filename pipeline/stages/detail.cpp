@@ -152,12 +152,15 @@ void addSmoother(Chain &chain, const Context &context, Plane in, bool chroma,
 		  });
 }
 
-void addDenoiseSteps(Chain &chain, const Context &context, const VideoPlanes &in,
-		     const VideoShape &shape, double noiseShare, const VideoPlanes &out)
+VideoPlanes addDenoise(Chain &chain, const Context &context, const VideoPlanes &in,
+		       const VideoShape &shape, double noiseShare)
 {
+	const VideoPlanes out{ chain.planeLike(in[0]), chain.planeLike(in[1]),
+			       chain.planeLike(in[2]) };
 	for (size_t plane = 0; plane < in.size(); plane++)
 		addSmoother(chain, context, in[plane], plane > 0, shape,
 			    noiseShare * (plane ? kChromaTolerance : kLumaTolerance), out[plane]);
+	return out;
 }
 
 /*
@@ -182,9 +185,9 @@ struct Sharpener {
 	Samples overshoot;
 };
 
-void addSharpenStep(Chain &chain, const Context &context, Plane in, int rowStep, double noiseShare,
-		    Plane out)
+Plane addSharpen(Chain &chain, const Context &context, Plane in, int rowStep, double noiseShare)
 {
+	const Plane out = chain.plane();
 	chain.add({ { in, rowStep } }, { out },
 		  [=, &context, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
 			  const double sharpness = context.controls.sharpness;
@@ -206,33 +209,12 @@ void addSharpenStep(Chain &chain, const Context &context, Plane in, int rowStep,
 				  store(odd, to.odd + i);
 			  });
 		  });
+	return out;
 }
 
 } /* namespace */
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(addDenoiseSteps);
-HWY_EXPORT(addSharpenStep);
-
-VideoPlanes addDenoise(Chain &chain, const Context &context, const VideoPlanes &in,
-		       const VideoShape &shape, double noiseShare)
-{
-	const VideoPlanes out{ chain.planeLike(in[0]), chain.planeLike(in[1]),
-			       chain.planeLike(in[2]) };
-	HWY_DYNAMIC_DISPATCH(addDenoiseSteps)(chain, context, in, shape, noiseShare, out);
-	return out;
-}
-
-Plane addSharpen(Chain &chain, const Context &context, Plane luma, int rowStep, double noiseShare)
-{
-	const Plane out = chain.plane();
-	HWY_DYNAMIC_DISPATCH(addSharpenStep)(chain, context, luma, rowStep, noiseShare, out);
-	return out;
-}
-
-} /* namespace interline::pipeline */
-#endif
+INTERLINE_DISPATCH(addDenoise);
+INTERLINE_DISPATCH(addSharpen);

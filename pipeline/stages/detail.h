@@ -12,10 +12,11 @@ namespace interline::pipeline {
  * Moves each pixel towards those of its neighbours that differ by no more than noise. Chroma's
  * noise is coarser, so its neighbours are further off. `noiseShare` is what scaling has left of it.
  */
-VideoPlanes addDenoise(Chain &chain, const Context &context, const VideoPlanes &in,
-		       const VideoShape &shape, double noiseShare);
+extern VideoPlanes (&addDenoise)(Chain &chain, const Context &context, const VideoPlanes &in,
+				 const VideoShape &shape, double noiseShare);
 
 /* An unsharp mask on luma that leaves noise alone and limits its own overshoot. */
-Plane addSharpen(Chain &chain, const Context &context, Plane luma, int rowStep, double noiseShare);
+extern Plane (&addSharpen)(Chain &chain, const Context &context, Plane luma, int rowStep,
+			   double noiseShare);
 
 } /* namespace interline::pipeline */

@@ -54,7 +54,8 @@ ColourPlanes FrontEnd::colour(Chain &chain, Plane mosaic, Quality quality, Scan 
 		return addSquares(chain, addBestBayer(chain, pattern, addRoots(chain, mosaic)));
 	if (quality == Quality::Best)
 		return addBestBayer(chain, pattern, mosaic);
-	return addInterpolation(chain, pattern, addFastBayer(chain, pattern, mosaic));
+	return addInterpolation(chain, pattern,
+				addFastBayer(chain, pattern, mosaic, Roughness::Nearby));
 }
 
 ToneOptions FrontEnd::toneOptions(const Config &config) const

@@ -61,9 +61,10 @@ HWY_INLINE Samples blend(Samples from, Samples to, Samples share)
 	return from + times(hn::SaturatedSub(to, from), share);
 }
 
-void addSteps(Chain &chain, const Context &context, const FilterBank &bank, Scan scan, Plane mosaic,
-	      const ColourPlanes &out)
+ColourPlanes addGeneralDemosaic(Chain &chain, const Context &context, const FilterBank &bank,
+				Scan scan, Plane mosaic)
 {
+	const ColourPlanes out{ chain.plane(), chain.plane(), chain.plane() };
 	std::vector<Chain::Input> inputs{ { mosaic, Tap::kReach } };
 	const Plane motion = bank.separateFields() ? addMotion(chain, context, mosaic) : Plane();
 	if (motion)
@@ -100,24 +101,11 @@ void addSteps(Chain &chain, const Context &context, const FilterBank &bank, Scan
 				  });
 			  }
 		  });
+	return out;
 }
 
 } /* namespace */
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(addSteps);
-
-ColourPlanes addGeneralDemosaic(Chain &chain, const Context &context, const FilterBank &bank,
-				Scan scan, Plane mosaic)
-{
-	const ColourPlanes out{ chain.plane(), chain.plane(), chain.plane() };
-	HWY_DYNAMIC_DISPATCH(addSteps)(chain, context, bank, scan, mosaic, out);
-	return out;
-}
-
-} /* namespace interline::pipeline */
-#endif
+INTERLINE_DISPATCH(addGeneralDemosaic);

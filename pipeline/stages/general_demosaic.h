@@ -10,7 +10,7 @@
 namespace interline::pipeline {
 
 /* Uses all rows where the scene is still, and those of one field where it moves. */
-ColourPlanes addGeneralDemosaic(Chain &chain, const Context &context, const FilterBank &bank,
-				Scan scan, Plane mosaic);
+extern ColourPlanes (&addGeneralDemosaic)(Chain &chain, const Context &context,
+					  const FilterBank &bank, Scan scan, Plane mosaic);
 
 } /* namespace interline::pipeline */

@@ -241,39 +241,23 @@ private:
 	uint64_t smearStart_ = 0; /* the chain's, when they were packed */
 };
 
-void addRounded(Chain &chain, const Context &context, const FixedPattern &fixed, Plane out)
-{
-	chain.add({}, { out }, Levels(chain, context, fixed, out));
-}
-
-void addExact(Chain &chain, const Context &context, const FixedPattern &fixed, PlaneOf<float> out)
-{
-	chain.add({}, { out }, Levels(chain, context, fixed, out));
-}
-
-} /* namespace */
-} /* namespace interline::pipeline::HWY_NAMESPACE */
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(addRounded);
-HWY_EXPORT(addExact);
-
 Plane addLevels(Chain &chain, const Context &context, const FixedPattern &fixed)
 {
 	const Plane out = chain.plane();
-	HWY_DYNAMIC_DISPATCH(addRounded)(chain, context, fixed, out);
+	chain.add({}, { out }, Levels(chain, context, fixed, out));
 	return out;
 }
 
 PlaneOf<float> addExactLevels(Chain &chain, const Context &context, const FixedPattern &fixed)
 {
 	const PlaneOf<float> out = chain.plane<float>();
-	HWY_DYNAMIC_DISPATCH(addExact)(chain, context, fixed, out);
+	chain.add({}, { out }, Levels(chain, context, fixed, out));
 	return out;
 }
 
-} /* namespace interline::pipeline */
-#endif
+} /* namespace */
+} /* namespace interline::pipeline::HWY_NAMESPACE */
+HWY_AFTER_NAMESPACE();
+
+INTERLINE_DISPATCH(addLevels);
+INTERLINE_DISPATCH(addExactLevels);

@@ -16,9 +16,10 @@ inline constexpr int kLowestLevel = -1024;
  * The balanced mosaic. All kinds of sample clip at the same level, so that what is too bright
  * for the sensor is white.
  */
-Plane addLevels(Chain &chain, const Context &context, const FixedPattern &fixed);
+extern Plane (&addLevels)(Chain &chain, const Context &context, const FixedPattern &fixed);
 
 /* The same corrections, but in DN, with no gain and no clipping. */
-PlaneOf<float> addExactLevels(Chain &chain, const Context &context, const FixedPattern &fixed);
+extern PlaneOf<float> (&addExactLevels)(Chain &chain, const Context &context,
+					const FixedPattern &fixed);
 
 } /* namespace interline::pipeline */

@@ -70,8 +70,9 @@ Plane addCombing(Chain &chain, Plane mosaic)
 }
 
 /* The demosaic reaches several pixels, so motion must too. */
-void addSteps(Chain &chain, const Context &context, Plane mosaic, Plane out)
+Plane addMotion(Chain &chain, const Context &context, Plane mosaic)
 {
+	const Plane out = chain.plane();
 	const Plane combing = addCombing(chain, mosaic);
 
 	const Plane tall = chain.plane();
@@ -111,23 +112,11 @@ void addSteps(Chain &chain, const Context &context, Plane mosaic, Plane out)
 				  store(share, to.odd + i);
 			  });
 		  });
+	return out;
 }
 
 } /* namespace */
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(addSteps);
-
-Plane addMotion(Chain &chain, const Context &context, Plane mosaic)
-{
-	const Plane out = chain.plane();
-	HWY_DYNAMIC_DISPATCH(addSteps)(chain, context, mosaic, out);
-	return out;
-}
-
-} /* namespace interline::pipeline */
-#endif
+INTERLINE_DISPATCH(addMotion);

@@ -13,6 +13,6 @@ namespace interline::pipeline {
  * photosites, so a still scene can hardly alternate from line to line: what does so has moved.
  * No earlier frame is needed.
  */
-Plane addMotion(Chain &chain, const Context &context, Plane mosaic);
+extern Plane (&addMotion)(Chain &chain, const Context &context, Plane mosaic);
 
 } /* namespace interline::pipeline */

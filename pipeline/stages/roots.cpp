@@ -32,8 +32,9 @@ HWY_INLINE Floats root(Floats values)
 	return values * guess;
 }
 
-void addRootStep(Chain &chain, Plane in, Plane out)
+Plane addRoots(Chain &chain, Plane in)
 {
+	const Plane out = chain.plane();
 	chain.add({ { in } }, { out }, [=, span = chain.span()](int y) HWY_ATTR HWY_FLATTEN {
 		for (int x = 0; x < 2; x++) {
 			const Window<0> window(in, x, y);
@@ -46,6 +47,7 @@ void addRootStep(Chain &chain, Plane in, Plane out)
 			});
 		}
 	});
+	return out;
 }
 
 /* A little beyond white the factor saturates, and the curve goes on straight. */
@@ -56,8 +58,9 @@ HWY_INLINE Samples levelOf(Samples value)
 					     hn::SaturatedAdd(size, fraction(2 * kToe / kScale))));
 }
 
-void addSquareStep(Chain &chain, const ColourPlanes &in, const ColourPlanes &out)
+ColourPlanes addSquares(Chain &chain, const ColourPlanes &in)
 {
+	const ColourPlanes out{ chain.plane(), chain.plane(), chain.plane() };
 	chain.add({ { in.green }, { in.redLessGreen }, { in.blueLessGreen } },
 		  { out.green, out.redLessGreen, out.blueLessGreen },
 		  [=, span = chain.span()](int y) HWY_ATTR {
@@ -77,31 +80,12 @@ void addSquareStep(Chain &chain, const ColourPlanes &in, const ColourPlanes &out
 				  });
 			  }
 		  });
+	return out;
 }
 
 } /* namespace */
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(addRootStep);
-HWY_EXPORT(addSquareStep);
-
-Plane addRoots(Chain &chain, Plane mosaic)
-{
-	const Plane out = chain.plane();
-	HWY_DYNAMIC_DISPATCH(addRootStep)(chain, mosaic, out);
-	return out;
-}
-
-ColourPlanes addSquares(Chain &chain, const ColourPlanes &roots)
-{
-	const ColourPlanes out{ chain.plane(), chain.plane(), chain.plane() };
-	HWY_DYNAMIC_DISPATCH(addSquareStep)(chain, roots, out);
-	return out;
-}
-
-} /* namespace interline::pipeline */
-#endif
+INTERLINE_DISPATCH(addRoots);
+INTERLINE_DISPATCH(addSquares);

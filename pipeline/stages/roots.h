@@ -13,7 +13,7 @@ namespace interline::pipeline {
  * they grow with its shading, and the further a method looks for them, the more that costs it. In
  * roots they change half as much, and an error counts as it will after the tone curve.
  */
-Plane addRoots(Chain &chain, Plane mosaic);
-ColourPlanes addSquares(Chain &chain, const ColourPlanes &roots);
+extern Plane (&addRoots)(Chain &chain, Plane mosaic);
+extern ColourPlanes (&addSquares)(Chain &chain, const ColourPlanes &roots);
 
 } /* namespace interline::pipeline */

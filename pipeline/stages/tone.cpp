@@ -110,9 +110,17 @@ HWY_INLINE void toneRow(Span span, const auto &colours, const Context &context, 
 	acrossInTwoParts(span, mix, bend);
 }
 
-void addFromColour(Chain &chain, const Context &context, const ColourPlanes &in, Curve curve,
-		   const VideoPlanes &out)
+VideoPlanes videoPlanes(Chain &chain, bool pairedChroma)
 {
+	chain.narrow();
+	const auto chroma = [&] { return pairedChroma ? chain.sparsePlane() : chain.plane(); };
+	return { chain.plane(), chroma(), chroma() };
+}
+
+VideoPlanes addTone(Chain &chain, const Context &context, const ColourPlanes &in,
+		    ToneOptions options)
+{
+	const VideoPlanes out = videoPlanes(chain, options.pairedChroma);
 	const auto add = [&](auto chosen) HWY_ATTR {
 		chain.add({ { in.green }, { in.redLessGreen }, { in.blueLessGreen } },
 			  { out.begin(), out.end() },
@@ -121,23 +129,30 @@ void addFromColour(Chain &chain, const Context &context, const ColourPlanes &in,
 					  chosen, out, y);
 			  });
 	};
-	if (curve == Curve::Srgb)
+	if (options.curve == Curve::Srgb)
 		add(PiecewiseCurve());
-	else if (curve == Curve::ExactSrgb)
+	else if (options.curve == Curve::ExactSrgb)
 		add(TableCurve());
 	else
 		add(NoCurve());
+	return out;
 }
 
-void addFromBayer(Chain &chain, const Context &context, const BayerPlanes &in,
-		  const VideoPlanes &out)
+VideoPlanes addBayerTone(Chain &chain, const Context &context, const BayerPlanes &in,
+			 ToneOptions options)
 {
+	if (options.curve != Curve::Srgb)
+		return addTone(chain, context, addInterpolation(chain, context.pattern(), in),
+			       options);
+
+	const VideoPlanes out = videoPlanes(chain, options.pairedChroma);
 	chain.add({ { in.mosaic }, { in.lessGreen, 1 } }, { out.begin(), out.end() },
 		  [=, &context, span = chain.span(), curve = PiecewiseCurve()](int y)
 			  HWY_ATTR HWY_FLATTEN {
 				  toneRow(span, InterpolatedColours(in, context.pattern(), y),
 					  context, curve, out, y);
 			  });
+	return out;
 }
 
 /*
@@ -190,9 +205,9 @@ HWY_INLINE void lumaRow(Span span, const InterpolatedColours &colours, const Con
 	});
 }
 
-void addFromTiles(Chain &chain, const Context &context, const BayerPlanes &in,
-		  const VideoPlanes &out)
+VideoPlanes addToneByTiles(Chain &chain, const Context &context, const BayerPlanes &in)
 {
+	const VideoPlanes out = videoPlanes(chain, true);
 	const Span span = chain.span();
 	const PiecewiseCurve curve;
 	const VideoPlanes tiles{ chain.sparsePlane(), out[1], out[2] };
@@ -207,56 +222,13 @@ void addFromTiles(Chain &chain, const Context &context, const BayerPlanes &in,
 			  lumaRow(span, InterpolatedColours(in, context.pattern(), y), context,
 				  curve, tiles[0], out[0], y);
 		  });
+	return out;
 }
 
 } /* namespace */
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace interline::pipeline {
-
-HWY_EXPORT(addFromColour);
-HWY_EXPORT(addFromBayer);
-HWY_EXPORT(addFromTiles);
-
-namespace {
-
-VideoPlanes videoPlanes(Chain &chain, bool pairedChroma)
-{
-	chain.narrow();
-	const auto chroma = [&] { return pairedChroma ? chain.sparsePlane() : chain.plane(); };
-	return { chain.plane(), chroma(), chroma() };
-}
-
-} /* namespace */
-
-VideoPlanes addTone(Chain &chain, const Context &context, const ColourPlanes &colour,
-		    ToneOptions options)
-{
-	const VideoPlanes out = videoPlanes(chain, options.pairedChroma);
-	HWY_DYNAMIC_DISPATCH(addFromColour)(chain, context, colour, options.curve, out);
-	return out;
-}
-
-VideoPlanes addTone(Chain &chain, const Context &context, const BayerPlanes &bayer,
-		    ToneOptions options)
-{
-	if (options.curve != Curve::Srgb)
-		return addTone(chain, context, addInterpolation(chain, context.pattern(), bayer),
-			       options);
-
-	const VideoPlanes out = videoPlanes(chain, options.pairedChroma);
-	HWY_DYNAMIC_DISPATCH(addFromBayer)(chain, context, bayer, out);
-	return out;
-}
-
-VideoPlanes addToneByTiles(Chain &chain, const Context &context, const BayerPlanes &bayer)
-{
-	const VideoPlanes out = videoPlanes(chain, true);
-	HWY_DYNAMIC_DISPATCH(addFromTiles)(chain, context, bayer, out);
-	return out;
-}
-
-} /* namespace interline::pipeline */
-#endif
+INTERLINE_DISPATCH(addTone);
+INTERLINE_DISPATCH(addBayerTone);
+INTERLINE_DISPATCH(addToneByTiles);

@@ -20,17 +20,18 @@ struct ToneOptions {
 	bool pairedChroma = false;
 };
 
-VideoPlanes addTone(Chain &chain, const Context &context, const ColourPlanes &colour,
-		    ToneOptions options);
+extern VideoPlanes (&addTone)(Chain &chain, const Context &context, const ColourPlanes &colour,
+			      ToneOptions options);
 /* Does the work of addInterpolation() on the way, so that its colour need not be stored. */
-VideoPlanes addTone(Chain &chain, const Context &context, const BayerPlanes &bayer,
-		    ToneOptions options);
+extern VideoPlanes (&addBayerTone)(Chain &chain, const Context &context, const BayerPlanes &bayer,
+				   ToneOptions options);
 /*
  * The same with 8 curves in place of 12 for each tile, for the sRGB curve and a format whose four
  * pixels share their chroma. Only a tile's mean goes through the whole matrix and three curves. A
  * pixel's luma is the curve of its luminance, which is exact for a grey, plus an offset that the
  * tiles around it give, which makes it exact for an even colour. Only the even rows have chroma.
  */
-VideoPlanes addToneByTiles(Chain &chain, const Context &context, const BayerPlanes &bayer);
+extern VideoPlanes (&addToneByTiles)(Chain &chain, const Context &context,
+				     const BayerPlanes &bayer);
 
 } /* namespace interline::pipeline */

@@ -355,7 +355,8 @@ TEST_F(Kernels, ToneByTiles)
 		[&](Chain &chain) {
 			const VideoPlanes out = addToneByTiles(
 				chain, context,
-				addFastBayer(chain, context.pattern(), feed(chain, mosaic)));
+				addFastBayer(chain, context.pattern(), feed(chain, mosaic),
+					     Roughness::Nearby));
 			return std::vector{ out[0], fromEvenRows(chain, out[1]),
 					    fromEvenRows(chain, out[2]) };
 		},
