@@ -24,4 +24,11 @@ inline const Recipe &recipeFor(const LineModel &model, Quality quality)
 extern ColourPlanes (&addDecoder)(Chain &chain, const LineModel &model, const Recipe &recipe,
 				  Plane mosaic);
 
+/*
+ * Where the scene moves, the lines of the field that is not shown are made anew from those of the
+ * other, so that the decoder sees a still scene.
+ */
+extern ColourPlanes (&addFieldDecoder)(Chain &chain, const Context &context, const LineModel &model,
+				       Quality quality, Scan scan, Plane mosaic);
+
 } /* namespace interline::pipeline */

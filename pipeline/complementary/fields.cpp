@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* Decodes a complementary mosaic whose two fields may show different moments. */
 
-#include "pipeline/complementary/fields.h"
-
 #include "pipeline/complementary/decoder.h"
-#include "pipeline/stages/motion.h"
+
+#include "pipeline/stages/stages.h"
 
 #define HWY_TARGET_INCLUDE "pipeline/complementary/fields.cpp"
 #include <hwy/foreach_target.h>

@@ -7,8 +7,7 @@
 #include <cmath>
 
 #include "pipeline/output/scaler.h"
-#include "pipeline/stages/bayer_fast.h"
-#include "pipeline/stages/detail.h"
+#include "pipeline/stages/stages.h"
 
 namespace interline::pipeline {
 

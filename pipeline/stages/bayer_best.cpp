@@ -1,9 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The best Bayer demosaic. */
 
-#include "pipeline/stages/bayer_best.h"
-
-#include "pipeline/stages/bayer_fast.h"
+#include "pipeline/stages/stages.h"
 
 #define HWY_TARGET_INCLUDE "pipeline/stages/bayer_best.cpp"
 #include <hwy/foreach_target.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The fast Bayer demosaic. */
 
-#include "pipeline/stages/bayer_fast.h"
+#include "pipeline/stages/stages.h"
 
 #define HWY_TARGET_INCLUDE "pipeline/stages/bayer_fast.cpp"
 #include <hwy/foreach_target.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Repairs the pixels that calibration found to be bad. */
 
-#include "pipeline/stages/defect_map.h"
+#include "pipeline/stages/stages.h"
 
 #include <algorithm>
 #include <climits>

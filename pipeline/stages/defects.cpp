@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Finds hot and dead pixels in each frame, and repairs them. */
 
-#include "pipeline/stages/defects.h"
+#include "pipeline/stages/stages.h"
 
 #define HWY_TARGET_INCLUDE "pipeline/stages/defects.cpp"
 #include <hwy/foreach_target.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Noise reduction and sharpening, both scaled to the frame's noise. */
 
-#include "pipeline/stages/detail.h"
+#include "pipeline/stages/stages.h"
 
 #include <memory>
 #include <utility>

@@ -3,13 +3,8 @@
 
 #include "pipeline/stages/front_end.h"
 
-#include "pipeline/complementary/fields.h"
-#include "pipeline/stages/bayer_best.h"
-#include "pipeline/stages/defect_map.h"
-#include "pipeline/stages/defects.h"
-#include "pipeline/stages/general_demosaic.h"
-#include "pipeline/stages/levels.h"
-#include "pipeline/stages/roots.h"
+#include "pipeline/complementary/decoder.h"
+#include "pipeline/stages/stages.h"
 
 namespace interline::pipeline {
 

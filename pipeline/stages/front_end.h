@@ -6,11 +6,10 @@
 #include <vector>
 
 #include "pipeline/engine/chain.h"
-#include "pipeline/stages/bayer_fast.h"
 #include "pipeline/stages/context.h"
 #include "pipeline/stages/filter_bank.h"
 #include "pipeline/stages/fixed_pattern.h"
-#include "pipeline/stages/tone.h"
+#include "pipeline/stages/stages.h"
 
 namespace interline::pipeline {
 

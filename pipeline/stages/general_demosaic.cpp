@@ -1,9 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The demosaic for any tile, in one field or two. */
 
-#include "pipeline/stages/general_demosaic.h"
-
-#include "pipeline/stages/motion.h"
+#include "pipeline/stages/stages.h"
 
 #define HWY_TARGET_INCLUDE "pipeline/stages/general_demosaic.cpp"
 #include <hwy/foreach_target.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* From a frame's samples to levels: black, smear, calibration and gains. */
 
-#include "pipeline/stages/levels.h"
+#include "pipeline/stages/stages.h"
 
 #include <algorithm>
 #include <bit>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Finds where the two fields of a frame show different scenes. */
 
-#include "pipeline/stages/motion.h"
+#include "pipeline/stages/stages.h"
 
 #define HWY_TARGET_INCLUDE "pipeline/stages/motion.cpp"
 #include <hwy/foreach_target.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* To the square roots of levels and back, for a demosaic to work between. */
 
-#include "pipeline/stages/roots.h"
+#include "pipeline/stages/stages.h"
 
 #define HWY_TARGET_INCLUDE "pipeline/stages/roots.cpp"
 #include <hwy/foreach_target.h>

@@ -1,9 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* From linear camera colour to video: the matrix and the curve. */
 
-#include "pipeline/stages/tone.h"
-
-#include "pipeline/stages/bayer_fast.h"
+#include "pipeline/stages/stages.h"
 
 #define HWY_TARGET_INCLUDE "pipeline/stages/tone.cpp"
 #include <hwy/foreach_target.h>
