@@ -40,8 +40,6 @@ camera_sources = files(
     'doctor/doctor.cpp',
     'guided_camera.cpp',
     'ports/byte_stream.cpp',
-    'ports/gpio_chip_v1.cpp',
-    'ports/gpio_chip_v2.cpp',
     'ports/gpio_lines.cpp',
     'ports/media_graph.cpp',
     'ports/port_types.cpp',
@@ -68,7 +66,6 @@ camera_sources = files(
 )
 camera_deps = [still_dep, fpga_dep, threads_dep]
 camera_private_deps = [
-    dependency('libgpiod', version : '>= 1.6', include_type : 'system'),
     dependency('libv4l2', include_type : 'system'),
     json_dep,
 ]

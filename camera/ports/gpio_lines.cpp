@@ -1,10 +1,17 @@
 /* SPDX-License-Identifier: MIT */
-/* A board's GPIO lines, on whichever chips they are. */
+/* A board's GPIO lines, through the kernel's character devices. */
 
 #include "camera/ports/gpio_lines.h"
 
+#include <cstring>
+#include <fcntl.h>
+#include <poll.h>
 #include <set>
+#include <sys/ioctl.h>
 #include <system_error>
+#include <unistd.h>
+
+#include <linux/gpio.h>
 
 #include <fmt/core.h>
 
@@ -12,23 +19,47 @@ namespace interline {
 
 namespace {
 
+constexpr uint64_t kBothEdges = GPIO_V2_LINE_FLAG_EDGE_RISING | GPIO_V2_LINE_FLAG_EDGE_FALLING;
+
 struct Place {
 	std::filesystem::path chip;
 	unsigned offset;
 };
 
-GpioRequest::Use useOf(GpioLine line)
+void gpioCall(const UniqueFd &fd, unsigned long request, void *argument, const std::string &subject)
+{
+	if (ioctl(fd.get(), request, argument) < 0)
+		throwErrno(subject);
+}
+
+/* With no direction among its flags, an output keeps its state until the first set(). */
+uint64_t flagsOf(GpioLine line)
 {
 	switch (line) {
 	case GpioLine::PositiveGood:
 	case GpioLine::NegativeGood:
-		return GpioRequest::Use::WatchedInput;
+		return GPIO_V2_LINE_FLAG_INPUT | kBothEdges;
 	case GpioLine::ConfigDone:
 	case GpioLine::Interrupt:
-		return GpioRequest::Use::Input;
+		return GPIO_V2_LINE_FLAG_INPUT;
 	default:
-		return GpioRequest::Use::Output;
+		return 0;
 	}
+}
+
+std::optional<unsigned> findGpioLine(const std::filesystem::path &chip, const std::string &name)
+{
+	const UniqueFd fd = UniqueFd::open(chip, O_RDWR);
+	gpiochip_info info = {};
+	gpioCall(fd, GPIO_GET_CHIPINFO_IOCTL, &info, chip);
+
+	for (unsigned offset = 0; offset < info.lines; offset++) {
+		gpio_v2_line_info line = { .offset = offset };
+		gpioCall(fd, GPIO_V2_GET_LINEINFO_IOCTL, &line, chip);
+		if (line.name == name)
+			return offset;
+	}
+	return std::nullopt;
 }
 
 std::set<std::filesystem::path> allChips()
@@ -78,14 +109,59 @@ GpioLines::GpioLines(const std::map<GpioLine, GpioSpec> &specs)
 {
 	for (const auto &[line, spec] : specs) {
 		const Place place = locate(spec);
-		requests_.try_emplace(line, place.chip, place.offset, spec.activeLow, useOf(line));
+		const UniqueFd chip = UniqueFd::open(place.chip, O_RDWR);
+		const std::string description =
+			fmt::format("{} line {}", place.chip.string(), place.offset);
+		const uint64_t polarity = spec.activeLow ? GPIO_V2_LINE_FLAG_ACTIVE_LOW : 0;
+		gpio_v2_line_request request = { .offsets = { place.offset },
+						 .config = { .flags = flagsOf(line) | polarity },
+						 .num_lines = 1 };
+		std::strcpy(request.consumer, "interline");
+
+		/* The kernel notes edges only where the chip has an interrupt for the line. */
+		if (ioctl(chip.get(), GPIO_V2_GET_LINE_IOCTL, &request) < 0) {
+			request.config.flags &= ~kBothEdges;
+			gpioCall(chip, GPIO_V2_GET_LINE_IOCTL, &request, description);
+		}
+		requests_[line] = { UniqueFd(request.fd), description, polarity };
 	}
+}
+
+void GpioLines::set(GpioLine line, bool level)
+{
+	Request &request = requests_.at(line);
+	if (request.driven) {
+		gpio_v2_line_values values = { .bits = level, .mask = 1 };
+		gpioCall(request.fd, GPIO_V2_LINE_SET_VALUES_IOCTL, &values, request.description);
+		return;
+	}
+
+	gpio_v2_line_config config = { .flags = GPIO_V2_LINE_FLAG_OUTPUT | request.polarity,
+				       .num_attrs = 1 };
+	config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES;
+	config.attrs[0].attr.values = level;
+	config.attrs[0].mask = 1;
+	gpioCall(request.fd, GPIO_V2_LINE_SET_CONFIG_IOCTL, &config, request.description);
+	request.driven = true;
+}
+
+bool GpioLines::get(GpioLine line)
+{
+	const Request &request = requests_.at(line);
+	gpio_v2_line_values values = { .mask = 1 };
+	gpioCall(request.fd, GPIO_V2_LINE_GET_VALUES_IOCTL, &values, request.description);
+	return values.bits & 1;
 }
 
 bool GpioLines::dipped(GpioLine line)
 {
-	GpioRequest &request = requests_.at(line);
-	return request.takeEdges() || !request.get();
+	const Request &request = requests_.at(line);
+	bool anyEdge = false;
+	for (gpio_v2_line_event event; waitFor(request.fd.get(), POLLIN, {}); anyEdge = true) {
+		if (read(request.fd.get(), &event, sizeof(event)) < 0)
+			throwErrno(request.description);
+	}
+	return anyEdge || !get(line);
 }
 
 } /* namespace interline */

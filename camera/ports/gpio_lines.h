@@ -4,9 +4,10 @@
 #pragma once
 
 #include <map>
+#include <string>
 
+#include "base/descriptor.h"
 #include "camera/board/board_spec.h"
-#include "camera/ports/gpio_chip.h"
 #include "fpga/host/ports.h"
 
 namespace interline {
@@ -18,12 +19,19 @@ public:
 	explicit GpioLines(const std::map<GpioLine, GpioSpec> &specs);
 
 	bool has(GpioLine line) const override { return requests_.contains(line); }
-	void set(GpioLine line, bool level) override { requests_.at(line).set(level); }
-	bool get(GpioLine line) override { return requests_.at(line).get(); }
+	void set(GpioLine line, bool level) override;
+	bool get(GpioLine line) override;
 	bool dipped(GpioLine line) override;
 
 private:
-	std::map<GpioLine, GpioRequest> requests_;
+	struct Request {
+		UniqueFd fd;
+		std::string description;
+		uint64_t polarity; /* as the kernel's flags */
+		bool driven = false;
+	};
+
+	std::map<GpioLine, Request> requests_;
 };
 
 } /* namespace interline */
