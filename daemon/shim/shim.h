@@ -4,13 +4,17 @@
 #pragma once
 
 #include <chrono>
+#include <condition_variable>
 #include <functional>
-#include <memory>
+#include <mutex>
 #include <span>
 #include <string>
+#include <thread>
+#include <vector>
 
 #include "camera/camera.h"
-#include "daemon/shim/mode_info.h"
+#include "daemon/shim/endpoint.h"
+#include "daemon/shim/offers.h"
 
 namespace interline {
 
@@ -40,10 +44,8 @@ public:
 	/* Stops the camera. The node goes, unless a daemon takes it over within seconds. */
 	~Shim();
 
-	/* "/dev/videoN" */
-	std::string path() const;
-
-	int fd() const;
+	std::string path() const { return "/dev/video" + std::to_string(endpoint_.node()); }
+	int fd() const { return endpoint_.fd(); }
 	/*
 	 * Call it whenever fd() is readable, and each kHeartbeat. Throws std::system_error once
 	 * the driver is unbound; a new Shim brings the node back.
@@ -51,8 +53,23 @@ public:
 	void dispatch();
 
 private:
-	class Parts;
-	std::unique_ptr<Parts> parts_;
+	void serve(const std::stop_token &stop);
+
+	Camera &camera_;
+	const std::span<const ModeInfo> modes_;
+	const std::function<void(bool)> suspend_;
+	const std::vector<shim::Offer> offers_;
+	const interline_description description_;
+	shim::Endpoint endpoint_;
+
+	/* What the kernel last asked for. */
+	std::mutex mutex_;
+	std::condition_variable_any streamChanged_;
+	uint32_t stream_ = 0;
+	uint32_t offer_ = 0;
+	Cancel cancel_ = false;
+
+	std::jthread thread_;
 };
 
 } /* namespace interline */
