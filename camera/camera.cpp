@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <mutex>
 #include <sched.h>
 #include <system_error>
 #include <utility>
@@ -58,8 +57,10 @@ std::optional<pipeline::Rectangle> inColumnsOf(const Readout &readout,
 	return crop;
 }
 
+} /* namespace */
+
 /* What lives from start() to stop(), on the camera's own thread. */
-struct Run {
+struct Camera::Run {
 	Run(pipeline::Source source, const pipeline::Config &config, AutoExposure::Limits limits)
 		: description(withoutCalibration(source)), pipeline(std::move(source), config),
 		  exposure(std::move(limits)), whiteBalance(description), highlights(description),
@@ -82,94 +83,62 @@ struct Run {
 	bool seenThis = false;
 };
 
-} /* namespace */
-
-class Camera::Parts
+/* Until its next frame the loop still holds a time that was manual, and may be an hour. */
+ExposureRequest Camera::settings() const
 {
-public:
-	Parts(FrameSource &used, Calibrator given) : source(used), calibrator(std::move(given)) {}
+	return { controls_.exposure.time.value_or(std::min(automatic_.time, longestAutomatic_)),
+		 controls_.exposure.gain.value_or(automatic_.gain), controls_.triggered };
+}
 
-	CameraControls readControls() const
-	{
-		const std::lock_guard lock(mutex);
-		return controls;
-	}
-
-	/* Until its next frame the loop still holds a time that was manual, and may be an hour. */
-	ExposureRequest settings() const
-	{
-		return { controls.exposure.time.value_or(
-				 std::min(automatic.time, longestAutomatic)),
-			 controls.exposure.gain.value_or(automatic.gain), controls.triggered };
-	}
-
-	void observe(const pipeline::Statistics &statistics);
-	void keepUp();
-	bool atRest() const;
-
-	FrameSource &source;
-	Calibrator calibrator;
-	std::unique_ptr<Run> run;
-
-	/* Guards the rest, and the order of the calls to FrameSource::apply(). */
-	mutable std::mutex mutex;
-	CameraControls controls;
-	pipeline::Exposure automatic;
-	double longestAutomatic = 0;
-	pipeline::WhiteBalance automaticBalance;
-	Load load;
-	bool running = false;
-};
-
-void Camera::Parts::observe(const pipeline::Statistics &statistics)
+void Camera::observe(const pipeline::Statistics &statistics)
 {
-	if (std::exchange(run->seenThis, true))
+	if (std::exchange(run_->seenThis, true))
 		return;
-	run->seenAny = true;
+	run_->seenAny = true;
 
-	const CameraControls now = readControls();
-	const pipeline::WhiteBalance balance = run->whiteBalance.update(statistics);
+	const CameraControls now = controls();
+	const pipeline::WhiteBalance balance = run_->whiteBalance.update(statistics);
 	const pipeline::Exposure exposure =
-		run->exposure.update(run->highlights.raised(statistics), now.exposure);
+		run_->exposure.update(run_->highlights.raised(statistics), now.exposure);
 
-	const std::lock_guard lock(mutex);
-	automatic = exposure;
-	automaticBalance = balance;
-	source.apply(settings());
+	const std::lock_guard lock(mutex_);
+	automatic_ = exposure;
+	automaticBalance_ = balance;
+	source_.apply(settings());
 }
 
 /* Counts the frame that is done with, if any picture was made of it. */
-void Camera::Parts::keepUp()
+void Camera::keepUp()
 {
-	const double busy = std::exchange(run->busy, {}).count();
+	const double busy = std::exchange(run_->busy, {}).count();
 	if (busy == 0)
 		return;
 
-	const unsigned before = run->load.threads();
+	const unsigned before = run_->load.threads();
 	try {
-		if (run->load.add(busy, std::max(run->framePeriod, source.frame().exposure)))
-			run->pipeline.useThreads(run->load.threads());
+		if (run_->load.add(busy, std::max(run_->framePeriod, source_.frame().exposure)))
+			run_->pipeline.useThreads(run_->load.threads());
 	} catch (const std::system_error &) {
-		run->load.limit(before);
+		run_->load.limit(before);
 	}
 
-	const std::lock_guard lock(mutex);
-	load = { run->load.share(), run->load.threads() };
+	const std::lock_guard lock(mutex_);
+	load_ = { run_->load.share(), run_->load.threads() };
 }
 
-bool Camera::Parts::atRest() const
+bool Camera::atRest() const
 {
-	const CameraControls now = readControls();
-	if (!source.info().adjustable)
+	const CameraControls now = controls();
+	if (!source_.info().adjustable)
 		return true;
 	if (now.exposure.time && now.exposure.gain)
-		return source.frame().current;
+		return source_.frame().current;
 
-	return run->exposure.settled();
+	return run_->exposure.settled();
 }
 
 Camera::Camera(FrameSource &source, Calibrator calibrator)
-	: parts_(std::make_unique<Parts>(source, std::move(calibrator)))
+	: source_(source), calibrator_(std::move(calibrator))
 {
 }
 
@@ -178,149 +147,133 @@ Camera::~Camera()
 	stop();
 }
 
-const SourceInfo &Camera::info() const
-{
-	return parts_->source.info();
-}
-
-Health Camera::health() const
-{
-	return parts_->source.health();
-}
-
 Camera::Load Camera::load() const
 {
-	const std::lock_guard lock(parts_->mutex);
-	return parts_->load;
+	const std::lock_guard lock(mutex_);
+	return load_;
 }
 
 void Camera::setControls(const CameraControls &controls)
 {
-	const std::lock_guard lock(parts_->mutex);
+	const std::lock_guard lock(mutex_);
 
-	parts_->controls = controls;
-	if (parts_->running)
-		parts_->source.apply(parts_->settings());
+	controls_ = controls;
+	if (running_)
+		source_.apply(settings());
 }
 
 CameraControls Camera::controls() const
 {
-	return parts_->readControls();
+	const std::lock_guard lock(mutex_);
+	return controls_;
 }
 
 void Camera::start(const Mode &mode, const pipeline::Config &config)
 {
-	start(parts_->source.compile(mode), config);
+	start(source_.compile(mode), config);
 }
 
 void Camera::start(const CompiledMode &compiled, const pipeline::Config &config)
 {
 	const Mode &mode = compiled.mode;
-	Parts &parts = *parts_;
 	stop();
 
 	AutoExposure::Limits limits = exposureLimits(info(), compiled);
 	limits.maxGain = std::min(kMaxAutomaticGain, info().maxGain);
-	auto run = std::make_unique<Run>(parts.calibrator(info(), mode), config, limits);
+	auto run = std::make_unique<Run>(calibrator_(info(), mode), config, limits);
 
 	run->readout = mode.readout;
 	run->framePeriod = mode.frameClocks() / info().sensor.device.pixelClock;
 
-	std::unique_lock lock(parts.mutex);
-	parts.longestAutomatic = limits.maxTime;
-	parts.automatic = run->exposure.initial(parts.controls.exposure);
-	const ExposureRequest first = parts.settings();
+	std::unique_lock lock(mutex_);
+	longestAutomatic_ = limits.maxTime;
+	automatic_ = run->exposure.initial(controls_.exposure);
+	const ExposureRequest first = settings();
 	lock.unlock();
 
-	parts.source.start(compiled, first);
-	parts.run = std::move(run);
+	source_.start(compiled, first);
+	run_ = std::move(run);
 
 	/* The controls may have changed meanwhile. */
 	lock.lock();
-	parts.running = true;
-	parts.source.apply(parts.settings());
+	running_ = true;
+	source_.apply(settings());
 }
 
 void Camera::stop() noexcept
 {
-	if (!parts_->run)
+	if (!run_)
 		return;
 
 	{
-		const std::lock_guard lock(parts_->mutex);
-		parts_->running = false;
-		parts_->load = {};
+		const std::lock_guard lock(mutex_);
+		running_ = false;
+		load_ = {};
 	}
-	parts_->source.stop();
-	parts_->run.reset();
+	source_.stop();
+	run_.reset();
 }
 
 const pipeline::Source &Camera::description() const
 {
-	return parts_->run->description;
+	return run_->description;
 }
 
 pipeline::Size Camera::size() const
 {
-	return parts_->run->pipeline.size();
+	return run_->pipeline.size();
 }
 
 Wait Camera::next(const Cancel &cancel) noexcept
 {
-	parts_->keepUp();
-	const Wait result = parts_->source.next(cancel);
+	keepUp();
+	const Wait result = source_.next(cancel);
 	if (result == Wait::Frame)
-		parts_->run->seenThis = false;
+		run_->seenThis = false;
 
 	return result;
-}
-
-const RawFrame &Camera::frame() const
-{
-	return parts_->source.frame();
 }
 
 void Camera::render(const pipeline::Image &image, unsigned field) noexcept
 {
 	/* The first picture has no earlier one to take its white balance from. */
-	if (!parts_->run->seenAny)
+	if (!run_->seenAny)
 		skip();
 
-	const CameraControls now = parts_->readControls();
-	if (std::exchange(parts_->run->crop, now.crop) != now.crop)
-		parts_->run->pipeline.crop(inColumnsOf(parts_->run->readout, now.crop));
+	const CameraControls now = controls();
+	if (std::exchange(run_->crop, now.crop) != now.crop)
+		run_->pipeline.crop(inColumnsOf(run_->readout, now.crop));
 
-	pipeline::Controls controls = now.picture;
-	controls.whiteBalance = whiteBalance();
-	controls.field = field;
+	pipeline::Controls picture = now.picture;
+	picture.whiteBalance = whiteBalance();
+	picture.field = field;
 	const auto start = std::chrono::steady_clock::now();
-	parts_->observe(parts_->run->pipeline.process(frame(), controls, image));
-	parts_->run->busy += std::chrono::steady_clock::now() - start;
+	observe(run_->pipeline.process(frame(), picture, image));
+	run_->busy += std::chrono::steady_clock::now() - start;
 }
 
 const std::optional<pipeline::Rectangle> &Camera::crop() const
 {
-	return parts_->run->crop;
+	return run_->crop;
 }
 
 void Camera::skip() noexcept
 {
-	if (!parts_->run->seenThis)
-		parts_->observe(parts_->run->pipeline.measure(frame()));
+	if (!run_->seenThis)
+		observe(run_->pipeline.measure(frame()));
 }
 
 pipeline::WhiteBalance Camera::whiteBalance() const
 {
-	const std::lock_guard lock(parts_->mutex);
+	const std::lock_guard lock(mutex_);
 
-	return parts_->controls.autoWhiteBalance ? parts_->automaticBalance
-						 : parts_->controls.picture.whiteBalance;
+	return controls_.autoWhiteBalance ? automaticBalance_ : controls_.picture.whiteBalance;
 }
 
 ExposureRequest Camera::request() const
 {
-	const std::lock_guard lock(parts_->mutex);
-	return parts_->settings();
+	const std::lock_guard lock(mutex_);
+	return settings();
 }
 
 Wait Camera::settle(const Cancel &cancel, std::optional<double> budget) noexcept
@@ -332,13 +285,13 @@ Wait Camera::settle(const Cancel &cancel, std::optional<double> budget) noexcept
 			return result;
 
 		/* The frames on the way were badly exposed, so the last alone tells the light. */
-		const pipeline::Statistics &statistics = parts_->run->pipeline.measure(frame());
-		parts_->run->whiteBalance.restart();
-		parts_->observe(statistics);
+		const pipeline::Statistics &statistics = run_->pipeline.measure(frame());
+		run_->whiteBalance.restart();
+		observe(statistics);
 
 		exposed += frame().exposure;
-		const double period = std::max(frame().exposure, parts_->run->framePeriod);
-		if (parts_->atRest() || frames == kSettleFrames ||
+		const double period = std::max(frame().exposure, run_->framePeriod);
+		if (atRest() || frames == kSettleFrames ||
 		    (budget && (frames + 1) * period > *budget) ||
 		    (exposed > kSettleSeconds && frame().current))
 			return Wait::Frame;

@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <optional>
 
 #include "camera/source/frame_source.h"
@@ -44,8 +45,8 @@ public:
 	explicit Camera(FrameSource &source, Calibrator calibrator = describe);
 	~Camera();
 
-	const SourceInfo &info() const;
-	Health health() const;
+	const SourceInfo &info() const { return source_.info(); }
+	Health health() const { return source_.health(); }
 	/* Zeros while it is stopped. */
 	Load load() const;
 
@@ -66,7 +67,7 @@ public:
 
 	Wait next(const Cancel &cancel) noexcept;
 	/* The frame that next() gave, with its true exposure, gain, sequence and time stamp. */
-	const RawFrame &frame() const;
+	const RawFrame &frame() const { return source_.frame(); }
 
 	/* Writes its picture straight to `image`. A second call can show its other field. */
 	void render(const pipeline::Image &image, unsigned field = 0) noexcept;
@@ -88,8 +89,25 @@ public:
 	Wait settle(const Cancel &cancel, std::optional<double> budget = {}) noexcept;
 
 private:
-	class Parts;
-	std::unique_ptr<Parts> parts_;
+	struct Run;
+
+	ExposureRequest settings() const;
+	void observe(const pipeline::Statistics &statistics);
+	void keepUp();
+	bool atRest() const;
+
+	FrameSource &source_;
+	Calibrator calibrator_;
+	std::unique_ptr<Run> run_;
+
+	/* Guards the rest, and the order of the calls to FrameSource::apply(). */
+	mutable std::mutex mutex_;
+	CameraControls controls_;
+	pipeline::Exposure automatic_;
+	double longestAutomatic_ = 0;
+	pipeline::WhiteBalance automaticBalance_;
+	Load load_;
+	bool running_ = false;
 };
 
 } /* namespace interline */
