@@ -17,7 +17,7 @@ class TiffFile;
  */
 std::string encodeDng(const Raster &image, const Raster *original = nullptr);
 
-/* Throws InputError. */
-Raster decodeDng(const TiffFile &file);
+/* `first` is the same file, at its first directory. Throws InputError. */
+Raster decodeDng(const TiffFile &first, std::string_view bytes);
 
 } /* namespace interline::formats */

@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "formats/dng_parts.h"
-#include "formats/dng_tags.h"
 
 namespace interline::formats::dng {
 
@@ -49,53 +48,52 @@ std::map<Filter, double> neutralFor(double x, double y, const std::vector<Colour
 	return neutral;
 }
 
-} /* namespace */
-
-ColourTags::ColourTags(const TiffFile &file)
-	: analogueBalance_(file.list(TIFFTAG_ANALOGBALANCE)),
-	  neutral_(file.list(TIFFTAG_ASSHOTNEUTRAL)), whiteXy_(file.list(TIFFTAG_ASSHOTWHITEXY))
-{
-	/* One camera's own calibration holds only for the profile that it was made against. */
-	const bool matched = file.bytes(kCalibrationSignature) == file.bytes(kProfileSignature);
-	for (const MatrixTags &tags : kMatrixTags)
-		lights_.push_back(
-			{ kelvinOf(file.list(tags.illuminant)), file.list(tags.matrix),
-			  matched ? file.list(tags.calibration) : std::vector<double>{} });
-}
-
 /* The specification's product: AnalogBalance, CameraCalibration and ColorMatrix. */
-ColourMatrix ColourTags::matrixOf(const Light &light, const std::vector<Filter> &planes) const
+std::optional<ColourMatrix> matrixOf(const TiffFile &file, const MatrixTags &tags,
+				     const std::vector<Filter> &planes)
 {
 	const size_t count = planes.size();
-	const bool calibrated = light.calibration.size() == count * count;
-	ColourMatrix matrix{ light.kelvin, {} };
+	const std::vector<double> fromXyz = file.list(tags.matrix);
+	if (fromXyz.size() != 3 * count)
+		return std::nullopt;
+
+	/* One camera's own calibration holds only for the profile that it was made against. */
+	const std::vector<double> calibration = file.list(tags.calibration);
+	const bool calibrated = calibration.size() == count * count &&
+				file.bytes(kCalibrationSignature) == file.bytes(kProfileSignature);
+	const std::vector<double> balance = file.list(TIFFTAG_ANALOGBALANCE);
+	ColourMatrix matrix{ kelvinOf(file.list(tags.illuminant)), {} };
 	for (size_t row = 0; row < count; row++) {
-		const double gain = analogueBalance_.size() == count ? analogueBalance_[row] : 1;
+		const double gain = balance.size() == count ? balance[row] : 1;
 		std::array<double, 3> &weights = matrix.fromXyz[planes[row]] = {};
 		for (size_t plane = 0; plane < count; plane++) {
 			const double share =
-				calibrated ? light.calibration[row * count + plane] : row == plane;
+				calibrated ? calibration[row * count + plane] : row == plane;
 			for (size_t i = 0; i < 3; i++)
-				weights[i] += gain * share * light.matrix[3 * plane + i];
+				weights[i] += gain * share * fromXyz[3 * plane + i];
 		}
 	}
 	return matrix;
 }
 
-void ColourTags::describe(const std::vector<Filter> &planes, Metadata &metadata) const
+} /* namespace */
+
+void readColour(const TiffFile &file, const std::vector<Filter> &planes, Metadata &metadata)
 {
 	std::vector<ColourMatrix> &colour = metadata.colour;
-	for (const Light &light : lights_)
-		if (light.matrix.size() == 3 * planes.size() &&
-		    (colour.empty() || colour[0].kelvin != light.kelvin))
-			colour.push_back(matrixOf(light, planes));
+	for (const MatrixTags &tags : kMatrixTags)
+		if (const std::optional<ColourMatrix> matrix = matrixOf(file, tags, planes);
+		    matrix && (colour.empty() || colour[0].kelvin != matrix->kelvin))
+			colour.push_back(*matrix);
 	std::ranges::sort(colour, {}, &ColourMatrix::kelvin);
 
-	if (neutral_.size() == planes.size())
+	const std::vector<double> neutral = file.list(TIFFTAG_ASSHOTNEUTRAL);
+	const std::vector<double> white = file.list(TIFFTAG_ASSHOTWHITEXY);
+	if (neutral.size() == planes.size())
 		for (size_t plane = 0; plane < planes.size(); plane++)
-			metadata.neutral[planes[plane]] = neutral_[plane];
-	else if (whiteXy_.size() == 2 && whiteXy_[1] > 0 && !colour.empty())
-		metadata.neutral = neutralFor(whiteXy_[0], whiteXy_[1], colour);
+			metadata.neutral[planes[plane]] = neutral[plane];
+	else if (white.size() == 2 && white[1] > 0 && !colour.empty())
+		metadata.neutral = neutralFor(white[0], white[1], colour);
 }
 
 } /* namespace interline::formats::dng */

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Reading Digital Negatives. */
 
-#include <algorithm>
 #include <cmath>
 
 #include "base/decibels.h"
@@ -9,7 +8,6 @@
 #include "formats/codecs.h"
 #include "formats/dng.h"
 #include "formats/dng_parts.h"
-#include "formats/dng_tags.h"
 #include "formats/keywords.h"
 
 namespace interline::formats {
@@ -147,8 +145,10 @@ void correct(const TiffFile &file, Raster &image)
 	dng::nameUnusedTags(file, image.warnings);
 }
 
-std::optional<double> readExposure(const TiffFile &file, uint64_t exif)
+std::optional<double> readExposure(const TiffFile &file)
 {
+	uint64_t exif = 0;
+	TIFFGetField(file.get(), TIFFTAG_EXIFIFD, &exif);
 	if (!exif || !TIFFReadEXIFDirectory(file.get(), exif))
 		return std::nullopt;
 	const std::vector<double> time = file.list(EXIFTAG_EXPOSURETIME);
@@ -157,21 +157,15 @@ std::optional<double> readExposure(const TiffFile &file, uint64_t exif)
 
 } /* namespace */
 
-Raster decodeDng(const TiffFile &file)
+/* What describes the camera stays in the first directory. */
+Raster decodeDng(const TiffFile &first, std::string_view bytes)
 {
-	const std::string ours = privateKeywords(file);
-	if (const std::string original = file.bytes(dng::kOriginalTag);
+	const std::string ours = privateKeywords(first);
+	if (const std::string original = first.bytes(dng::kOriginalTag);
 	    !ours.empty() && original.starts_with("P5"))
 		return decodePnm(original);
 
-	/* What describes the camera stays in the first directory. */
-	const dng::ColourTags colour(file);
-	const std::optional<double> gain = baselineGain(file);
-	const unsigned orientation = file.value(TIFFTAG_ORIENTATION);
-	std::vector<std::string> warnings;
-	dng::nameUnusedTags(file, warnings);
-	uint64_t exif = 0;
-	TIFFGetField(file.get(), TIFFTAG_EXIFIFD, &exif);
+	const TiffFile file(bytes);
 	findRawDirectory(file);
 	const bool isMosaic = file.value(TIFFTAG_PHOTOMETRIC) == PHOTOMETRIC_CFA;
 	const unsigned channels = file.value(TIFFTAG_SAMPLESPERPIXEL);
@@ -182,19 +176,19 @@ Raster decodeDng(const TiffFile &file)
 	Metadata &metadata = image.metadata;
 	metadata = metadataFromComments(ours);
 	metadata.format = Metadata::Format::Dng;
-	metadata.orientation = orientation;
+	metadata.orientation = first.value(TIFFTAG_ORIENTATION);
 	if (!metadata.digitalGain)
-		metadata.digitalGain = gain;
-	image.warnings = std::move(warnings);
+		metadata.digitalGain = baselineGain(first);
+	dng::nameUnusedTags(first, image.warnings);
 	if (channels == 1)
 		metadata.mosaic = isMosaic ? readMosaic(file) : Mosaic::fromTile("WWWW");
 	readAreas(file, image);
 	correct(file, image);
 
 	const std::vector<Filter> planes = filtersOf(file.list(TIFFTAG_CFAPLANECOLOR));
-	colour.describe(planes.empty() ? filtersOf({ 0, 1, 2 }) : planes, metadata);
+	dng::readColour(first, planes.empty() ? filtersOf({ 0, 1, 2 }) : planes, metadata);
 	if (!metadata.exposure)
-		metadata.exposure = readExposure(file, exif);
+		metadata.exposure = readExposure(first);
 	return image;
 }
 

@@ -7,7 +7,7 @@
 #include "base/decibels.h"
 #include "formats/codecs.h"
 #include "formats/dng.h"
-#include "formats/dng_tags.h"
+#include "formats/dng_parts.h"
 #include "formats/keywords.h"
 
 namespace interline::formats {

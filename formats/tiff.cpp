@@ -41,7 +41,7 @@ Raster decodeTiff(std::string_view bytes)
 	const TiffFile file(bytes);
 	if (!file.list(TIFFTAG_DNGVERSION).empty() ||
 	    file.value(TIFFTAG_PHOTOMETRIC) == PHOTOMETRIC_CFA)
-		return decodeDng(file);
+		return decodeDng(file, bytes);
 	return upright(readAsStored(file), file.value(TIFFTAG_ORIENTATION));
 }
 
