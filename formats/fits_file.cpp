@@ -23,42 +23,6 @@ namespace {
 constexpr size_t kBlock = 2880;
 constexpr size_t kCardLength = 80;
 
-/* CFITSIO's calls do nothing once `status` is set, so a run of them needs one check. */
-struct MemoryFile {
-	~MemoryFile()
-	{
-		int ignored = 0;
-		if (fits)
-			fits_close_file(fits, &ignored);
-		std::free(data);
-	}
-
-	void check() const
-	{
-		if (!status)
-			return;
-		char text[FLEN_STATUS];
-		fits_get_errstatus(status, text);
-		fits_clear_errmsg();
-		throw InputError(status == END_OF_FILE || status == READ_ERROR
-					 ? "the file is cut short"
-					 : std::string("broken FITS: ") + text);
-	}
-
-	size_t unitEnd()
-	{
-		LONGLONG end = 0;
-		fits_get_hduaddrll(fits, nullptr, nullptr, &end, &status);
-		check();
-		return end;
-	}
-
-	fitsfile *fits = nullptr;
-	void *data = nullptr;
-	size_t size = 0;
-	int status = 0;
-};
-
 /* FITS stores one plane after the other. */
 std::vector<float> transposed(const std::vector<float> &samples, size_t columns)
 {
@@ -93,17 +57,47 @@ bool fitsIsThreadSafe()
 	return fits_is_reentrant();
 }
 
-struct FitsReader::File : MemoryFile {
-	size_t length = 0; /* without the padding */
+/* CFITSIO's calls do nothing once `status` is set, so a run of them needs one check. */
+struct FitsHandle {
+	~FitsHandle()
+	{
+		int ignored = 0;
+		if (fits)
+			fits_close_file(fits, &ignored);
+		std::free(data);
+	}
+
+	void check() const
+	{
+		if (!status)
+			return;
+		char text[FLEN_STATUS];
+		fits_get_errstatus(status, text);
+		fits_clear_errmsg();
+		throw InputError(status == END_OF_FILE || status == READ_ERROR
+					 ? "the file is cut short"
+					 : std::string("broken FITS: ") + text);
+	}
+
+	size_t unitEnd()
+	{
+		LONGLONG end = 0;
+		fits_get_hduaddrll(fits, nullptr, nullptr, &end, &status);
+		check();
+		return end;
+	}
+
+	fitsfile *fits = nullptr;
+	void *data = nullptr;
+	size_t size = 0;
+	size_t length = 0; /* of what is read, without the padding */
+	int status = 0;
 };
 
-struct FitsWriter::File : MemoryFile {
-};
-
-FitsReader::FitsReader(std::string_view bytes) : file_(std::make_unique<File>())
+FitsReader::FitsReader(std::string_view bytes) : file_(std::make_unique<FitsHandle>())
 {
 	/* Some programs leave out the padding of the last block, which CFITSIO would read. */
-	File &file = *file_;
+	FitsHandle &file = *file_;
 	file.length = bytes.size();
 	file.size = (bytes.size() / kBlock + 2) * kBlock;
 	file.data = std::calloc(file.size, 1);
@@ -116,7 +110,7 @@ FitsReader::FitsReader(std::string_view bytes) : file_(std::make_unique<File>())
 	file.check();
 }
 
-FitsReader::FitsReader(const InputFile &input) : file_(std::make_unique<File>())
+FitsReader::FitsReader(const InputFile &input) : file_(std::make_unique<FitsHandle>())
 {
 	file_->length = input.size();
 	const std::string name = fmt::format("/proc/self/fd/{}", input.descriptor());
@@ -191,7 +185,7 @@ bool FitsReader::hasImage()
 
 Raster FitsReader::image()
 {
-	File &file = *file_;
+	FitsHandle &file = *file_;
 	int bits = 0;
 	int scaledBits = 0;
 	int axes = 0;
@@ -237,7 +231,7 @@ bool FitsReader::intact()
 	return data == 1 && header == 1;
 }
 
-FitsWriter::FitsWriter() : file_(std::make_unique<File>())
+FitsWriter::FitsWriter() : file_(std::make_unique<FitsHandle>())
 {
 	fits_create_memfile(&file_->fits, &file_->data, &file_->size, 256 * kBlock, std::realloc,
 			    &file_->status);
@@ -249,7 +243,7 @@ FitsWriter::~FitsWriter() = default;
 void FitsWriter::add(const Raster &image, const std::vector<Keyword> &keywords,
 		     const std::vector<std::string> &cards)
 {
-	File &file = *file_;
+	FitsHandle &file = *file_;
 	long size[] = { long(image.width), long(image.height), long(image.channels) };
 	const int axes = image.samples.empty() ? 0 : image.channels == 1 ? 2 : 3;
 	const int type = !image.maxValue ? FLOAT_IMG : image.maxValue > 255 ? USHORT_IMG : BYTE_IMG;

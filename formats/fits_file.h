@@ -14,6 +14,8 @@
 
 namespace interline::formats {
 
+struct FitsHandle;
+
 /* Whether several threads may each use a file of their own. */
 bool fitsIsThreadSafe();
 
@@ -38,8 +40,7 @@ public:
 	bool intact();
 
 private:
-	struct File;
-	std::unique_ptr<File> file_;
+	std::unique_ptr<FitsHandle> file_;
 };
 
 class FitsWriter
@@ -57,8 +58,7 @@ public:
 	std::string finish();
 
 private:
-	struct File;
-	std::unique_ptr<File> file_;
+	std::unique_ptr<FitsHandle> file_;
 };
 
 } /* namespace interline::formats */

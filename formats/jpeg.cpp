@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* JPEG, through libjpeg. */
 
+#include <csetjmp>
 #include <cstdio>
 #include <cstdlib>
 #include <memory>
@@ -11,7 +12,6 @@
 
 #include "base/error.h"
 #include "formats/codecs.h"
-#include "formats/guarded.h"
 
 namespace interline::formats {
 
@@ -34,11 +34,12 @@ public:
 	Jpeg(const Jpeg &) = delete;
 	Jpeg &operator=(const Jpeg &) = delete;
 
+	/* An error jumps out of `calls`, so they must not own anything that has a destructor. */
 	template<typename Calls>
 	void call(const Calls &calls)
 	{
-		if (guarded(target_, calls))
-			return;
+		if (!setjmp(target_))
+			return calls();
 		char message[JMSG_LENGTH_MAX];
 		errors_.format_message(common(), message);
 		throw InputError(std::string("unusable JPEG: ") + message);

@@ -7,7 +7,6 @@
 
 #include "base/error.h"
 #include "formats/codecs.h"
-#include "formats/guarded.h"
 
 namespace interline::formats {
 
@@ -43,11 +42,13 @@ public:
 	Png(const Png &) = delete;
 	Png &operator=(const Png &) = delete;
 
+	/* An error jumps out of `calls`, so they must not own anything that has a destructor. */
 	template<typename Calls>
 	void call(const Calls &calls)
 	{
-		if (!guarded(png_jmpbuf(png), calls))
+		if (setjmp(png_jmpbuf(png)))
 			throw InputError("broken PNG: " + error_);
+		calls();
 	}
 
 	png_structp png;
