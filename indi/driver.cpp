@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include "base/decibels.h"
+#include "camera/control/client.h"
 #include "formats/keywords.h"
 #include "sensor_db/frame_layout.h"
 #include "sensor_db/readout.h"
@@ -123,8 +124,9 @@ bool Driver::saveConfigItems(FILE *file)
 bool Driver::Connect()
 {
 	const bool opened = attempt([&] {
-		exposer_ = isSimulation() ? Exposer::ofSimulator(camera_[SimulatedSensor].getText())
-					  : Exposer::ofDaemon(camera_[Name].getText());
+		exposer_ = std::make_unique<Exposer>(
+			isSimulation() ? "" : findControlSocket(camera_[Name].getText()),
+			camera_[SimulatedSensor].getText());
 		declareCamera();
 	});
 	if (!opened)

@@ -29,16 +29,6 @@ void tellClient(std::string_view text)
 
 } /* namespace */
 
-std::unique_ptr<Exposer> Exposer::ofDaemon(const std::string &camera)
-{
-	return std::make_unique<Exposer>(findControlSocket(camera), "");
-}
-
-std::unique_ptr<Exposer> Exposer::ofSimulator(const std::string &sensor)
-{
-	return std::make_unique<Exposer>("", sensor);
-}
-
 Exposer::Exposer(std::filesystem::path socket, const std::string &sensor)
 	: socket_(std::move(socket)),
 	  source_(simulated() ? openSource({ .board = "sim", .sensor = sensor, .live = true })

@@ -42,11 +42,7 @@ struct Outcome {
 class Exposer
 {
 public:
-	/* These throw std::runtime_error. */
-	static std::unique_ptr<Exposer> ofDaemon(const std::string &camera);
-	static std::unique_ptr<Exposer> ofSimulator(const std::string &sensor);
-
-	/* With no socket, it is the simulator with that sensor. */
+	/* With no socket, it is the simulator with that sensor. Throws std::runtime_error. */
 	Exposer(std::filesystem::path socket, const std::string &sensor);
 	~Exposer();
 
