@@ -32,24 +32,10 @@ void withValueType(const TIFFField *field, const Visit &visit)
 
 } /* namespace */
 
-TiffFile::TiffFile()
-{
-	open("w");
-}
-
 TiffFile::TiffFile(std::string_view bytes) : bytes_(bytes)
 {
 	/* 'c' keeps libtiff from chopping one long strip into many. */
-	open("rc");
-}
-
-TiffFile::~TiffFile()
-{
-	TIFFCleanup(tiff_);
-}
-
-void TiffFile::open(const char *mode)
-{
+	const char *mode = bytes.empty() ? "w" : "rc";
 	TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
 	if (!options)
 		throw std::bad_alloc();
@@ -67,6 +53,11 @@ void TiffFile::open(const char *mode)
 				  nullptr, options);
 	TIFFOpenOptionsFree(options);
 	check(tiff_);
+}
+
+TiffFile::~TiffFile()
+{
+	TIFFCleanup(tiff_);
 }
 
 tmsize_t TiffFile::read(thandle_t self, void *data, tmsize_t size)

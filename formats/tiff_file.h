@@ -18,10 +18,8 @@ namespace interline::formats {
 class TiffFile
 {
 public:
-	/* For writing. */
-	TiffFile();
-	/* For reading. The bytes must outlive the file. */
-	explicit TiffFile(std::string_view bytes);
+	/* Reads the bytes, which must outlive it. With none, it is for writing. */
+	explicit TiffFile(std::string_view bytes = {});
 	~TiffFile();
 	TiffFile(const TiffFile &) = delete;
 	TiffFile &operator=(const TiffFile &) = delete;
@@ -49,7 +47,6 @@ public:
 	std::string finish(const Raster &image, unsigned photometric);
 
 private:
-	void open(const char *mode);
 	static tmsize_t read(thandle_t self, void *data, tmsize_t size);
 	static tmsize_t write(thandle_t self, void *data, tmsize_t size);
 	static toff_t seek(thandle_t self, toff_t offset, int whence);
