@@ -56,9 +56,7 @@ void checkUnclipped(const Shot &shot, const LinearImage &plane)
 	/* Hot pixels and a few bad columns clip in any flat. */
 	constexpr double kMostClipped = 0.02;
 
-	const double saturation =
-		shot.source.saturation.value_or(INFINITY) * shot.scale * shot.dnPerValue;
-	const double top = kMostLit * std::min(plane.whiteLevel, saturation);
+	const double top = kMostLit * clipOf(shot, plane);
 	const auto clipped = std::ranges::count_if(plane.samples, [&](float v) { return v > top; });
 	if (clipped > kMostClipped * plane.samples.size())
 		throw InputError("it is too near saturation for a flat");
@@ -117,18 +115,13 @@ Points pointsOf(const Blemishes &found, unsigned height)
 	return points;
 }
 
-std::pair<unsigned, unsigned> placeOf(pipeline::Point point)
-{
-	return { point.y, point.x };
-}
-
-Points sorted(Points points)
-{
-	sortDefects(points);
-	return points;
-}
-
 } /* namespace */
+
+double clipOf(const Shot &shot, const LinearImage &plane)
+{
+	return std::min(plane.whiteLevel,
+			shot.source.saturation.value_or(INFINITY) * shot.scale * shot.dnPerValue);
+}
 
 LinearImage corrected(const Shot &shot, const pipeline::Calibration &pattern)
 {
@@ -381,8 +374,8 @@ bool Masters::makeDefects(const Frames &frames)
 		stack.add(plane);
 	});
 	if (stack.count())
-		calibration_.pattern.defects =
-			sorted(pointsOf(findHot(stack.mean()), calibration_.subject.size.height));
+		calibration_.pattern.defects = sortedDefects(
+			pointsOf(findHot(stack.mean()), calibration_.subject.size.height));
 	return stack.count();
 }
 
@@ -405,9 +398,9 @@ std::vector<pipeline::Point> Masters::defectsIn(Part part) const
 void Masters::store(Part part, std::vector<float> plane)
 {
 	pipeline::Calibration &pattern = calibration_.pattern;
-	const Points outdated = sorted(defectsIn(part));
+	const Points outdated = sortedDefects(defectsIn(part));
 	const size_t dropped = std::erase_if(pattern.defects, [&](pipeline::Point point) {
-		return std::ranges::binary_search(outdated, placeOf(point), {}, placeOf);
+		return std::ranges::binary_search(outdated, point, inRowOrder);
 	});
 	(part == Bias	? pattern.bias
 	 : part == Dark ? pattern.dark
@@ -416,7 +409,7 @@ void Masters::store(Part part, std::vector<float> plane)
 	for (const Part other : { Bias, Dark, Flat })
 		if (other == part || dropped)
 			std::ranges::copy(defectsIn(other), std::back_inserter(pattern.defects));
-	pattern.defects = sorted(std::move(pattern.defects));
+	pattern.defects = sortedDefects(std::move(pattern.defects));
 }
 
 void Masters::renewDefects()
@@ -424,7 +417,7 @@ void Masters::renewDefects()
 	Points defects;
 	for (const Part part : { Bias, Dark, Flat })
 		std::ranges::copy(defectsIn(part), std::back_inserter(defects));
-	calibration_.pattern.defects = sorted(std::move(defects));
+	calibration_.pattern.defects = sortedDefects(std::move(defects));
 }
 
 } /* namespace interline::measure */

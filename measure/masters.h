@@ -68,4 +68,8 @@ private:
 /* In DN at a gain of 1, with the bias, dark and flat of `pattern` taken out. */
 LinearImage corrected(const Shot &shot, const pipeline::Calibration &pattern);
 
+/* The level at which the sensor or the converter clips, and the share of it that counts as that. */
+double clipOf(const Shot &shot, const LinearImage &plane);
+constexpr double kClipped = 0.95;
+
 } /* namespace interline::measure */

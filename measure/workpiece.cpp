@@ -62,12 +62,6 @@ std::string summaryOf(const StoredCalibration &calibration)
 
 } /* namespace */
 
-double clipOf(const Shot &shot, const LinearImage &plane)
-{
-	return std::min(plane.whiteLevel,
-			shot.source.saturation.value_or(INFINITY) * shot.scale * shot.dnPerValue);
-}
-
 /* A command that fails leaves no empty folder behind. */
 Workpiece::~Workpiece()
 {

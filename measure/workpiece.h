@@ -74,8 +74,4 @@ private:
 	std::string remarks_;
 };
 
-/* The level at which the sensor or the converter clips, and the share of it that counts as that. */
-double clipOf(const Shot &shot, const LinearImage &plane);
-constexpr double kClipped = 0.95;
-
 } /* namespace interline::measure */

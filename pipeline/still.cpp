@@ -15,8 +15,8 @@ namespace {
 void developMosaic(const Context &context, const FrontEnd &frontEnd, LinearImage &image)
 {
 	Chain chain(image.size.width);
-	const PlaneOf<float> exact = frontEnd.exactLevels(chain);
-	const Plane levels = frontEnd.levels(chain);
+	const PlaneOf<float> exact = addExactLevels(chain, context, frontEnd.fixed());
+	const Plane levels = addLevels(chain, context, frontEnd.fixed());
 	const Plane repaired = frontEnd.repaired(chain, levels);
 	chain.finish({ exact, levels, repaired });
 
@@ -55,7 +55,7 @@ void developColour(const Context &context, const FrontEnd &frontEnd, Quality qua
 		   LinearImage &image)
 {
 	Chain chain(image.size.width);
-	const Plane mosaic = frontEnd.repaired(chain, frontEnd.levels(chain));
+	const Plane mosaic = frontEnd.repaired(chain, addLevels(chain, context, frontEnd.fixed()));
 	const ColourPlanes planes = frontEnd.colour(chain, mosaic, quality, Scan::Progressive);
 	chain.finish({ planes.green, planes.redLessGreen, planes.blueLessGreen });
 

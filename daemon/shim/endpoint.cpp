@@ -46,7 +46,7 @@ Endpoint::Endpoint(const interline_description &description, size_t largestImage
 {
 	interline_attach attach{ .version = INTERLINE_PROTOCOL_VERSION,
 				 .description = reinterpret_cast<uintptr_t>(&description) };
-	if (!fd_ || !call(INTERLINE_IOC_ATTACH, &attach))
+	if (!fd_ || ioctl(fd(), INTERLINE_IOC_ATTACH, &attach) < 0)
 		throwAttachError(description);
 	node_ = attach.node;
 
@@ -59,19 +59,14 @@ Endpoint::Endpoint(const interline_description &description, size_t largestImage
 
 Endpoint::~Endpoint()
 {
-	call(INTERLINE_IOC_RETIRE, nullptr);
+	ioctl(fd(), INTERLINE_IOC_RETIRE);
 	munmap(window_, windowSize_);
-}
-
-bool Endpoint::call(unsigned long request, void *argument) const
-{
-	return ioctl(fd(), request, argument) == 0;
 }
 
 interline_state Endpoint::state()
 {
 	interline_state state{};
-	if (!call(INTERLINE_IOC_G_STATE, &state))
+	if (ioctl(fd(), INTERLINE_IOC_G_STATE, &state) < 0)
 		throwErrno("the camera's node was removed");
 	return state;
 }
@@ -79,24 +74,24 @@ interline_state Endpoint::state()
 std::optional<interline_take> Endpoint::take(uint32_t stream) noexcept
 {
 	interline_take buffer{ .stream = stream };
-	if (!call(INTERLINE_IOC_TAKE, &buffer))
+	if (ioctl(fd(), INTERLINE_IOC_TAKE, &buffer) < 0)
 		return std::nullopt;
 	return buffer;
 }
 
 void Endpoint::done(interline_done frame) noexcept
 {
-	call(INTERLINE_IOC_DONE, &frame);
+	ioctl(fd(), INTERLINE_IOC_DONE, &frame);
 }
 
 void Endpoint::fail(uint32_t stream) noexcept
 {
-	call(INTERLINE_IOC_FAIL, &stream);
+	ioctl(fd(), INTERLINE_IOC_FAIL, &stream);
 }
 
 void Endpoint::rested() noexcept
 {
-	call(INTERLINE_IOC_RESTED, nullptr);
+	ioctl(fd(), INTERLINE_IOC_RESTED);
 }
 
 } /* namespace interline::shim */

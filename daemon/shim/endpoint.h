@@ -36,8 +36,6 @@ public:
 	void rested() noexcept;
 
 private:
-	bool call(unsigned long request, void *argument) const;
-
 	UniqueFd fd_;
 	unsigned node_;
 	uint8_t *window_;

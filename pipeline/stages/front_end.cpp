@@ -14,16 +14,6 @@ FrontEnd::FrontEnd(const Context &context, Calibration calibration)
 {
 }
 
-Plane FrontEnd::levels(Chain &chain) const
-{
-	return addLevels(chain, context_, fixed_);
-}
-
-PlaneOf<float> FrontEnd::exactLevels(Chain &chain) const
-{
-	return addExactLevels(chain, context_, fixed_);
-}
-
 Plane FrontEnd::repaired(Chain &chain, Plane mosaic) const
 {
 	if (!context_.stages.has(Stage::Defects))
@@ -63,7 +53,7 @@ ToneOptions FrontEnd::toneOptions(const Config &config) const
 BayerPlanes FrontEnd::fastBayer(Chain &chain, Roughness roughness) const
 {
 	const bool repair = context_.stages.has(Stage::Defects);
-	Plane mosaic = levels(chain);
+	Plane mosaic = addLevels(chain, context_, fixed_);
 	if (repair)
 		mosaic = addDefectMap(chain, context_, mosaic, defects_);
 	chain.narrow();
@@ -74,7 +64,7 @@ BayerPlanes FrontEnd::fastBayer(Chain &chain, Roughness roughness) const
 
 VideoPlanes FrontEnd::video(Chain &chain, const Config &config) const
 {
-	const Plane mosaic = repaired(chain, levels(chain));
+	const Plane mosaic = repaired(chain, addLevels(chain, context_, fixed_));
 	return addTone(chain, context_, colour(chain, mosaic, config.quality, config.scan),
 		       toneOptions(config));
 }

@@ -19,8 +19,7 @@ class FrontEnd
 public:
 	FrontEnd(const Context &context, Calibration calibration);
 
-	Plane levels(Chain &chain) const;
-	PlaneOf<float> exactLevels(Chain &chain) const;
+	const FixedPattern &fixed() const { return fixed_; }
 	Plane repaired(Chain &chain, Plane mosaic) const;
 	/* Without the demosaic stage, the mosaic in grey. */
 	ColourPlanes colour(Chain &chain, Plane mosaic, Quality quality, Scan scan) const;

@@ -282,11 +282,11 @@ void StoredCalibration::refuse(const std::string &cause) const
 	throw InputError(fmt::format("the calibration {} {}", file, cause));
 }
 
-void sortDefects(std::vector<pipeline::Point> &defects)
+std::vector<pipeline::Point> sortedDefects(std::vector<pipeline::Point> defects)
 {
-	std::ranges::sort(defects, {},
-			  [](pipeline::Point point) { return std::pair(point.y, point.x); });
+	std::ranges::sort(defects, inRowOrder);
 	defects.erase(std::unique(defects.begin(), defects.end()), defects.end());
+	return defects;
 }
 
 StoredCalibration loadCalibration(const std::filesystem::path &file)

@@ -62,8 +62,13 @@ struct StoredCalibration {
 	std::set<std::string> stored;
 };
 
-/* Row by row, and each once. */
-void sortDefects(std::vector<pipeline::Point> &defects);
+inline bool inRowOrder(pipeline::Point a, pipeline::Point b)
+{
+	return std::pair(a.y, a.x) < std::pair(b.y, b.x);
+}
+
+/* In that order, and each once. */
+std::vector<pipeline::Point> sortedDefects(std::vector<pipeline::Point> defects);
 
 /* Throws InputError, also for a file whose checksums fail. */
 StoredCalibration loadCalibration(const std::filesystem::path &file);

@@ -30,7 +30,7 @@ void takeFlat(StoredCalibration other, Shot &shot, StoredCalibration &calibratio
 
 	std::vector<pipeline::Point> &defects = calibration.pattern.defects;
 	std::ranges::copy(other.pattern.defects, std::back_inserter(defects));
-	sortDefects(defects);
+	defects = sortedDefects(std::move(defects));
 }
 
 Correction correctionFrom(const Shelf &shelf, Shot &shot, pipeline::Stages stages,
