@@ -21,7 +21,8 @@ base_lib = static_library(
     'base', base_sources, include_directories : top_include,
     # Or time.h here would hide the system's.
     implicit_include_directories : false,
-    dependencies : [fmt_dep, threads_dep, dependency('yaml-cpp', include_type : 'system')])
+    dependencies : [fmt_dep, threads_dep, dependency('boost', include_type : 'system'),
+                    dependency('yaml-cpp', include_type : 'system')])
 
 base_dep = declare_dependency(link_with : base_lib, include_directories : top_include,
                               dependencies : fmt_dep)

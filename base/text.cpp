@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <numeric>
 
+#include <boost/locale/utf.hpp>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -15,6 +16,9 @@
 namespace interline {
 
 namespace {
+
+namespace utf = boost::locale::utf;
+using Utf8 = utf::utf_traits<char>;
 
 constexpr char32_t kByteOrderMark = 0xfeff;
 constexpr char32_t kNoBreakSpace = 0xa0;
@@ -45,21 +49,15 @@ std::u32string fromUnits(std::string_view bytes, unsigned size, bool bigEndian)
 /* Takes one character off the front. */
 char32_t takeUtf8(std::string_view &bytes)
 {
-	const uint8_t lead = bytes[0];
-	const size_t length = lead < 0xc2 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-	const auto continues = [](char byte) { return (byte & 0xc0) == 0x80; };
-
-	if (length == 1 || length > bytes.size() ||
-	    !std::ranges::all_of(bytes.substr(1, length - 1), continues)) {
-		bytes.remove_prefix(1);
-		return lead >= 0x80 && lead < 0xa0 ? kWindows1252[lead - 0x80] : lead;
+	auto next = bytes.begin();
+	if (const char32_t code = Utf8::decode(next, bytes.end()); utf::is_valid_codepoint(code)) {
+		bytes = { next, bytes.end() };
+		return code;
 	}
 
-	char32_t code = lead & (0x7f >> length);
-	for (const char byte : bytes.substr(1, length - 1))
-		code = code << 6 | (byte & 0x3f);
-	bytes.remove_prefix(length);
-	return code;
+	const uint8_t byte = bytes[0];
+	bytes.remove_prefix(1);
+	return byte < 0xa0 ? kWindows1252[byte - 0x80] : byte;
 }
 
 std::u32string toCharacters(std::string_view bytes)
@@ -78,17 +76,6 @@ std::u32string toCharacters(std::string_view bytes)
 	while (!bytes.empty())
 		text += takeUtf8(bytes);
 	return text;
-}
-
-void appendUtf8(std::string &text, char32_t code)
-{
-	if (code > 0x10ffff || code >> 11 == 0x1b)
-		code = kReplacement;
-
-	const unsigned extra = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-	text += char(extra ? (0xff80 >> extra) | code >> 6 * extra : code);
-	for (unsigned i = extra; i-- > 0;)
-		text += char(0x80 | (code >> 6 * i & 0x3f));
 }
 
 void trimEnd(std::string &text)
@@ -122,7 +109,8 @@ std::string decodeText(std::string_view bytes)
 			trimEnd(text);
 			text += '\n';
 		} else if (code != '\n' && code != kByteOrderMark && code != kDosEndOfFile) {
-			appendUtf8(text, code == kNoBreakSpace ? ' ' : code);
+			const char32_t valid = utf::is_valid_codepoint(code) ? code : kReplacement;
+			Utf8::encode(code == kNoBreakSpace ? ' ' : valid, std::back_inserter(text));
 		}
 		previous = code;
 	}
