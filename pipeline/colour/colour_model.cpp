@@ -4,7 +4,6 @@
 #include "pipeline/colour/colour_model.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include <fmt/core.h>
 

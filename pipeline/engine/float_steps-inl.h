@@ -5,7 +5,6 @@
 
 #include <array>
 #include <type_traits>
-#include <utility>
 
 #include "pipeline/colour/pattern.h"
 #include "pipeline/engine/chain.h"

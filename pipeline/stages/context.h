@@ -5,7 +5,6 @@
 
 #include <array>
 #include <optional>
-#include <vector>
 
 #include "pipeline/analysis/analysis.h"
 #include "pipeline/colour/colour_model.h"

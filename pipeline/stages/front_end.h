@@ -5,10 +5,6 @@
 
 #include <vector>
 
-#include "pipeline/engine/chain.h"
-#include "pipeline/stages/context.h"
-#include "pipeline/stages/filter_bank.h"
-#include "pipeline/stages/fixed_pattern.h"
 #include "pipeline/stages/stages.h"
 
 namespace interline::pipeline {

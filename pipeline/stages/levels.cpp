@@ -4,8 +4,6 @@
 #include "pipeline/stages/stages.h"
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
 #include <type_traits>
 #include <vector>
 

@@ -6,8 +6,6 @@
 #include <algorithm>
 #include <limits>
 
-#include <fmt/core.h>
-
 #include "base/decibels.h"
 #include "base/error.h"
 #include "pipeline/auto_white_balance.h"

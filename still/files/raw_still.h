@@ -4,7 +4,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
 
 #include "formats/destination.h"
 #include "pipeline/settings.h"
