@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A report as one web page. */
 
-#include "base/page.h"
+#include "base/plot.h"
 
 #include <fmt/core.h>
 

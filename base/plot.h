@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Plots as inline SVG, whose colours the page's style sheet gives. */
+/* Plots as inline SVG, and the web page whose style sheet gives their colours. */
 
 #pragma once
 
@@ -29,5 +29,10 @@ struct HeatMap {
 	unsigned columns;
 	std::string unit;
 };
+
+/* It needs no other file, and has no script. `title` is plain text, and `body` is HTML. */
+std::string htmlPage(const std::string &title, const std::string &body);
+
+std::string figure(const std::string &svg, const std::string &title, const std::string &caption);
 
 } /* namespace interline */

@@ -14,7 +14,6 @@
 #include "cli/command.h"
 #include "cli/frames/file_options.h"
 #include "cli/frames/picture_options.h"
-#include "still/develop/batch.h"
 #include "still/develop/developer.h"
 #include "still/develop/linear_output.h"
 #include "still/files/raw_still.h"

@@ -10,7 +10,6 @@
 #include "cli/frames/file_options.h"
 #include "formats/input_file.h"
 #include "formats/output_file.h"
-#include "measure/files/file_evidence.h"
 #include "measure/procedure.h"
 
 namespace interline::cli {

@@ -12,6 +12,8 @@
 
 namespace interline::formats {
 
+class TiffFile;
+
 Raster decodePnm(std::string_view bytes);
 Raster decodePng(std::string_view bytes);
 Raster decodeJpeg(std::string_view bytes);
@@ -47,5 +49,14 @@ void swapBytes(Raster &image);
 
 /* Notes each sample that is not a finite number as blank, and gives it a likely value. */
 void fillBlanks(Raster &image);
+
+/*
+ * A mosaic of unmixed rows, monochrome, or three channels as a linear DNG. A linear one can
+ * keep the `original` that it was made from in a private tag, where decodeDng() finds it.
+ */
+std::string encodeDng(const Raster &image, const Raster *original = nullptr);
+
+/* `first` is the same file, at its first directory. */
+Raster decodeDng(const TiffFile &first, std::string_view bytes);
 
 } /* namespace interline::formats */

@@ -6,7 +6,6 @@
 
 #include "base/decibels.h"
 #include "formats/codecs.h"
-#include "formats/dng.h"
 #include "formats/dng_parts.h"
 #include "formats/keywords.h"
 

@@ -3,12 +3,13 @@
 
 #include "formats/image_file.h"
 
+#include <algorithm>
+#include <cmath>
 #include <strings.h>
 
 #include "base/error.h"
 #include "base/text.h"
 #include "formats/codecs.h"
-#include "formats/dng.h"
 
 namespace interline::formats {
 
@@ -122,6 +123,20 @@ std::string encodeImage(const Raster &image, FileType type)
 	default:
 		throw std::invalid_argument("a stream is no image");
 	}
+}
+
+Picture readPicture(const std::filesystem::path &path)
+{
+	const Raster image = readImage(path);
+	const float brightest = *std::max_element(image.samples.begin(), image.samples.end());
+	const float scale = 255 / (image.maxValue ? image.maxValue : std::max(brightest, 1.0F));
+
+	Picture picture{ image.width, image.height, {} };
+	picture.rgb.reserve(size_t{ 3 } * image.width * image.height);
+	for (const float sample : image.samples)
+		picture.rgb.insert(picture.rgb.end(), 3 / image.channels,
+				   std::lrint(std::clamp(sample * scale, 0.0F, 255.0F)));
+	return picture;
 }
 
 } /* namespace interline::formats */

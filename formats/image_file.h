@@ -53,4 +53,14 @@ Raster readImage(InputFile &file, const ReadOptions &options);
  */
 std::string encodeImage(const Raster &image, FileType type);
 
+/* An ordinary picture, in 8-bit sRGB. */
+struct Picture {
+	unsigned width = 0;
+	unsigned height = 0;
+	std::vector<uint8_t> rgb;
+};
+
+/* Any file that readImage() reads, grey or colour, of any depth. Throws InputError. */
+Picture readPicture(const std::filesystem::path &path);
+
 } /* namespace interline::formats */

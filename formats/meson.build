@@ -20,7 +20,6 @@ formats_sources = files(
     'keywords.cpp',
     'lossless_jpeg.cpp',
     'output_file.cpp',
-    'picture.cpp',
     'png.cpp',
     'pnm.cpp',
     'raster.cpp',

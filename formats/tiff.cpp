@@ -2,7 +2,6 @@
 /* Ordinary TIFF images. */
 
 #include "formats/codecs.h"
-#include "formats/dng.h"
 #include "formats/tiff_file.h"
 
 namespace interline::formats {

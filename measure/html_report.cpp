@@ -6,7 +6,6 @@
 
 #include <fmt/core.h>
 
-#include "base/page.h"
 #include "base/plot.h"
 #include "base/svg.h"
 #include "measure/report.h"

@@ -7,7 +7,7 @@
 
 #include "camera/board/converter_chip.h"
 #include "camera/ports/port_types.h"
-#include "formats/picture.h"
+#include "formats/image_file.h"
 #include "fpga/host/link/instruction.h"
 #include "sensor_db/frame_layout.h"
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "fpga/host/program/pieces.h"
+#include "fpga/host/program/line.h"
 
 namespace interline {
 

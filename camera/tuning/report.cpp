@@ -7,7 +7,6 @@
 
 #include <fmt/format.h>
 
-#include "base/page.h"
 #include "base/plot.h"
 #include "base/svg.h"
 #include "camera/tuning/rows.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Reads a daemon's configuration file. docs/file-formats.md describes it. */
 
-#include "daemon/service/config.h"
+#include "daemon/service/service.h"
 
 #include <algorithm>
 #include <limits>

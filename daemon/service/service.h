@@ -1,11 +1,30 @@
 /* SPDX-License-Identifier: MIT */
-/* One camera's daemon. */
+/* One camera's daemon, and what it is to run. */
 
 #pragma once
 
-#include "daemon/service/config.h"
+#include <filesystem>
+#include <string>
+
+#include "camera/source/open.h"
+#include "pipeline/settings.h"
 
 namespace interline {
+
+constexpr unsigned kMaxThreads = 16;
+
+/* Its keys are also the options of interlined. Each empty text has a default, but the board. */
+struct DaemonConfig {
+	SourceOptions source = { .live = true };
+	ModeName mode;
+
+	std::string socket;
+	pipeline::Quality quality = pipeline::Quality::Fast;
+	unsigned threads = 0; /* as many as keep up */
+};
+
+/* Throws InputError. Relative paths in the file start at its folder. */
+DaemonConfig loadConfig(const std::filesystem::path &file);
 
 /* Runs until SIGTERM, SIGINT or SIGHUP. Throws InputError before it touches any device. */
 void runService(const DaemonConfig &config);

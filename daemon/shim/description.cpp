@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* All that the kernel is told of a camera. */
 
-#include "daemon/shim/description.h"
+#include "daemon/shim/shim.h"
 
 #include <algorithm>
 #include <cmath>

@@ -7,7 +7,6 @@
 #include <stop_token>
 
 #include "daemon/shim/controls.h"
-#include "daemon/shim/description.h"
 #include "daemon/shim/stream.h"
 
 namespace interline {

@@ -29,6 +29,12 @@ struct ShimOptions {
 	std::function<void(bool)> suspend = [](bool) {};
 };
 
+namespace shim {
+/* Throws InputError for an unknown mode, and for a sensor beyond the kernel's limits. */
+interline_description describeCamera(const SourceInfo &info, std::span<const ModeInfo> modes,
+				     std::span<const Offer> offers, const ShimOptions &options);
+} /* namespace shim */
+
 /* It runs the camera on a thread of its own while an application streams. */
 class Shim
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A measurement from files. */
 
-#include "measure/files/file_evidence.h"
+#include "measure/procedure.h"
 
 #include <algorithm>
 #include <tuple>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* All the filters that the general demosaic may need for one source. */
 
-#include "pipeline/stages/filter_bank.h"
+#include "pipeline/stages/stages.h"
 
 #include <set>
 

@@ -8,9 +8,9 @@
 
 #include <vector>
 
+#include "pipeline/colour/filter_design.h"
 #include "pipeline/engine/chain.h"
 #include "pipeline/stages/context.h"
-#include "pipeline/stages/filter_bank.h"
 #include "pipeline/stages/fixed_pattern.h"
 
 namespace interline::pipeline {
@@ -77,6 +77,27 @@ extern ColourPlanes (&addBestBayer)(Chain &chain, const Pattern &pattern, Plane 
  */
 extern Plane (&addRoots)(Chain &chain, Plane mosaic);
 extern ColourPlanes (&addSquares)(Chain &chain, const ColourPlanes &roots);
+
+/* All the filters that the general demosaic may need for one source. */
+class FilterBank
+{
+public:
+	/* For one place in the tile. */
+	struct Filters {
+		Taps allRows;
+		std::array<Taps, 2> oneField; /* from the even rows, and from the odd */
+	};
+
+	explicit FilterBank(const Context &context);
+
+	/* The fields are exposed at different times, and either gives a whole picture. */
+	bool separateFields() const { return separateFields_; }
+	const Filters &at(int x, int y, const Noise &noise) const;
+
+private:
+	bool separateFields_;
+	std::vector<Filters> filters_;
+};
 
 /* For any tile. Uses all rows where the scene is still, and those of one field where it moves. */
 extern ColourPlanes (&addGeneralDemosaic)(Chain &chain, const Context &context,

@@ -7,7 +7,7 @@
  * solved for exactly. The temperature is then the one that needs the least gain.
  */
 
-#include "still/develop/as_shot.h"
+#include "still/develop/rendering.h"
 
 #include <cmath>
 

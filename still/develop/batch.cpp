@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* One job for each of many files, on all cores. */
 
-#include "still/develop/batch.h"
+#include "still/develop/developer.h"
 
 #include <algorithm>
 #include <atomic>

@@ -10,8 +10,8 @@
 #include "base/error.h"
 #include "pipeline/auto_white_balance.h"
 #include "pipeline/pipeline.h"
-#include "still/develop/as_shot.h"
 #include "still/develop/linear_output.h"
+#include "still/develop/rendering.h"
 #include "still/develop/sky.h"
 #include "still/files/raw_still.h"
 

@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "still/calibration/store.h"
@@ -32,5 +33,15 @@ struct Recipe {
 /* Finishes the destination. Throws InputError, and adds to the input's warnings. */
 void develop(Input &input, const Recipe &recipe, Calibrations &calibrations,
 	     formats::Destination &destination);
+
+/* One job for each of many files. It gives its warnings. An InputError names the file. */
+using BatchJob = std::function<std::vector<std::string>(const std::filesystem::path &)>;
+
+/*
+ * Runs on all cores, and tells of progress on standard error. A bad file is reported and the rest
+ * go on, and the result is how many were bad. Any other exception, as for a full disk, ends the
+ * run and is thrown on.
+ */
+size_t runBatch(const std::vector<std::filesystem::path> &files, const BatchJob &job);
 
 } /* namespace interline */

@@ -8,6 +8,7 @@
 
 #include "formats/destination.h"
 #include "pipeline/settings.h"
+#include "still/shot.h"
 
 namespace interline {
 
@@ -27,5 +28,8 @@ struct Rendering {
 };
 
 void writeRendering(const Rendering &picture, formats::Destination &destination);
+
+/* The white balance that a file states. */
+std::optional<pipeline::WhiteBalance> lightAsShot(const Shot &shot);
 
 } /* namespace interline */

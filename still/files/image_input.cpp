@@ -15,7 +15,6 @@
 #include "base/text.h"
 #include "formats/keywords.h"
 #include "sensor_db/database.h"
-#include "still/files/overscan.h"
 
 namespace interline {
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* An overscan that is a strip of rows. The pipeline itself knows only columns. */
 
-#include "still/files/overscan.h"
+#include "still/files/image_input.h"
 
 #include <algorithm>
 #include <cmath>

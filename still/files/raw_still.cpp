@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "formats/dng.h"
+#include "formats/codecs.h"
 #include "formats/keywords.h"
 #include "pipeline/auto_white_balance.h"
 #include "pipeline/colour/colour_model.h"

@@ -4,7 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "camera/board/suitability.h"
-#include "daemon/service/config.h"
+#include "daemon/service/service.h"
 #include "sensor_db/database.h"
 #include "tests/camera/fixtures.h"
 #include "tests/support/files.h"

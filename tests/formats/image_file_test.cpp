@@ -13,7 +13,7 @@
 #include <gtest/gtest.h>
 
 #include "base/error.h"
-#include "formats/dng.h"
+#include "formats/codecs.h"
 #include "formats/keywords.h"
 #include "tests/support/files.h"
 #include "tests/support/process.h"

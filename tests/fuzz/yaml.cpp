@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "camera/board/board_spec.h"
 #include "camera/tuning/tuning.h"
-#include "daemon/service/config.h"
+#include "daemon/service/service.h"
 #include "fpga/host/program/program.h"
 #include "sensor_db/database.h"
 #include "tests/fuzz/input.h"

@@ -5,7 +5,7 @@
 
 #include <array>
 
-#include "formats/picture.h"
+#include "formats/image_file.h"
 
 namespace interline::test {
 

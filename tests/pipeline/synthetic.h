@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "formats/picture.h"
+#include "formats/image_file.h"
 #include "pipeline/pipeline.h"
 #include "pipeline/still.h"
 

@@ -10,7 +10,7 @@
  * The simulator must not be used here, or neither would be a check on the other.
  */
 
-#include "fpga/host/program/charge.h"
+#include "fpga/host/program/findings.h"
 
 #include <algorithm>
 #include <map>

@@ -10,7 +10,6 @@
 #include <fmt/core.h>
 
 #include "base/error.h"
-#include "fpga/host/program/charge.h"
 #include "fpga/host/program/findings.h"
 #include "fpga/host/program/line.h"
 #include "fpga/host/program/trace.h"

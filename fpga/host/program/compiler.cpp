@@ -16,8 +16,6 @@
 #include "base/error.h"
 #include "fpga/host/program/assembler.h"
 #include "fpga/host/program/line.h"
-#include "fpga/host/program/padding.h"
-#include "fpga/host/program/pieces.h"
 #include "fpga/host/program/program.h"
 
 namespace interline::fpga {

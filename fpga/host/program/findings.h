@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "fpga/host/program/check.h"
+#include "fpga/host/program/trace.h"
 #include "sensor_db/sensor.h"
 
 namespace interline::fpga {
@@ -52,5 +53,8 @@ private:
 	std::function<std::string(uint64_t)> locate_;
 	std::vector<Entry> entries_;
 };
+
+/* Whether charge moves the right way, arrives whole, and mixes only as the mode says. */
+std::vector<Finding> followCharge(const Device &device, const Mode &mode, const Trace &trace);
 
 } /* namespace interline::fpga */

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-/* The pin states of one line. */
+/* The pin states of one line, its pieces, and the padding that a receiver needs. */
 
 #pragma once
 
 #include <cstdint>
 #include <vector>
 
-#include "fpga/host/link/instruction.h"
+#include "fpga/host/program/assembler.h"
 #include "sensor_db/sensor.h"
 
 namespace interline::fpga {
@@ -30,5 +30,25 @@ unsigned statesPerRepeat(const Waveform &waveform);
  */
 std::vector<Instruction> lineStates(const Device &device, const Mode &mode, const Block &block,
 				    unsigned field, uint32_t base, unsigned padPixels);
+
+/*
+ * The samples to put before a line, for a whole `multiple`. They come from the blanking, since most
+ * lines have no clock to spare at their end. None if the blanking is too short.
+ */
+unsigned padPixels(const Device &device, const Mode &mode, unsigned multiple);
+
+/*
+ * The same clocks, with one more line in each field that has an odd number: the trailer's line is
+ * sent as samples, and the next idle one that is long enough becomes the trailer. The mode stays
+ * as it is unless all its fields have such a line.
+ */
+Mode withEvenLines(const Device &device, const Mode &mode);
+
+/* The clocks of a pixel before its first shift, in which the reference level stands. */
+unsigned referenceClocks(const Readout &readout);
+
+/* All after the blanking of an output line that is sent in pieces. */
+void emitPieces(Assembler &code, const Device &device, const Mode &mode, const Block &block,
+		uint32_t base, unsigned padPixels);
 
 } /* namespace interline::fpga */

@@ -1,11 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* Samples that only fill a field up to a size that a receiver takes. */
 
-#include "fpga/host/program/padding.h"
+#include "fpga/host/program/line.h"
 
 #include <algorithm>
-
-#include "fpga/host/program/line.h"
 
 namespace interline::fpga {
 

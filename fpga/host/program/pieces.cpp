@@ -8,7 +8,7 @@
  * its two samples, and the host picks the word with its code.
  */
 
-#include "fpga/host/program/pieces.h"
+#include "fpga/host/program/line.h"
 
 #include <algorithm>
 #include <vector>

@@ -8,7 +8,7 @@
 #include <numbers>
 
 #include "base/srgb.h"
-#include "formats/picture.h"
+#include "formats/image_file.h"
 #include "tests/pipeline/synthetic.h"
 
 namespace interline::training {

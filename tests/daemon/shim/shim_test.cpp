@@ -9,8 +9,8 @@
 
 #include "base/error.h"
 #include "daemon/shim/controls.h"
-#include "daemon/shim/description.h"
 #include "daemon/shim/offers.h"
+#include "daemon/shim/shim.h"
 #include "sensor_db/database.h"
 
 namespace interline::shim {

@@ -8,7 +8,7 @@
 
 #include <gtest/gtest.h>
 
-#include "formats/picture.h"
+#include "formats/image_file.h"
 
 namespace interline::test {
 

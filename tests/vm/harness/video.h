@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/picture.h"
+#include "formats/image_file.h"
 #include "kernel/uapi/interline.h"
 
 namespace interline::test {

@@ -13,7 +13,7 @@
 #include <libcamera/camera_manager.h>
 #include <libcamera/framebuffer_allocator.h>
 
-#include "formats/picture.h"
+#include "formats/image_file.h"
 
 namespace interline::test {
 
