@@ -79,37 +79,25 @@ size_t checkedStride(size_t stride, size_t least, size_t size, const char *units
 	return stride ? stride : least;
 }
 
-/* Makes rows of the raw formats. */
-class RawWriter
+/* Makes rows of the raw formats. `line` has room for one. */
+void writeRaw(const LineReader &reader, PixelFormat format, std::span<uint16_t> line,
+	      const Image &image)
 {
-public:
-	explicit RawWriter(const Source &source)
-		: line_(source.layout.width()), white_(source.whiteLevel),
-		  shift_(std::countl_zero(white_))
-	{
+	const uint16_t white = reader.whiteLevel();
+	const int shift = std::countl_zero(white);
+	for (unsigned y = 0; y < reader.layout().height(); y++) {
+		reader.readPicture(y, line.data());
+		for (uint16_t &value : line)
+			value = std::min(value, white) << shift;
+
+		uint8_t *row = image.data + y * image.stride;
+		if (format == PixelFormat::Raw16)
+			std::memcpy(row, line.data(), line.size_bytes());
+		else
+			std::ranges::transform(line, row,
+					       [](uint16_t value) { return value >> 8; });
 	}
-
-	void write(const LineReader &reader, PixelFormat format, const Image &image)
-	{
-		for (unsigned y = 0; y < reader.layout().height(); y++) {
-			reader.readPicture(y, line_.data());
-			for (uint16_t &value : line_)
-				value = std::min(value, white_) << shift_;
-
-			uint8_t *row = image.data + y * image.stride;
-			if (format == PixelFormat::Raw16)
-				std::memcpy(row, line_.data(), 2 * line_.size());
-			else
-				std::ranges::transform(line_, row,
-						       [](uint16_t value) { return value >> 8; });
-		}
-	}
-
-private:
-	std::vector<uint16_t> line_;
-	uint16_t white_;
-	int shift_;
-};
+}
 
 } /* namespace */
 
@@ -117,7 +105,7 @@ struct Pipeline::Parts {
 	Parts(Source &source, const Config &wanted)
 		: context(source, wanted.stages), config(completed(wanted, source.layout)),
 		  frontEnd(context, std::move(source.calibration)),
-		  route(Route::to(context, config)), raw(source)
+		  route(Route::to(context, config)), rawLine(source.layout.width())
 	{
 	}
 
@@ -132,7 +120,7 @@ struct Pipeline::Parts {
 	Config config;
 	FrontEnd frontEnd;
 	Route route;
-	RawWriter raw;
+	std::vector<uint16_t> rawLine;
 	std::deque<Slice> slices;
 	Image image;
 	std::unique_ptr<Workers> workers;
@@ -211,7 +199,7 @@ const Statistics &Pipeline::process(const Frame &frame, const Controls &controls
 	const Statistics &statistics = measure(frame);
 	Context &context = parts_->context;
 	if (isRaw(parts_->config.format)) {
-		parts_->raw.write(context.analysis.reader(), parts_->config.format, image);
+		writeRaw(context.analysis.reader(), parts_->config.format, parts_->rawLine, image);
 		return statistics;
 	}
 

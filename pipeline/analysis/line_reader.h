@@ -30,6 +30,7 @@ public:
 		return samples(layout_.picture[y].source, layout_.active);
 	}
 
+	unsigned whiteLevel() const { return whiteLevel_; }
 	/* The value at which the converter clips in this frame. */
 	unsigned clipLevel() const;
 

@@ -209,21 +209,6 @@ StoredCalibration decode(const formats::InputFile &input, bool withPattern)
 	return calibration;
 }
 
-StoredCalibration readCalibration(const std::filesystem::path &file, bool withPattern)
-{
-	formats::InputFile input(file, formats::kMaxFileBytes);
-	const bool fits = input.read(6) == "SIMPLE" && input.size() > 0;
-	try {
-		if (!fits)
-			throw InputError("not a calibration file");
-		StoredCalibration calibration = decode(input, withPattern);
-		calibration.file = file;
-		return calibration;
-	} catch (const InputError &error) {
-		throw InputError(file.string() + ": " + error.what());
-	}
-}
-
 /* Margins count too, since another program's window is a part of all that the camera reads. */
 std::optional<std::pair<unsigned, unsigned>> placeOf(const Shot &shot)
 {
@@ -289,14 +274,19 @@ std::vector<pipeline::Point> sortedDefects(std::vector<pipeline::Point> defects)
 	return defects;
 }
 
-StoredCalibration loadCalibration(const std::filesystem::path &file)
+StoredCalibration loadCalibration(const std::filesystem::path &file, bool withPattern)
 {
-	return readCalibration(file, true);
-}
-
-StoredCalibration surveyCalibration(const std::filesystem::path &file)
-{
-	return readCalibration(file, false);
+	formats::InputFile input(file, formats::kMaxFileBytes);
+	const bool fits = input.read(6) == "SIMPLE" && input.size() > 0;
+	try {
+		if (!fits)
+			throw InputError("not a calibration file");
+		StoredCalibration calibration = decode(input, withPattern);
+		calibration.file = file;
+		return calibration;
+	} catch (const InputError &error) {
+		throw InputError(file.string() + ": " + error.what());
+	}
 }
 
 std::string encodeCalibration(const StoredCalibration &calibration)

@@ -70,10 +70,8 @@ inline bool inRowOrder(pipeline::Point a, pipeline::Point b)
 /* In that order, and each once. */
 std::vector<pipeline::Point> sortedDefects(std::vector<pipeline::Point> defects);
 
-/* Throws InputError, also for a file whose checksums fail. */
-StoredCalibration loadCalibration(const std::filesystem::path &file);
-/* The same without its pattern, and so quickly. */
-StoredCalibration surveyCalibration(const std::filesystem::path &file);
+/* It is quick without the pattern. Throws InputError, also for a file whose checksums fail. */
+StoredCalibration loadCalibration(const std::filesystem::path &file, bool withPattern = true);
 
 /* The bytes of its file. */
 std::string encodeCalibration(const StoredCalibration &calibration);

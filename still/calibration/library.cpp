@@ -130,7 +130,7 @@ std::string listLibrary(const fs::path &place)
 		if (file != place && formats::fileType(file) != formats::FileType::Fits)
 			continue;
 		try {
-			const StoredCalibration calibration = surveyCalibration(file);
+			const StoredCalibration calibration = loadCalibration(file, false);
 			const std::string &tuning = calibration.conditions.tuning;
 			std::vector<std::string> parts = {
 				calibration.subject.text(), darksText(calibration),
@@ -162,7 +162,7 @@ Shelf::Shelf(fs::path place, formats::Metadata frame)
 		paths.insert(paths.begin(), first);
 
 	for (const fs::path &path : paths) {
-		StoredCalibration calibration = surveyCalibration(path);
+		StoredCalibration calibration = loadCalibration(path, false);
 		(calibration.fitsTuning(frame_) ? files_ : outdated_)
 			.push_back(std::move(calibration));
 	}

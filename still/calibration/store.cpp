@@ -128,7 +128,8 @@ pipeline::Source Calibrations::describeLive(const SourceInfo &info, const Mode &
 	shot.metadata.temperature = temperature;
 	if (const std::optional<Shelf> shelf = find(shot, false)) {
 		Correction correction =
-			correctionFrom(*shelf, shot, pipeline::Stages::all(), loadCalibration);
+			correctionFrom(*shelf, shot, pipeline::Stages::all(),
+				       [](const fs::path &file) { return loadCalibration(file); });
 		if (!correction.sources.empty())
 			log::info(correction.sources);
 		std::ranges::for_each(correction.warnings, log::warning);
