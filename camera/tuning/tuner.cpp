@@ -167,9 +167,10 @@ class Tuner
 public:
 	Tuner(const std::shared_ptr<Board> &board, const Sensor &sensor, std::istream &in,
 	      std::ostream &out)
-		: trials_(board, sensor, in, out), result_{ .sensor = sensor,
-							    .board = board->spec() }
+		: trials_(board, sensor, in, out), result_()
 	{
+		result_.sensor = sensor;
+		result_.board = board->spec();
 	}
 
 	TuningResult run();
