@@ -23,8 +23,7 @@ struct Subject {
 	{
 		for (const Mode &mode : info.sensor.modes) {
 			modes.emplace_back(
-				info.sensor,
-				CompiledMode{ mode, {}, fpga::compile(info.sensor, mode) });
+				info, CompiledMode{ mode, {}, fpga::compile(info.sensor, mode) });
 			modes.back().shortestExposure = 30e-6;
 		}
 	}
