@@ -53,6 +53,7 @@ camera_sources = files(
     'source/mode_run.cpp',
     'source/open.cpp',
     'source/replay.cpp',
+    'source/single_frame.cpp',
     'still_series.cpp',
     'tuning/columns.cpp',
     'tuning/report.cpp',

@@ -99,8 +99,12 @@ void BoardDriver::powerUp()
 	maybePowered_ = true;
 	powerUps_++;
 	power_.up();
+	openConverter();
+}
 
-	/* The converter may share a supply with the sensor, and so have forgotten everything. */
+/* The converter may share a supply with the sensor, and so have forgotten everything. */
+void BoardDriver::openConverter()
+{
 	for (const fpga::SerialWord word : converter_.openingWords())
 		fpga_->sendSerial(word);
 }

@@ -44,6 +44,8 @@ public:
 	}
 
 	void powerUp();
+	/* The last step of powerUp(), for rails that an earlier run has left up. */
+	void openConverter();
 	/* What it fails to switch off is tried again by each connect(). */
 	void powerDown();
 	uint64_t powerUps() const { return powerUps_; }

@@ -123,6 +123,7 @@ std::string formatRequest(const Request &request)
 		json["mode"] = request.mode;
 		json["mechanical_shutter"] = request.options.mechanicalShutter;
 		json["readout"] = request.options.readout;
+		json["single"] = request.options.single;
 	}
 	if (request.command == Command::Capture || request.command == Command::Apply) {
 		json["exposure"] = request.settings.exposure;
@@ -147,7 +148,7 @@ Request parseRequest(std::string_view line)
 
 		Request request = { Command(name - kCommands.begin()), json.value("mode", "") };
 		request.options = { json.value("mechanical_shutter", true),
-				    json.value("readout", true) };
+				    json.value("readout", true), json.value("single", false) };
 		if (request.command == Command::Capture || request.command == Command::Apply)
 			request.settings = settingsFrom(json);
 		if (request.command == Command::Cool)

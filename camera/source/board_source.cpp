@@ -36,6 +36,8 @@ constexpr unsigned kMaxFaults = 8;
 /* The pause before each new attempt doubles from this, and all of them add up to 10 s. */
 constexpr auto kFirstPause = 40ms;
 constexpr auto kPauseSlice = 20ms;
+/* It covers a client's download and its saving of a frame, and no pause in which it slews. */
+constexpr auto kStandbyTime = 5s;
 
 RawFormat rawFormat(const Converter &converter, const Sensor &sensor)
 {
@@ -101,12 +103,14 @@ public:
 		wanted_ = bounded(settings);
 	}
 
-	void launch();
+	void launch(ModeRun::Found found = ModeRun::Found::Off);
 	bool advance();
 	void attendCooler();
 	void abandon(const std::exception &error);
 	bool step();
 	void switchOff() noexcept;
+	void beginStandby() noexcept;
+	ModeRun::Found endStandby(const fpga::Program &next);
 	void drop(const std::exception &error);
 	bool resting() const { return cycles_.wait(board->ports().now()) > 0ns; }
 	std::string whyResting() const;
@@ -126,6 +130,14 @@ public:
 	unsigned faults = 0; /* since the last frame */
 	std::chrono::nanoseconds retryAt{};
 
+	/* Of the latest run. */
+	std::vector<fpga::Instruction> code;
+	bool single = false;
+	bool delivered = false;
+	/* While the rails are up between two runs. */
+	std::optional<std::chrono::nanoseconds> standbyUntil;
+	bool parked = false;
+
 private:
 	mutable std::mutex mutex_;
 	ExposureRequest wanted_;
@@ -135,12 +147,12 @@ private:
 	ReadoutForecast forecast_;
 };
 
-void BoardSource::Parts::launch()
+void BoardSource::Parts::launch(ModeRun::Found found)
 {
 	if (suspended)
 		return;
 
-	run->launch(wanted());
+	run->launch(wanted(), found);
 	launched = true;
 	forecast_.restart(board->ports().now(), wanted());
 }
@@ -150,7 +162,7 @@ void BoardSource::Parts::attendCooler()
 	const std::chrono::nanoseconds now = board->ports().now();
 
 	if (Thermostat *cooler = board->cooler())
-		cooler->attend(now, launched && forecast_.inReadout(now, wanted()));
+		cooler->attend(now, launched && !delivered && forecast_.inReadout(now, wanted()));
 }
 
 /* One short step towards a frame. */
@@ -163,6 +175,7 @@ bool BoardSource::Parts::advance()
 			return false;
 
 		forecast_.arrived(run->frame());
+		delivered = single;
 		attendCooler();
 		return true;
 	}
@@ -180,6 +193,7 @@ bool BoardSource::Parts::advance()
 /* On purpose. What fails to go off is tried again by the next probe or start. */
 void BoardSource::Parts::switchOff() noexcept
 {
+	standbyUntil.reset();
 	powerUpsSeen_ = boardDriver.powerUps();
 	try {
 		boardDriver.powerDown();
@@ -188,11 +202,31 @@ void BoardSource::Parts::switchOff() noexcept
 	}
 }
 
+void BoardSource::Parts::beginStandby() noexcept
+{
+	try {
+		parked = run->park();
+		standbyUntil = board->ports().now() + kStandbyTime;
+	} catch (const std::exception &) {
+		switchOff();
+	}
+}
+
+ModeRun::Found BoardSource::Parts::endStandby(const fpga::Program &next)
+{
+	if (!std::exchange(standbyUntil, std::nullopt))
+		return ModeRun::Found::Off;
+	if (parked && code == next.code && boardDriver.fpga().status().running)
+		return ModeRun::Found::Parked;
+	return ModeRun::Found::Powered;
+}
+
 /* After a fault. One that came before the rails were raised has cost no power cycle. */
 void BoardSource::Parts::drop(const std::exception &error)
 {
 	boardDriver.disconnect();
 	launched = false;
+	standbyUntil.reset();
 	if (std::exchange(powerUpsSeen_, boardDriver.powerUps()) != boardDriver.powerUps()) {
 		cycles_.spend(board->ports().now());
 		lastCycled_ = error.what();
@@ -299,6 +333,8 @@ bool BoardSource::probe(const Cancel &cancel) noexcept
 	const std::lock_guard lock(parts_->turn);
 	if (parts_->run || parts_->suspended)
 		return parts_->launched;
+	if (parts_->standbyUntil)
+		return true;
 
 	const HealthLog::Call call(parts_->health);
 	try {
@@ -331,6 +367,7 @@ void BoardSource::start(const CompiledMode &compiled, const ExposureRequest &set
 	parts.faults = 0;
 	parts.failed = false;
 	if (parts.resting()) {
+		parts.switchOff();
 		parts.health.thrown(Health::State::Failed, parts.whyResting());
 		throw BoardError(parts.whyResting());
 	}
@@ -342,8 +379,9 @@ void BoardSource::start(const CompiledMode &compiled, const ExposureRequest &set
 			parts.run = std::make_unique<ModeRun>(
 				parts.boardDriver, parts.board->ports(), compiled.program,
 				LineReducer(parts.info.sensor.device, mode, parts.info.format,
-					    pause ? pause->before : 0));
-			parts.launch();
+					    pause ? pause->before : 0),
+				SingleFrame::of(parts.info, compiled));
+			parts.launch(parts.endStandby(compiled.program));
 			break;
 		} catch (const std::exception &error) {
 			parts.drop(error);
@@ -357,6 +395,9 @@ void BoardSource::start(const CompiledMode &compiled, const ExposureRequest &set
 		}
 	}
 
+	parts.code = compiled.program.code;
+	parts.single = compiled.options.single;
+	parts.delivered = false;
 	parts.health.began(mode.name);
 }
 
@@ -368,7 +409,10 @@ void BoardSource::stop() noexcept
 		return;
 
 	const HealthLog::Call call(parts.health);
-	parts.switchOff();
+	if (parts.launched && parts.delivered)
+		parts.beginStandby();
+	else
+		parts.switchOff();
 	if (parts.launched)
 		parts.board->ports().stream().stop();
 
@@ -377,6 +421,28 @@ void BoardSource::stop() noexcept
 	parts.attendCooler();
 	releaseFreeMemory();
 	parts.health.ended();
+}
+
+/* To ask for the status keeps the FPGA's watchdog content. */
+bool BoardSource::standBy() noexcept
+{
+	Parts &parts = *parts_;
+	const std::lock_guard lock(parts.turn);
+	if (!parts.standbyUntil)
+		return false;
+
+	const HealthLog::Call call(parts.health);
+	try {
+		parts.boardDriver.checkPower();
+		const fpga::Status status = parts.boardDriver.fpga().status();
+		if (parts.board->ports().now() >= *parts.standbyUntil ||
+		    status.running != parts.parked)
+			parts.switchOff();
+	} catch (const std::exception &error) {
+		parts.drop(error);
+		parts.health.fault(stateAfter(error, Health::State::Failed), error.what());
+	}
+	return parts.standbyUntil.has_value();
 }
 
 Wait BoardSource::next(const Cancel &cancel) noexcept

@@ -29,6 +29,7 @@ public:
 	void start(const CompiledMode &compiled, const ExposureRequest &settings) override;
 	using FrameSource::start;
 	void stop() noexcept override;
+	bool standBy() noexcept override;
 	Wait next(const Cancel &cancel) noexcept override;
 	const RawFrame &frame() const override;
 	void apply(const ExposureRequest &settings) noexcept override;

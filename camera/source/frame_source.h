@@ -4,6 +4,7 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <cstdint>
 #include <string>
 
@@ -30,10 +31,12 @@ constexpr double kMaxGain = 64;
 /* Within what any source gives. */
 ExposureRequest bounded(ExposureRequest settings);
 
-/* How a run is made, apart from its mode. Only measurements change these. */
+/* How a run is made, apart from its mode. */
 struct RunOptions {
 	bool mechanicalShutter = true; /* use it, if there is one */
 	bool readout = true;	       /* without, the photodiodes are drained and never read */
+	/* One frame is wanted, and no more may come. Another run may follow soon: see standBy(). */
+	bool single = false;
 };
 
 /* A mode that is ready to run on one source. */
@@ -83,6 +86,8 @@ enum class Wait {
 	Failed,	   /* for good, until the next start(); Health::lastFault says why */
 };
 
+constexpr std::chrono::milliseconds kStandbyInterval{ 100 };
+
 class FrameSource
 {
 public:
@@ -112,6 +117,12 @@ public:
 	}
 	/* Aborts any exposure and powers down. The destructor does the same. */
 	virtual void stop() noexcept = 0;
+	/*
+	 * Once a `single` run has given its frame, stop() may leave the sensor powered for a few
+	 * seconds, so that the next start() is quick. Call this meanwhile, each kStandbyInterval.
+	 * It powers down when the time is up, and is false from then on.
+	 */
+	virtual bool standBy() noexcept { return false; }
 
 	/* Waits for the next whole frame, and recovers from faults on the way. */
 	virtual Wait next(const Cancel &cancel) noexcept = 0;

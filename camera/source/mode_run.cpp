@@ -33,22 +33,46 @@ fpga::StreamFormat streamFormat(const fpga::Program &program, const Converter &c
 
 } /* namespace */
 
-ModeRun::ModeRun(BoardDriver &boardDriver, Ports &ports, fpga::Program program, LineReducer reducer)
+ModeRun::ModeRun(BoardDriver &boardDriver, Ports &ports, fpga::Program program, LineReducer reducer,
+		 std::optional<SingleFrame> single)
 	: boardDriver_(boardDriver), ports_(ports), program_(std::move(program)),
 	  format_(streamFormat(program_, boardDriver.converter())), reducer_(std::move(reducer)),
 	  reader_(format_, program_.fieldLines.size(),
 		  program_.padPixels * boardDriver.converter().samplesPerPixel(),
-		  reducer_.needed() ? &reducer_ : nullptr)
+		  reducer_.needed() ? &reducer_ : nullptr),
+	  single_(std::move(single))
 {
 	frame_.timestamp = ports_.now();
 }
 
-void ModeRun::launch(const ExposureRequest &settings)
+void ModeRun::launch(const ExposureRequest &settings, Found found)
 {
 	if (!launched_ && boardDriver_.mayWait() && format_.wordsPerLine > fpga::kLineBufferWords)
 		log::warning(
 			"a line is longer than the FPGA's buffer, so a slow host loses frames");
 
+	parks_ = single_ && !settings.triggered;
+	const bool resumes = parks_ && found == Found::Parked;
+	leaps_ = resumes || (parks_ && found != Found::Off && single_->leaping);
+	parked_ = false;
+
+	if (!resumes)
+		program();
+	/* First, so that a want of memory costs no power cycle. */
+	startStream();
+	if (found == Found::Off)
+		boardDriver_.powerUp();
+	else if (!resumes)
+		boardDriver_.openConverter();
+	startSequencer(settings, resumes);
+
+	/* Whatever ended the last launch has cost the frame that was under way. */
+	firstSequence_ += launched_;
+	launched_ = true;
+}
+
+void ModeRun::program()
+{
 	fpga::Setup setup = boardDriver_.converter().setup();
 	setup.pulseLimit = program_.longestPulse;
 	setup.keeps = program_.keeps;
@@ -58,15 +82,10 @@ void ModeRun::launch(const ExposureRequest &settings)
 						fpga::kMaxWatchdogClocks);
 
 	boardDriver_.connect();
-	boardDriver_.program(setup, program_.code);
-	/* First, so that a want of memory costs no power cycle. */
-	startStream();
-	boardDriver_.powerUp();
-	startSequencer(settings);
-
-	/* Whatever ended the last launch has cost the frame that was under way. */
-	firstSequence_ += launched_;
-	launched_ = true;
+	if (leaps_ && single_->leaping)
+		boardDriver_.program(setup, *single_->leaping);
+	else
+		boardDriver_.program(setup, parks_ ? single_->code : program_.code);
 }
 
 void ModeRun::startStream()
@@ -75,14 +94,15 @@ void ModeRun::startStream()
 	reader_.restart();
 }
 
-void ModeRun::startSequencer(const ExposureRequest &settings)
+void ModeRun::startSequencer(const ExposureRequest &settings, bool running)
 {
 	longestClocks_ = longestExposure_ = 0;
 	shelter_.restart(boardDriver_.waits().clocks);
 	commit(settings);
 	boardDriver_.fpga().enableTrigger(settings.triggered);
 	boardDriver_.fpga().acknowledgeInterrupt();
-	boardDriver_.fpga().start();
+	if (!running)
+		boardDriver_.fpga().start();
 	boardDriver_.fpga().checkConfigured();
 
 	lastStale_.reset();
@@ -94,10 +114,14 @@ void ModeRun::startSequencer(const ExposureRequest &settings)
 
 void ModeRun::commit(const ExposureRequest &settings)
 {
+	uint64_t clocks = std::llround(settings.exposure * boardDriver_.pixelClock());
+	/* So that it is as long as it would be without the leap. */
+	if (leaps_)
+		clocks = program_.shutter.plan(clocks).clocks;
+
 	/* A triggered exposure, too, begins after the last line. */
 	const fpga::ShutterPlan exposure =
-		program_.shutter.plan(std::llround(settings.exposure * boardDriver_.pixelClock()),
-				      settings.triggered || shelter_.on());
+		program_.shutter.plan(clocks, settings.triggered || shelter_.on() || leaps_);
 	const uint16_t tag = gainTag(settings.gain);
 
 	boardDriver_.fpga().commit(
@@ -114,9 +138,11 @@ void ModeRun::change(const ExposureRequest &settings)
 	if (settings == settings_)
 		return;
 
-	if (settings.triggered || settings_.triggered ||
-	    longestClocks_ > std::max<double>(kLongFrame * boardDriver_.pixelClock(),
-					      program_.shutter.frameClocks)) {
+	if (parks_) {
+		launch(settings, Found::Powered);
+	} else if (settings.triggered || settings_.triggered ||
+		   longestClocks_ > std::max<double>(kLongFrame * boardDriver_.pixelClock(),
+						     program_.shutter.frameClocks)) {
 		boardDriver_.fpga().stop();
 		startStream();
 		startSequencer(settings);
@@ -136,10 +162,14 @@ bool ModeRun::poll()
 	/* A frame that was taken on a failing supply has a good checksum all the same. */
 	boardDriver_.checkPower();
 	waitingSince_.reset();
-	if (boardDriver_.mayWait() && !followWaits())
+	if (boardDriver_.mayWait() && !followWaits()) {
+		if (parks_)
+			launch(settings_, Found::Powered);
 		return false;
+	}
 
 	describeFrame();
+	parked_ = parks_;
 	if (frame_.current) {
 		lastStale_.reset();
 		longestClocks_ = frameClocks_;
@@ -149,11 +179,23 @@ bool ModeRun::poll()
 	return true;
 }
 
+bool ModeRun::park()
+{
+	if (!parked_) {
+		boardDriver_.fpga().stop();
+		return false;
+	}
+
+	boardDriver_.fpga().commit({});
+	ports_.sleep(single_->tail);
+	return true;
+}
+
 /* False if waits have overexposed the frame that was just read, which is then dropped. */
 bool ModeRun::followWaits()
 {
 	boardDriver_.countWaits();
-	if (shelter_.follow(ports_.now(), boardDriver_.waits().clocks, exposureClocks_))
+	if (shelter_.follow(ports_.now(), boardDriver_.waits().clocks, exposureClocks_) && !parks_)
 		commit(settings_);
 
 	return !Shelter::stretched(reader_.longestExposure(), longestExposure_,
@@ -191,14 +233,15 @@ void ModeRun::checkProgress()
 	excuseWaits();
 
 	/* A trigger may take any time. A field that has ended may not. */
-	const bool due = isFieldOwed(status.interrupt) || !settings_.triggered;
+	const bool due = (isFieldOwed(status.interrupt) || !settings_.triggered) && !parked_;
 	if (!due || !waitingSince_) {
 		waitingSince_ = due ? std::optional(driver.clock()) : std::nullopt;
 		return;
 	}
 
-	/* One frame may be lost, and the next must then come. */
-	const double patience = 2.0 * (longestClocks_ + program_.shutter.frameClocks) +
+	/* One frame may be lost, and the next must then come, if the program makes one. */
+	const double patience = (parks_ ? 1.0 : 2.0) * longestClocks_ +
+				2.0 * program_.shutter.frameClocks +
 				kDeliveryMargin * boardDriver_.pixelClock();
 	if (fpga::clocksBetween(*waitingSince_, driver.clock()) > patience)
 		throw BoardError("the FPGA runs, but no whole frame arrives from it");
@@ -249,7 +292,7 @@ void ModeRun::describeFrame()
 	frame_.analogueGain = boardDriver_.converter().gain(gain).factor;
 	frame_.digitalGain = std::max(1.0, gain / frame_.analogueGain);
 	frame_.current = !lastStale_ || int32_t(header.sequence - *lastStale_) > 0;
-	frame_.sequence = firstSequence_ + reader_.position();
+	frame_.sequence = firstSequence_ + (parks_ ? 0 : reader_.position());
 	nextSequence_ = frame_.sequence + 1;
 
 	/* It is negative if the FPGA was reset just now. */

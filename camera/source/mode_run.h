@@ -11,6 +11,7 @@
 #include "camera/source/frame_source.h"
 #include "camera/source/line_reducer.h"
 #include "camera/source/shelter.h"
+#include "camera/source/single_frame.h"
 #include "fpga/host/program/program.h"
 
 namespace interline {
@@ -19,21 +20,33 @@ namespace interline {
 class ModeRun
 {
 public:
-	ModeRun(BoardDriver &boardDriver, Ports &ports, fpga::Program program, LineReducer reducer);
+	/* How a launch finds the sensor. */
+	enum class Found {
+		Off,
+		Powered,
+		Parked, /* in this very program */
+	};
+
+	ModeRun(BoardDriver &boardDriver, Ports &ports, fpga::Program program, LineReducer reducer,
+		std::optional<SingleFrame> single = {});
 
 	/* Connects, programs the FPGA, powers up, and starts the sequencer. */
-	void launch(const ExposureRequest &settings);
+	void launch(const ExposureRequest &settings, Found found = Found::Off);
 	void change(const ExposureRequest &settings);
 	/* Waits a few milliseconds at most, and watches the board. True if there is a new frame. */
 	bool poll();
+
+	/* For a run that has had its frame. False if the sequencer had to stop instead. */
+	bool park();
 
 	const RawFrame &frame() const { return frame_; }
 	uint64_t takeStreamErrors() { return reader_.takeErrors(); }
 
 private:
+	void program();
 	void commit(const ExposureRequest &settings);
 	void startStream();
-	void startSequencer(const ExposureRequest &settings);
+	void startSequencer(const ExposureRequest &settings, bool running = false);
 	void supervise();
 	void checkProgress();
 	bool isFieldOwed(bool interrupt);
@@ -47,6 +60,10 @@ private:
 	fpga::StreamFormat format_;
 	LineReducer reducer_;
 	FrameReader reader_;
+	std::optional<SingleFrame> single_;
+	bool parks_ = false;
+	bool leaps_ = false; /* over the blind frame */
+	bool parked_ = false;
 
 	ExposureRequest settings_;
 	/* The FPGA's frames up to this one may have earlier settings. */

@@ -22,7 +22,7 @@ public:
 	enum class Stage {
 		Starting,
 		Running,
-		Finished, /* the sensor is off again */
+		Finished, /* the camera is free again */
 	};
 
 	/* Throws InputError for a mode that the source lacks. */

@@ -85,13 +85,14 @@ void SharedSource::probe(const std::stop_token &stop)
 {
 	Cancel cancel = false;
 	const std::stop_callback onStop(stop, [&] { cancel = true; });
-	std::condition_variable_any pause;
 
 	std::unique_lock lock(mutex_);
-	while (!stop.stop_requested()) {
-		if (!owner_)
+	for (bool due = true; !stop.stop_requested();) {
+		const bool standing = !owner_ && source_->standBy();
+		if (due && !owner_)
 			source_->probe(cancel);
-		pause.wait_for(lock, stop, kProbeInterval, [] { return false; });
+		due = !released_.wait_for(lock, stop, standing ? kStandbyInterval : kProbeInterval,
+					  [&, seen = releases_] { return releases_ != seen; });
 	}
 }
 
@@ -110,7 +111,8 @@ void SharedSource::release()
 	const std::lock_guard lock(mutex_);
 
 	owner_ = nullptr;
-	released_.notify_one();
+	releases_++;
+	released_.notify_all();
 }
 
 } /* namespace interline */

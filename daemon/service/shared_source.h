@@ -28,7 +28,8 @@ public:
 	Cooler *cooler() const { return source_->cooler(); }
 	/*
 	 * From now on, looks for the devices whenever nobody is using them. That has a thread of
-	 * its own, since it may wait for rails to fall and load a bitstream.
+	 * its own, since it may wait for rails to fall and load a bitstream. It also sees a sensor
+	 * through its standby.
 	 */
 	void watch();
 	void suspend(bool suspended) { source_->suspend(suspended); }
@@ -42,7 +43,8 @@ private:
 
 	std::unique_ptr<FrameSource> source_;
 	std::mutex mutex_;
-	std::condition_variable released_;
+	std::condition_variable_any released_;
+	uint64_t releases_ = 0;
 	std::atomic<const User *> owner_ = nullptr;
 	std::jthread prober_;
 };

@@ -254,6 +254,8 @@ void BoardModel::start(unsigned /* wordsPerLine */, unsigned /* linesPerField */
 	stop();
 	step(0ns);
 	receiving_ = true;
+	/* To catch up on the time before a run would date its exposure before its start. */
+	epoch_ = std::max(epoch_, monotonicNow() - boardTime());
 }
 
 void BoardModel::stop()

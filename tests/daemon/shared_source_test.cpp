@@ -47,6 +47,39 @@ TEST(SharedSource, AnswersAndEndsInTheMiddleOfAProbe)
 	EXPECT_FALSE(probing);
 }
 
+/* Its standby lasts for a few calls. */
+class Lingering : public BoardSource
+{
+public:
+	Lingering(const TestBoard &bench, std::atomic<unsigned> &callsLeft)
+		: BoardSource(bench.board, tinySensor()), callsLeft_(callsLeft)
+	{
+	}
+
+	bool standBy() noexcept override { return callsLeft_ && --callsLeft_; }
+
+private:
+	std::atomic<unsigned> &callsLeft_;
+};
+
+TEST(SharedSource, SeesAStandbyThroughAndKeepsNobodyOut)
+{
+	const TestBoard bench;
+	std::atomic<unsigned> callsLeft = 0;
+	SharedSource source(std::make_unique<Lingering>(bench, callsLeft));
+	const std::unique_ptr<FrameSource> first = source.makeUser();
+	const std::unique_ptr<FrameSource> second = source.makeUser();
+	source.watch();
+
+	for (FrameSource *user : { first.get(), second.get() }) {
+		user->start(bench.mode, {}, { .single = true });
+		ASSERT_EQ(user->next(kNever), Wait::Frame);
+		callsLeft = 3;
+		user->stop();
+	}
+	EXPECT_TRUE(eventually([&] { return callsLeft == 0; }));
+}
+
 } /* namespace */
 
 } /* namespace interline::test */
