@@ -18,7 +18,8 @@ void print(const DaemonStatus &status)
 	};
 
 	row("Camera", fmt::format("{} ({})", status.camera, status.sensor));
-	row("Node", status.node.empty() ? "none: the kernel module is not loaded" : status.node);
+	row("Node", status.node.empty() ? "none without the kernel module; stills and INDI work"
+					: status.node);
 	row("State", health.stateName() + (health.mode.empty() ? "" : " (" + health.mode + ")"));
 	if (health.stalls())
 		row("Stuck", "a call to the board does not return");

@@ -76,6 +76,7 @@ private:
 	void listen();
 	void beat();
 	void attach();
+	void tellOfNoNode(const std::system_error &error) const;
 	void watchShim();
 	void dispatch();
 	void shutDown();
@@ -159,7 +160,7 @@ void Service::attach()
 				     [this](bool suspended) { source_.suspend(suspended); } });
 	} catch (const std::system_error &error) {
 		if (std::exchange(lastComplaint_, error.what()) != error.what())
-			log::warning(lastComplaint_ + "; waiting for it");
+			tellOfNoNode(error);
 		return;
 	}
 
@@ -169,6 +170,20 @@ void Service::attach()
 	endpoint_.assign(dup(shim_->fd()));
 	watchShim();
 	dispatch();
+}
+
+/* Whoever only takes stills has no need of the module. */
+void Service::tellOfNoNode(const std::system_error &error) const
+{
+	if (server_)
+		log::info(fmt::format("camera '{}' ({}) is ready for stills and INDI", name_,
+				      source_.info().sensor.name));
+
+	if (error.code() != std::errc::no_such_file_or_directory)
+		log::warning(std::string(error.what()) + "; waiting for it");
+	else
+		log::info("video applications also need the kernel module: 'modprobe interline' "
+			  "loads it (under Secure Boot, once its key is enrolled)");
 }
 
 void Service::watchShim()

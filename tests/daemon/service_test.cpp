@@ -133,6 +133,15 @@ TEST_F(Service, CaptureAndStatusGoThroughTheSocket)
 			    runInterline({ "status", "--json" }).out);
 }
 
+TEST_F(Service, WithNoKernelModuleItSaysWhatWorks)
+{
+	start();
+	/* The answer comes after its first try at the module. */
+	if (queryStatus(socket).node.empty()) {
+		EXPECT_PRED_FORMAT2(IsSubstring, "ready for stills and INDI", daemon->log());
+	}
+}
+
 TEST_F(Service, AClientsSettingsReachItsFrames)
 {
 	start();
