@@ -16,6 +16,7 @@
 #include "cli/command.h"
 #include "cli/frames/camera_options.h"
 #include "cli/frames/picture_options.h"
+#include "still/develop/linear_output.h"
 #include "still/files/raw_still.h"
 #include "still/files/recording.h"
 
@@ -102,6 +103,8 @@ CaptureCommand::CaptureCommand(const Arguments &arguments)
 		  [this](const SourceInfo &, const Mode &mode) { return calibrate(mode); })
 {
 	checkTrigger(source_->info(), arguments.has("--trigger"));
+	if (arguments.has("--no-overscan") && destination_.type() != formats::FileType::Fits)
+		arguments.fail("--no-overscan", "it is for raw stills in FITS");
 	chooseControls();
 	prepareSurroundings();
 
@@ -297,7 +300,11 @@ void CaptureCommand::writeStill(const RawFrame &frame)
 		if (status.state != CoolerStatus::State::Steady)
 			log::warning("the cooler is at " + status.text());
 	}
-	writeRawStill(shot, camera_.whiteBalance(), destination_);
+	if (arguments_.has("--no-overscan"))
+		destination_.file().write(
+			formats::encodeImage(finishedFrame(shot, nullptr), destination_.type()));
+	else
+		writeRawStill(shot, camera_.whiteBalance(), destination_);
 }
 
 int capture(const Arguments &arguments)
@@ -327,6 +334,7 @@ const Registration kCapture({
 			  "First cool to this, such as -10C, and wait until steady" },
 			{ "--frames", "N", "How many; stills are then named NAME-0001.EXT and on" },
 			{ "--no-quiet", "", "Keep the clocks running through a long exposure" },
+			{ "--no-overscan", "", "Write FITS as INDI does, with no optical black" },
 			{ "--trigger", "", "Start each exposure by the trigger input" },
 			{ "--type", "light|dark|bias|flat",
 			  "The kind of frame, for a raw still's header" },

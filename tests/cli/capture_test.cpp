@@ -220,6 +220,7 @@ TEST_F(Capture, RefusesBadInput)
 		{ "--board sim", "--output" },
 		{ "--board sim --exposure 20 -o a.png", "--exposure" },
 		{ "--board sim --exposure 3601s -o a.png", "--exposure" },
+		{ "--board sim --no-overscan -o a.dng", "FITS" },
 		{ "--board sim --gain 99dB -o a.png", "--gain" },
 		{ "--board sim --frames 0 -o a.png", "--frames" },
 		{ "--board sim --size 99999x99999 -o a.png", "limit" },

@@ -105,6 +105,11 @@ TEST_P(Routes, GiveTheSameRawPixelsAndKeywords)
 	EXPECT_EQ(formats::cropped(formats::readImage(dir / "developed.fits")).samples,
 		  captured.samples);
 	EXPECT_EQ(throughIndi("INDI_DISABLED", "indi.fits").samples, captured.samples);
+
+	interline({ "capture", "--board", recording, "--no-overscan", "-o", dir / "bare.fits" });
+	EXPECT_EQ(formats::readImage(dir / "bare.fits").samples, captured.samples);
+	expectSameKeywords("bare.fits", "indi.fits", {});
+
 	/* A recording does not say what its frames are for, and INDI's have no margins. */
 	expectSameKeywords("raw.fits", "developed.fits", { "IMAGETYP" });
 	expectSameKeywords("raw.fits", "indi.fits",
