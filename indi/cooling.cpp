@@ -36,8 +36,8 @@ void cool(Exposer *exposer, std::optional<double> setPoint)
 
 void Driver::initCooling()
 {
-	TemperatureN[0].min = kColdestSetPoint;
-	TemperatureN[0].max = kWarmestSetPoint;
+	plain(TemperatureNP).np[0].min = kColdestSetPoint;
+	plain(TemperatureNP).np[0].max = kWarmestSetPoint;
 	/* The board file has the ramp. INDI's own, in steps of a minute, stays at none. */
 	TemperatureRampNP[RAMP_SLOPE].setMax(0);
 	TemperatureRampNP[RAMP_SLOPE].setValue(0);
@@ -67,7 +67,7 @@ int Driver::SetTemperature(double temperature)
 void Driver::switchCooler()
 {
 	const bool on = cooler_[INDI_ENABLED].getState() == ISS_ON;
-	const double setPoint = lastSetPoint_.value_or(TemperatureN[0].value);
+	const double setPoint = lastSetPoint_.value_or(plain(TemperatureNP).np[0].value);
 
 	const bool done =
 		attempt([&] { cool(exposer_.get(), on ? std::optional(setPoint) : std::nullopt); });
@@ -93,9 +93,10 @@ void Driver::watchCooler()
 	if (status.setPoint)
 		lastSetPoint_ = status.setPoint;
 
-	TemperatureN[0].value = status.temperature.value_or(TemperatureN[0].value);
-	TemperatureNP.s = lightFor(status.state);
-	IDSetNumber(&TemperatureNP, nullptr);
+	INumberVectorProperty &temperature = plain(TemperatureNP);
+	temperature.np[0].value = status.temperature.value_or(temperature.np[0].value);
+	temperature.s = lightFor(status.state);
+	IDSetNumber(&temperature, nullptr);
 
 	coolerPower_[0].setValue(100 * status.power);
 	coolerPower_.setState(lightFor(status.state));

@@ -4,10 +4,7 @@
 #include "indi/driver.h"
 
 #include <algorithm>
-#include <stdexcept>
 #include <vector>
-
-#include <fmt/core.h>
 
 #include "base/decibels.h"
 #include "camera/control/client.h"
@@ -19,7 +16,8 @@ namespace interline::indi {
 
 namespace {
 
-constexpr unsigned kBitsPerPixel = 16;
+/* In seconds. It covers a service that restarts, and loads its bitstream. */
+constexpr double kDaemonWait = 30;
 constexpr int kCountdownMilliseconds = 500;
 constexpr int kCoolerMilliseconds = 1000;
 
@@ -59,6 +57,14 @@ bool Driver::initProperties()
 	camera_.fill(getDeviceName(), "CAMERA", "Camera", CONNECTION_TAB, IP_RW, 0, IPS_IDLE);
 	acceptUpdates(camera_);
 
+	patience_[0].fill("SECONDS", "Seconds", "%.0f", 0, 3600, 10, kDaemonWait);
+	patience_.fill(getDeviceName(), "DAEMON_WAIT", "Wait for daemon", OPTIONS_TAB, IP_RW, 0,
+		       IPS_IDLE);
+	acceptUpdates(patience_);
+
+	/* It follows the picture, and a saved one must not replace it. */
+	plain(BayerTP).p = IP_RO;
+
 	gain_[0].fill("GAIN", "Gain (dB)", "%.1f", 0, 0, 1, 0);
 	gain_.fill(getDeviceName(), "CCD_GAIN", "Gain", MAIN_CONTROL_TAB, IP_RW, 0, IPS_IDLE);
 	acceptUpdates(gain_);
@@ -91,9 +97,10 @@ void Driver::ISGetProperties(const char *device)
 
 bool Driver::updateProperties()
 {
+	const std::vector<std::string> earlier = propertyNames();
 	INDI::CCD::updateProperties();
 
-	std::vector<INDI::Property> own = { gain_, calibration_ };
+	std::vector<INDI::Property> own = { gain_, calibration_, patience_ };
 	if (speed_[0].getMax() > 1)
 		own.insert(own.begin() + 1, speed_);
 	if (HasCooler())
@@ -107,14 +114,36 @@ bool Driver::updateProperties()
 
 	if (isConnected()) {
 		attempt([&] { declareMode(); });
+		loadSettings(earlier);
 		watchCooler();
 	}
 	return true;
 }
 
+std::vector<std::string> Driver::propertyNames()
+{
+	std::vector<std::string> names;
+	for (const INDI::Property &property : getProperties())
+		names.emplace_back(property.getName());
+	return names;
+}
+
+/*
+ * Ekos asks for this, and a script does not. What was there before connecting stays as the user has
+ * just set it, and INDI has restored the format already.
+ */
+void Driver::loadSettings(const std::vector<std::string> &except)
+{
+	for (const std::string &name : propertyNames()) {
+		if (!std::ranges::count(except, name) && !CaptureFormatSP.isNameMatch(name))
+			loadConfig(true, name.c_str());
+	}
+}
+
 bool Driver::saveConfigItems(FILE *file)
 {
 	camera_.save(file);
+	patience_.save(file);
 	gain_.save(file);
 	speed_.save(file);
 	calibration_.save(file);
@@ -145,8 +174,7 @@ bool Driver::Connect()
 /* The daemon's cooler goes on, so that a client's crash does not warm the sensor. */
 bool Driver::Disconnect()
 {
-	if (Streamer->isStreaming())
-		Streamer->setStream(false);
+	endStream();
 	if (PrimaryCCD.isExposing())
 		PrimaryCCD.setExposureFailed();
 
@@ -185,97 +213,19 @@ void Driver::declareCamera()
 		abilities |= CCD_HAS_SHUTTER;
 	if (exposer_->hasCooler())
 		abilities |= CCD_HAS_COOLER;
-	if (!formats::bayerLetters(frameLayout(info.sensor, *mode_).mosaic).empty())
+	const Mosaic mosaic = frameLayout(info.sensor, *mode_).mosaic;
+	if (!formats::bayerLetters(mosaic).empty())
 		abilities |= CCD_HAS_BAYER;
 	SetCCDCapability(abilities);
+
+	/* PHD2 reads it only as it is defined. */
+	declareMosaic(mosaic);
 }
 
 void Driver::offerBinning(unsigned most)
 {
 	for (const char *side : { "HOR_BIN", "VER_BIN" })
 		PrimaryCCD.setMinMaxStep("CCD_BINNING", side, 1, most, 1, false);
-}
-
-void Driver::declareMode()
-{
-	const Shot blank = shotOf(exposer_->info(), *mode_);
-	const FrameLayout &layout = blank.source.layout;
-
-	SetCCDParams(layout.width(), layout.height(), kBitsPerPixel,
-		     blank.metadata.pixelWidth.value_or(0), blank.metadata.pixelHeight.value_or(0));
-	Streamer->setSize(layout.width(), layout.height());
-	declareMosaic();
-}
-
-/* As INDI's cameras do: the pattern at the sensor's corner. Each FITS has its own window's. */
-void Driver::declareMosaic()
-{
-	if (!HasBayer())
-		return;
-
-	IUSaveText(&BayerT[0], "0");
-	IUSaveText(&BayerT[1], "0");
-	IUSaveText(
-		&BayerT[2],
-		formats::bayerLetters(frameLayout(exposer_->info().sensor, *mode_).mosaic).c_str());
-	IDSetText(&BayerTP, nullptr);
-}
-
-/* INDI sizes a picture by the frame and the binning that stand when it arrives. */
-void Driver::requireIdle()
-{
-	if (!exposer_)
-		throw std::runtime_error("the camera is not connected");
-	if (PrimaryCCD.isExposing() || Streamer->isBusy())
-		throw std::runtime_error(
-			"the camera is busy: end the exposure or the stream first");
-}
-
-bool Driver::SetCaptureFormat(uint8_t index)
-{
-	return attempt([&] {
-		if (exposer_ && mode_ == &exposer_->info().sensor.modes.at(index))
-			return;
-
-		requireIdle();
-		mode_ = &exposer_->info().sensor.modes.at(index);
-		declareMode();
-	});
-}
-
-/* Clients set the frame and the binning in either order, so only a job checks both together. */
-bool Driver::UpdateCCDFrame(int x, int y, int width, int height)
-{
-	INDI::CCDChip &chip = PrimaryCCD;
-
-	return attempt([&] {
-		if (x == chip.getSubX() && y == chip.getSubY() && width == chip.getSubW() &&
-		    height == chip.getSubH())
-			return;
-
-		requireIdle();
-		if (width > chip.getXRes() - x || height > chip.getYRes() - y)
-			throw std::runtime_error(fmt::format("the frame must lie within {}x{}",
-							     chip.getXRes(), chip.getYRes()));
-		chip.setFrame(x, y, width, height);
-	});
-}
-
-bool Driver::UpdateCCDBin(int horizontal, int vertical)
-{
-	return attempt([&] {
-		if (horizontal == PrimaryCCD.getBinX() && vertical == PrimaryCCD.getBinY())
-			return;
-
-		requireIdle();
-		if (std::min(horizontal, vertical) < 1 ||
-		    std::max(horizontal, vertical) > int{ Readout::kMaxBin })
-			throw std::runtime_error(
-				fmt::format("binning must be from 1 to {}", Readout::kMaxBin));
-		checkReadout(exposer_->info(),
-			     { .binX = unsigned(horizontal), .binY = unsigned(vertical) });
-		PrimaryCCD.setBin(horizontal, vertical);
-	});
 }
 
 } /* namespace interline::indi */

@@ -4,6 +4,7 @@
 #include "indi/exposer.h"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 #include <sys/eventfd.h>
 #include <utility>
@@ -15,8 +16,11 @@
 #include "base/time.h"
 #include "camera/control/client.h"
 #include "camera/source/open.h"
+#include "formats/keywords.h"
+#include "pipeline/colour/pattern.h"
 #include "still/develop/linear_output.h"
 #include "still/files/encoding.h"
+#include "still/files/raw_still.h"
 
 namespace interline::indi {
 
@@ -27,7 +31,26 @@ void tellClient(std::string_view text)
 	IDMessage(nullptr, "[WARNING] Interline: %.*s", int(text.size()), text.data());
 }
 
+/* Colour has 8 bits, since INDI's live view of 16 sends only a third of the picture. */
+formats::Raster streamed(const Shot &shot)
+{
+	if (!streamsInRgb(shot.source.layout.mosaic))
+		return finishedFrame(shot, nullptr);
+
+	formats::Raster image = cameraColour(shot);
+	const double black = image.metadata.blackLevel.value_or(0);
+	const double scale = shot.frame.digitalGain * UINT8_MAX / (image.maxValue - black);
+	for (float &sample : image.samples)
+		sample = std::clamp<float>(std::round(scale * (sample - black)), 0, UINT8_MAX);
+	return image;
+}
+
 } /* namespace */
+
+bool streamsInRgb(const Mosaic &mosaic)
+{
+	return formats::bayerLetters(mosaic).empty() && !pipeline::Pattern(mosaic).monochrome();
+}
 
 Exposer::Exposer(std::filesystem::path socket, const std::string &sensor)
 	: socket_(std::move(socket)),
@@ -70,7 +93,21 @@ std::optional<CoolerStatus> Exposer::coolerStatus()
 
 	if (!hasCooler() || askCooler().wait_for(kUsualAnswer) != std::future_status::ready)
 		return std::nullopt;
-	return coolerStatus_.get();
+
+	const CoolerStatus status = coolerStatus_.get();
+	if (status.fault.starts_with(kUnreachable)) {
+		daemonMissed_ = true;
+	} else if (daemonMissed_.exchange(false) && setPoint_ &&
+		   status.state == CoolerStatus::State::Off) {
+		tellClient(fmt::format("the daemon is back; cooling to {:g} C again", *setPoint_));
+		cool(setPoint_);
+		return std::nullopt;
+	} else {
+		/* What a guard has cut off is for the user to switch on again. */
+		const bool failed = status.state == CoolerStatus::State::Failed;
+		setPoint_ = failed ? std::nullopt : status.setPoint;
+	}
+	return status;
 }
 
 void Exposer::cool(std::optional<double> setPoint)
@@ -78,7 +115,10 @@ void Exposer::cool(std::optional<double> setPoint)
 	if (!hasCooler())
 		throw std::runtime_error("there is no cooler");
 
+	/* Whoever switches it off while the daemon is away does not want it back on. */
+	setPoint_.reset();
 	source_->cooler()->hold(setPoint);
+	setPoint_ = setPoint;
 	/* An answer from before could call the new set point reached. */
 	coolerStatus_ = {};
 }
@@ -124,19 +164,31 @@ void Exposer::publish(Outcome outcome)
 	eventfd_write(events_.get(), 1);
 }
 
+/* Nothing once the exposer closes. Meanwhile it sees a simulated sensor through its standby. */
+std::optional<Job> Exposer::nextJob()
+{
+	const auto wanted = [&] { return waiting_ || closing_; };
+
+	std::unique_lock lock(mutex_, std::defer_lock);
+	for (bool standing = true; standing; lock.unlock()) {
+		standing = source_->standBy();
+		lock.lock();
+		standing = standing && !changed_.wait_for(lock, kStandbyInterval, wanted);
+	}
+
+	lock.lock();
+	changed_.wait(lock, wanted);
+	if (closing_)
+		return std::nullopt;
+	cancel_ = false;
+	return std::exchange(waiting_, std::nullopt);
+}
+
 void Exposer::work()
 {
-	for (;;) {
-		std::unique_lock lock(mutex_);
-		changed_.wait(lock, [&] { return waiting_ || closing_; });
-		const std::optional<Job> job = std::exchange(waiting_, std::nullopt);
-		if (closing_ || !job)
-			return;
-		cancel_ = false;
-		lock.unlock();
-
+	while (const std::optional<Job> job = nextJob()) {
 		try {
-			run(*job);
+			persist(*job);
 		} catch (const std::exception &error) {
 			publish({ .stream = job->stream, .message = error.what() });
 		}
@@ -144,7 +196,44 @@ void Exposer::work()
 	}
 }
 
-/* Each job is a connection of its own, so a daemon that was restarted is simply found again. */
+/* Ekos gives a whole sequence up after three failures within a second, so a job waits instead. */
+void Exposer::persist(const Job &job)
+{
+	/* Any more, and the job itself may be what ends the daemon. */
+	constexpr unsigned kMostRestarts = 3;
+
+	for (unsigned restarts = 0;; restarts++) {
+		try {
+			return run(job);
+		} catch (const DaemonAbsent &) {
+			daemonMissed_ = true;
+			if (restarts == kMostRestarts || !awaitDaemon(job.patience))
+				throw;
+		}
+	}
+}
+
+bool Exposer::awaitDaemon(double patience)
+{
+	const std::chrono::nanoseconds deadline = monotonicNow() + toDuration(patience);
+	if (const std::lock_guard lock(mutex_); !cancel_)
+		began_.reset();
+	if (!cancel_ && patience > 0)
+		tellClient(fmt::format("the daemon is gone; waiting {:g} s for it, to begin anew",
+				       patience));
+
+	while (!cancel_ && monotonicNow() < deadline) {
+		try {
+			checkDaemon();
+			return true;
+		} catch (const DaemonAbsent &) {
+			std::this_thread::sleep_for(std::chrono::milliseconds(50));
+		}
+	}
+	return false;
+}
+
+/* Each job is a run of its own, so no frame is older than its request. */
 void Exposer::run(const Job &job)
 {
 	if (Surroundings *surroundings = source_->surroundings())
@@ -152,23 +241,35 @@ void Exposer::run(const Job &job)
 	else
 		checkDaemon();
 
-	const CompiledMode compiled =
+	CompiledMode compiled =
 		compileStill(*source_, job.mode, job.stream ? 0 : job.settings.exposure);
-	StillSeries series(*source_, compiled.mode, job.filter);
-	const std::string doubt = job.stream ? "" : calibrate(job, series);
+	compiled.options.single = !job.stream;
 
 	source_->start(compiled, job.settings);
 	if (const std::lock_guard lock(mutex_); !cancel_)
 		began_ = monotonicNow();
 
-	while (const RawFrame *frame = nextFrame()) {
-		const Shot shot =
-			job.stream ? shotOf(info(), compiled.mode, *frame) : series.shot(*frame);
-		publish({ job.stream, finishedFrame(shot, series.correction()), doubt,
-			  job.calibrated ? series.correction()->sources : "" });
-		if (!job.stream)
-			break;
-	}
+	if (!job.stream)
+		return takeStill(job, compiled.mode);
+	while (const RawFrame *frame = nextFrame())
+		publish({ true, streamed(shotOf(info(), compiled.mode, *frame)) });
+}
+
+void Exposer::takeStill(const Job &job, const Mode &mode)
+{
+	/* A large sensor's planes take long to load, which the exposure need not wait for. */
+	StillSeries series(*source_, mode, job.filter);
+	std::future<std::string> loading =
+		std::async(std::launch::async, [&] { return calibrate(job, series); });
+
+	const RawFrame *frame = nextFrame();
+	if (!frame)
+		return;
+
+	const std::string warning = loading.get();
+	const Correction *correction = series.correction();
+	publish({ false, finishedFrame(series.shot(*frame), correction), warning,
+		  correction ? correction->sources : "" });
 }
 
 void Exposer::checkDaemon() const
@@ -178,25 +279,32 @@ void Exposer::checkDaemon() const
 		throw std::runtime_error("the daemon now has another camera; connect again");
 }
 
-/* Returns a warning, if there is cause for one. */
+/* Returns a warning, if there is cause for one. A raw frame can still be calibrated later. */
 std::string Exposer::calibrate(const Job &job, StillSeries &series)
 {
+	std::string lack =
+		fmt::format("{} has no calibration for mode {}; see 'interline calibrate'",
+			    calibrationFolder(info().name).string(), job.mode.name);
 	try {
-		series.calibrate(calibrations_,
-				 job.calibrated ? kCorrectingStages : pipeline::Stages{},
-				 job.settings);
-	} catch (const InputError &) {
-		/* A raw frame only takes its EGAIN from there, and can do without. */
 		if (job.calibrated)
-			throw;
+			series.calibrate(calibrations_, kCorrectingStages, job.settings);
+	} catch (const InputError &error) {
+		lack = error.what();
 	}
 
-	const Correction *correction = series.correction();
-	if (job.calibrated && !correction)
-		throw std::runtime_error(
-			fmt::format("{} has no calibration for mode {}; see 'interline calibrate'",
-				    calibrationFolder(info().name).string(), job.mode.name));
-	return correction ? fmt::format("{}", fmt::join(correction->warnings, "; ")) : "";
+	if (const Correction *correction = series.correction()) {
+		const std::vector<std::string> &doubts = correction->warnings;
+		return doubts.empty()
+			       ? ""
+			       : fmt::format("This frame is in doubt: {}", fmt::join(doubts, "; "));
+	}
+
+	try {
+		series.calibrate(calibrations_, {}, job.settings);
+	} catch (const InputError &) {
+		/* A raw frame only takes its EGAIN from there, and can do without. */
+	}
+	return job.calibrated ? "This frame is sent raw: " + lack : "";
 }
 
 /* Null if cancelled. */
@@ -210,7 +318,9 @@ const RawFrame *Exposer::nextFrame()
 
 	/* A daemon that is back already knows of no fault. */
 	const std::string fault = source_->health().lastFault;
-	throw std::runtime_error(fault.empty() ? "the daemon has stopped" : fault);
+	if (fault.empty() || fault.starts_with(kUnreachable))
+		throw DaemonAbsent("it has stopped");
+	throw std::runtime_error(fault);
 }
 
 } /* namespace interline::indi */

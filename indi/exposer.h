@@ -28,12 +28,17 @@ struct Job {
 	bool calibrated = false;
 	/* It goes on until it is aborted. */
 	bool stream = false;
+	/* In seconds, for a daemon that restarts. */
+	double patience = 0;
 };
+
+/* INDI can name no mosaic but Bayer's, so any other is streamed demosaiced. */
+bool streamsInRgb(const Mosaic &mosaic);
 
 struct Outcome {
 	bool stream = false;
 	std::optional<formats::Raster> picture;
-	/* Why there is no picture; or a doubt about it. */
+	/* Why there is no picture; or a warning about it. */
 	std::string message;
 	std::string calibration; /* what was taken from the library */
 };
@@ -50,7 +55,10 @@ public:
 	bool hasCooler() const { return source_->cooler(); }
 	bool simulated() const { return socket_.empty(); }
 
-	/* For one thread. Nothing while the daemon is slow to tell: a later call then has it. */
+	/*
+	 * For one thread. Nothing while the daemon is slow to tell: a later call then has it. It
+	 * gives a daemon that has restarted its set point again.
+	 */
 	std::optional<CoolerStatus> coolerStatus();
 	/* For the same thread. Throws as Cooler::hold(), and if there is no cooler. */
 	void cool(std::optional<double> setPoint);
@@ -69,9 +77,13 @@ public:
 private:
 	std::future<CoolerStatus> &askCooler();
 	void replace(std::optional<Job> job);
+	std::optional<Job> nextJob();
 	void work();
+	void persist(const Job &job);
+	bool awaitDaemon(double patience);
 	void run(const Job &job);
 	void checkDaemon() const;
+	void takeStill(const Job &job, const Mode &mode);
 	std::string calibrate(const Job &job, StillSeries &series);
 	const RawFrame *nextFrame();
 	void publish(Outcome outcome);
@@ -80,6 +92,8 @@ private:
 	std::filesystem::path socket_;
 	std::unique_ptr<FrameSource> source_;
 	std::future<CoolerStatus> coolerStatus_;
+	std::optional<double> setPoint_; /* as last seen of a sound cooler */
+	std::atomic<bool> daemonMissed_ = false;
 	Calibrations calibrations_{ "" };
 	UniqueFd events_;
 	Cancel cancel_ = false;

@@ -2,10 +2,7 @@
 /* The camera as an INDI CCD: exposures, streams and FITS headers. */
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstring>
-#include <map>
 #include <stdexcept>
 
 #include "base/decibels.h"
@@ -30,25 +27,13 @@ Lighting lightingFor(Chip::CCD_FRAME type)
 	return { Lighting::Subject::White, type == Chip::FLAT_FRAME ? kSimulatedLight : 0 };
 }
 
-Readout readoutOf(const Chip &chip, unsigned slow)
+/* INDI's keywords tell what was asked for. Ours replace them with what the frame really had. */
+std::vector<std::string> replacedKeywords(const formats::Metadata &metadata)
 {
-	Readout readout = { .binX = unsigned(chip.getBinX()),
-			    .binY = unsigned(chip.getBinY()),
-			    .slow = slow };
-	if (chip.getSubW() != chip.getXRes() || chip.getSubH() != chip.getYRes())
-		readout.window = { unsigned(chip.getSubX()), unsigned(chip.getSubY()),
-				   unsigned(chip.getSubW()), unsigned(chip.getSubH()) };
-	return readout;
-}
-
-INDI_PIXEL_FORMAT pixelFormat(const Mosaic &mosaic)
-{
-	const std::map<std::string, INDI_PIXEL_FORMAT> formats = {
-		{ "", INDI_MONO },	     { "RGGB", INDI_BAYER_RGGB },
-		{ "GRBG", INDI_BAYER_GRBG }, { "GBRG", INDI_BAYER_GBRG },
-		{ "BGGR", INDI_BAYER_BGGR },
-	};
-	return formats.at(formats::bayerLetters(mosaic));
+	std::vector<std::string> names = { "BAYERPAT", "XBAYROFF", "YBAYROFF", "CCD-TEMP" };
+	for (const formats::Keyword &keyword : formats::fitsKeywords(metadata))
+		names.push_back(keyword.name);
+	return names;
 }
 
 } /* namespace */
@@ -59,17 +44,19 @@ Job Driver::jobFor(double exposure)
 		throw std::runtime_error("the camera is not connected");
 
 	const Sensor &sensor = exposer_->info().sensor;
-	const Readout readout = readoutOf(PrimaryCCD, std::lround(speed_[0].getValue()));
-	Job job = { .mode = deriveMode(sensor, *mode_, readout),
+	Readout wanted = readout();
+	wanted.slow = std::lround(speed_[0].getValue());
+	Job job = { .mode = deriveMode(sensor, *mode_, wanted),
 		    .settings = { exposure, fromDecibels(gain_[0].getValue()) },
-		    .lighting = lightingFor(PrimaryCCD.getFrameType()) };
+		    .lighting = lightingFor(PrimaryCCD.getFrameType()),
+		    .patience = patience_[0].getValue() };
 
 	/* INDI reads this many pixels from the buffer, whatever was put there. */
 	const FrameLayout layout = frameLayout(sensor, job.mode);
-	if (layout.width() != PrimaryCCD.getSubW() / readout.binX ||
-	    layout.height() != PrimaryCCD.getSubH() / readout.binY)
+	if (layout.width() != PrimaryCCD.getSubW() / wanted.binX ||
+	    layout.height() != PrimaryCCD.getSubH() / wanted.binY)
 		PrimaryCCD.setFrame(PrimaryCCD.getSubX(), PrimaryCCD.getSubY(),
-				    layout.width() * readout.binX, layout.height() * readout.binY);
+				    layout.width() * wanted.binX, layout.height() * wanted.binY);
 	return job;
 }
 
@@ -77,8 +64,10 @@ Job Driver::jobFor(double exposure)
 bool Driver::StartExposure(float duration)
 {
 	return attempt([&] {
-		if (Streamer->isBusy())
-			throw std::runtime_error("the camera is busy: end the stream first");
+		requireNoStream();
+		/* That picture has yet to be sized. */
+		if (std::this_thread::get_id() == loopThread_)
+			reframe();
 
 		Job job = jobFor(duration);
 		if (CurrentFilterSlot >= 1 && CurrentFilterSlot <= std::ssize(FilterNames))
@@ -98,46 +87,11 @@ bool Driver::AbortExposure()
 	return true;
 }
 
-bool Driver::StartStreaming()
-{
-	return attempt([&] {
-		if (PrimaryCCD.isExposing())
-			throw std::runtime_error("the camera is busy: end the exposure first");
-
-		Job job = jobFor(Streamer->getTargetExposure());
-		job.stream = true;
-
-		const FrameLayout layout = frameLayout(exposer_->info().sensor, job.mode);
-		Streamer->setPixelFormat(pixelFormat(layout.mosaic), PrimaryCCD.getBPP());
-		Streamer->setSize(layout.width(), layout.height());
-		exposer_->begin(std::move(job));
-	});
-}
-
-bool Driver::StopStreaming()
-{
-	if (exposer_)
-		exposer_->abort();
-	return true;
-}
-
-/* Whoever focuses by the stream expects it to follow these. */
-bool Driver::ISNewNumber(const char *device, const char *name, double values[], char *names[],
-			 int count)
-{
-	const bool known = INDI::CCD::ISNewNumber(device, name, values, names, count);
-	const bool matters = gain_.isNameMatch(name) || speed_.isNameMatch(name) ||
-			     std::strcmp(name, "STREAMING_EXPOSURE") == 0;
-
-	if (matters && Streamer && Streamer->isBusy())
-		StartStreaming();
-	return known;
-}
-
 void Driver::countDown()
 {
 	if (const std::optional<double> left = exposer_->timeLeft())
 		PrimaryCCD.setExposureLeft(*left);
+	catchUp();
 }
 
 void Driver::receive()
@@ -149,19 +103,16 @@ void Driver::receive()
 	if (!outcome->picture) {
 		LOGF_ERROR("%s", outcome->message.c_str());
 		if (outcome->stream)
-			Streamer->setStream(false);
+			endStream();
 		else
 			PrimaryCCD.setExposureFailed();
 	} else if (outcome->stream) {
-		const std::vector<float> &samples = outcome->picture->samples;
-		const std::vector<uint16_t> pixels(samples.begin(), samples.end());
-		Streamer->newFrame(reinterpret_cast<const uint8_t *>(pixels.data()),
-				   pixels.size() * sizeof(uint16_t));
+		stream(*outcome->picture);
 	} else {
 		if (!outcome->calibration.empty())
 			LOGF_INFO("Calibration: %s", outcome->calibration.c_str());
 		if (!outcome->message.empty())
-			LOGF_WARN("This frame is in doubt: %s", outcome->message.c_str());
+			LOGF_WARN("%s", outcome->message.c_str());
 		deliver(std::move(*outcome->picture));
 	}
 }
@@ -178,26 +129,47 @@ void Driver::deliver(formats::Raster picture)
 	std::ranges::copy(picture.samples,
 			  reinterpret_cast<uint16_t *>(PrimaryCCD.getFrameBuffer()));
 	delivered_ = std::move(picture.metadata);
+	/* INDI 1.9 changes this for the native format, and never changes it back. */
+	PrimaryCCD.setImageExtension("fits");
 	lock.unlock();
 
 	ExposureComplete(&PrimaryCCD);
 }
 
-/* INDI's keywords tell what was asked for. Ours replace them with what the frame really had. */
+#if INDI_VERSION_MAJOR >= 2
+void Driver::addFITSKeywords(Chip *chip, std::vector<INDI::FITSRecord> &records)
+{
+	INDI::CCD::addFITSKeywords(chip, records);
+	const std::vector<std::string> replaced = replacedKeywords(delivered_);
+	std::erase_if(records, [&](const INDI::FITSRecord &record) {
+		return std::ranges::count(replaced, record.key());
+	});
+
+	/* A record holds no history and no long text, and would round a number anew. */
+	if (EncodeFormatSP[FORMAT_FITS].getState() == ISS_ON)
+		return writeKeywords(*chip->fitsFilePointer());
+	for (const formats::Keyword &keyword : formats::fitsKeywords(delivered_))
+		records.emplace_back(keyword.name.c_str(), keyword.value.c_str(),
+				     keyword.comment.c_str());
+}
+#else
 void Driver::addFITSKeywords(Chip *chip)
 {
 	INDI::CCD::addFITSKeywords(chip);
 	fitsfile *file = *chip->fitsFilePointer();
 
-	const auto drop = [&](const char *name) {
+	for (const std::string &name : replacedKeywords(delivered_)) {
 		int absent = 0;
-		fits_delete_key(file, name, &absent);
-	};
-	std::ranges::for_each(std::array{ "BAYERPAT", "XBAYROFF", "YBAYROFF", "CCD-TEMP" }, drop);
+		fits_delete_key(file, name.c_str(), &absent);
+	}
+	writeKeywords(file);
+}
+#endif
 
+void Driver::writeKeywords(fitsfile *file) const
+{
 	int status = 0;
 	for (const formats::Keyword &keyword : formats::fitsKeywords(delivered_)) {
-		drop(keyword.name.c_str());
 		for (const std::string &card : formats::cardsOf(keyword))
 			fits_write_record(file, card.c_str(), &status);
 	}

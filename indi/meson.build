@@ -1,14 +1,16 @@
 # SPDX-License-Identifier: MIT
 
-# Its pkg-config file names no library. Version 2 writes FITS keywords in another way.
-libindi_dep = dependency('libindi', version : ['>= 1.9.9', '< 2'], include_type : 'system')
+# Its pkg-config file does not name the drivers' library. 2.0.0 still has the FITS keywords of 1.9.
+libindi_dep = dependency('libindi', version : ['>= 1.9.9', '!= 2.0.0'], include_type : 'system')
+libindi_folder = libindi_dep.get_variable('libdir')
 version = meson.project_version().split('.')
 
 indi_driver = executable(
     'indi_interline_ccd',
-    files('cooling.cpp', 'driver.cpp', 'exposer.cpp', 'exposing.cpp', 'main.cpp'),
+    files('cooling.cpp', 'driver.cpp', 'exposer.cpp', 'exposing.cpp', 'framing.cpp',
+          'main.cpp', 'streaming.cpp'),
     cpp_args : ['-DINTERLINE_MAJOR=' + version[0], '-DINTERLINE_MINOR=' + version[1]],
-    dependencies : [camera_dep, libindi_dep, cpp.find_library('indidriver'),
+    dependencies : [camera_dep, libindi_dep, cpp.find_library('indidriver', dirs : libindi_folder),
                     dependency('cfitsio', include_type : 'system')],
     override_options : quick_compile, install : true)
 

@@ -7,6 +7,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <stdexcept>
 #include <string>
 
 #include "base/log.h"
@@ -14,6 +15,16 @@
 #include "camera/source/frame_source.h"
 
 namespace interline {
+
+/* How the message of a DaemonAbsent begins, also where it is a status's fault. */
+constexpr const char *kUnreachable = "cannot reach the daemon: ";
+
+/* No daemon is there, as while it restarts. */
+struct DaemonAbsent : std::runtime_error {
+	explicit DaemonAbsent(const std::string &cause) : std::runtime_error(kUnreachable + cause)
+	{
+	}
+};
 
 /* The socket of each, by its name. */
 std::map<std::string, std::filesystem::path> runningCameras();

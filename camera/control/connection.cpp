@@ -18,6 +18,7 @@
 
 #include "base/interrupt.h"
 #include "base/time.h"
+#include "camera/control/client.h"
 #include "camera/control/socket.h"
 
 namespace interline {
@@ -145,9 +146,10 @@ void Connection::connect()
 	try {
 		fd_ = connectSocket(daemon_.socket, SOCK_NONBLOCK);
 	} catch (const std::system_error &error) {
-		const bool denied = error.code() == std::errc::permission_denied;
-		throw std::runtime_error(fmt::format("cannot reach the daemon: {}{}", error.what(),
-						     denied ? " (join the group 'video')" : ""));
+		if (error.code() == std::errc::permission_denied)
+			throw std::runtime_error(fmt::format("{}{} (join the group 'video')",
+							     kUnreachable, error.what()));
+		throw DaemonAbsent(error.what());
 	}
 
 	/* A daemon that has gone shows when reading. */
@@ -278,14 +280,13 @@ std::string Connection::readLine()
 			throw std::runtime_error("the daemon's reply does not end");
 		/* A daemon that is dying may still take a connection. */
 		if (!readAll({ &byte, 1 }))
-			throw std::runtime_error(
-				"cannot reach the daemon: it closed the connection");
+			throw DaemonAbsent("it closed the connection");
 	}
 
 	return line;
 }
 
-/* The daemon closes its side once the sensor is off. */
+/* The daemon closes its side once the camera is free. */
 void Connection::finish()
 {
 	std::array<uint8_t, 16384> ignored;

@@ -44,7 +44,7 @@ public:
 	bool readAll(std::span<uint8_t> bytes);
 	std::string readLine();
 
-	/* Ends a capture, and waits until the sensor is off. */
+	/* Ends a capture, and waits until the camera is free. */
 	void finish();
 
 private:

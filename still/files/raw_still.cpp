@@ -65,29 +65,6 @@ std::map<Filter, double> neutralOf(const Mosaic &mosaic, const std::vector<Colou
 	return neutral;
 }
 
-/* DNG has no way to say that rows were mixed, so other programs get camera colour. */
-formats::Raster cameraColour(const Shot &shot)
-{
-	using pipeline::Stage;
-
-	pipeline::LinearImage linear = pipeline::developLinear(
-		shot.source, shot.frame, { Stage::Black, Stage::Lines, Stage::Demosaic });
-	formats::Raster image(linear.size.width, linear.size.height, 3, UINT16_MAX);
-
-	/* A pedestal keeps the noise below black, and the scale keeps the fractions. */
-	constexpr double kBlack = 2048;
-	const double scale = (UINT16_MAX - kBlack) / linear.whiteLevel;
-	std::transform(linear.samples.begin(), linear.samples.end(), image.samples.begin(),
-		       [&](float sample) { return kBlack + scale * sample; });
-
-	formats::Metadata &metadata = image.metadata = shot.metadata;
-	metadata.active = metadata.black = std::nullopt;
-	metadata.blackLevel = kBlack;
-	metadata.whiteLevel = UINT16_MAX;
-	metadata.colour = std::move(linear.colour);
-	return image;
-}
-
 std::string encodeNegative(const Shot &shot, formats::Raster raw,
 			   const pipeline::WhiteBalance &light)
 {
@@ -110,6 +87,7 @@ std::string encodeNegative(const Shot &shot, formats::Raster raw,
 		return formats::encodeDng(raw);
 	}
 
+	/* DNG has no way to say that rows were mixed, so other programs get camera colour. */
 	formats::Raster image = cameraColour(shot);
 	image.metadata.neutral = neutralOf(Mosaic::fromTile("RGGB"), image.metadata.colour, light);
 	return formats::encodeDng(image, &raw);
@@ -146,6 +124,28 @@ formats::Raster rawImage(const Shot &shot)
 		return assembled(shot);
 	formats::Raster image = *shot.stored;
 	image.metadata = shot.metadata;
+	return image;
+}
+
+formats::Raster cameraColour(const Shot &shot)
+{
+	using pipeline::Stage;
+
+	pipeline::LinearImage linear = pipeline::developLinear(
+		shot.source, shot.frame, { Stage::Black, Stage::Lines, Stage::Demosaic });
+	formats::Raster image(linear.size.width, linear.size.height, 3, UINT16_MAX);
+
+	/* A pedestal keeps the noise below black, and the scale keeps the fractions. */
+	constexpr double kBlack = 2048;
+	const double scale = (UINT16_MAX - kBlack) / linear.whiteLevel;
+	std::transform(linear.samples.begin(), linear.samples.end(), image.samples.begin(),
+		       [&](float sample) { return kBlack + scale * sample; });
+
+	formats::Metadata &metadata = image.metadata = shot.metadata;
+	metadata.active = metadata.black = std::nullopt;
+	metadata.blackLevel = kBlack;
+	metadata.whiteLevel = UINT16_MAX;
+	metadata.colour = std::move(linear.colour);
 	return image;
 }
 

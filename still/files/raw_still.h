@@ -17,6 +17,9 @@ bool isRawStill(formats::FileType type);
 /* The samples as they are, with the shot's metadata: the file's own, or a camera's after CDS. */
 formats::Raster rawImage(const Shot &shot);
 
+/* Demosaiced, linear and in the camera's own red, green and blue, for any mosaic. */
+formats::Raster cameraColour(const Shot &shot);
+
 /* A DNG also tells `light`, or else the light that the frame shows. */
 void writeRawStill(const Shot &shot, const std::optional<pipeline::WhiteBalance> &light,
 		   formats::Destination &destination);

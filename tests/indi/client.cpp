@@ -122,11 +122,15 @@ void IndiClient::take(XMLEle *root)
 	property.kind = tag.substr(3, tag.size() - 9);
 	property.state = findXMLAttValu(root, "state");
 	for (XMLEle *child = nextXMLEle(root, 1); child; child = nextXMLEle(root, 0)) {
-		if (tag == "setBLOBVector")
+		if (tag == "setBLOBVector") {
 			blobs.push_back(decoded(pcdataXMLEle(child)));
-		else
+			blobFormat = findXMLAttValu(child, "format");
+		} else {
 			property.values[findXMLAttValu(child, "name")] = pcdataXMLEle(child);
+		}
 	}
+	if (tag.starts_with("def"))
+		property.asDefined = property.values;
 
 	if (name == "CCD_EXPOSURE" && property.state == "Busy")
 		countdown.push_back(number(name, "CCD_EXPOSURE_VALUE"));
@@ -156,6 +160,18 @@ std::string IndiClient::set(const std::string &name, const Values &values)
 	sendValues(name, values);
 	awaitDriver();
 	return properties.at(name).state;
+}
+
+/* The server passes these on, as it would from another server's devices. */
+void IndiClient::turnWheel(const std::string &filter)
+{
+	set("ACTIVE_DEVICES", { { "ACTIVE_FILTER", "Wheel" } });
+	send(fmt::format("<setTextVector device='Wheel' name='FILTER_NAME'>"
+			 "<oneText name='FILTER_SLOT_NAME_1'>{}</oneText></setTextVector>"
+			 "<setNumberVector device='Wheel' name='FILTER_SLOT'>"
+			 "<oneNumber name='FILTER_SLOT_VALUE'>1</oneNumber></setNumberVector>\n",
+			 filter));
+	awaitDriver();
 }
 
 double IndiClient::number(const std::string &name, const std::string &element) const

@@ -25,6 +25,7 @@ public:
 		std::string kind; /* Number, Switch, Text or BLOB */
 		std::string state;
 		Values values;
+		Values asDefined;
 	};
 
 	/* The server and the driver keep their files in `home`. */
@@ -38,10 +39,13 @@ public:
 	 * Sends them, and returns once the driver has dealt with them, with the state after that.
 	 */
 	std::string set(const std::string &name, const Values &values);
+	/* As a filter wheel that the driver listens to. */
+	void turnWheel(const std::string &filter);
 	double number(const std::string &name, const std::string &element) const;
 
 	std::map<std::string, Property> properties;
 	std::vector<std::string> blobs;
+	std::string blobFormat; /* of the latest */
 	std::vector<double> countdown;
 	std::string messages;
 

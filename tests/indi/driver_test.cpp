@@ -79,14 +79,95 @@ TEST_F(Indi, AnAbortFreesTheCameraAtOnce)
 	connect();
 	begin(3600);
 	client->await([&] { return client->countdown.back() < 3600; });
-	EXPECT_EQ(setBinning("2", "2"), "Alert");
 
 	EXPECT_EQ(turnOn("CCD_ABORT_EXPOSURE", "ABORT"), "Ok");
 	EXPECT_EQ(client->properties.at("CCD_EXPOSURE").state, "Idle");
 	EXPECT_NEAR(expose(0.1).metadata.exposure.value(), 0.1, 0.001);
 }
 
-TEST_F(Indi, ARestartOfTheDaemonGivesAnErrorAndThenWorks)
+TEST_F(Indi, AFrameThatIsSetDuringAnExposureIsForTheNext)
+{
+	simulate();
+	begin(3600);
+	EXPECT_EQ(setBinning("2", "2"), "Ok");
+	EXPECT_EQ(expose(0.01).width, 16U);
+
+	begin(1);
+	EXPECT_EQ(setFrame("0", "0", "24", "16"), "Ok");
+	EXPECT_EQ(awaitPicture().width, 16U);
+	EXPECT_EQ(expose(0.01).width, 12U);
+}
+
+TEST_F(Indi, WhatItAnnouncesIsWhatItSends)
+{
+	simulate();
+	const auto &cfa = client->properties.at("CCD_CFA");
+	EXPECT_EQ(cfa.asDefined.at("CFA_TYPE"), "RGGB");
+
+	setFrame("5", "3", "16", "8");
+	turnOn("CONFIG_PROCESS", "CONFIG_SAVE");
+	EXPECT_EQ(cfa.values.at("CFA_TYPE"), "BGGR");
+	EXPECT_EQ(mosaicOf(expose(0.01)), "BG/GR");
+	client->set("CCD_CFA", { { "CFA_TYPE", "GBRG" } });
+	EXPECT_EQ(cfa.values.at("CFA_TYPE"), "BGGR");
+
+	setBinning("2", "1");
+	EXPECT_EQ(cfa.values.at("CFA_TYPE"), "");
+
+	turnOn("CCD_TRANSFER_FORMAT", "FORMAT_NATIVE");
+	begin(0.01);
+	client->awaitState("CCD_EXPOSURE", "Ok");
+	EXPECT_EQ(client->blobFormat, ".bin");
+	turnOn("CCD_TRANSFER_FORMAT", "FORMAT_FITS");
+	expose(0.01);
+	EXPECT_EQ(client->blobFormat, ".fits");
+}
+
+TEST_F(Indi, SavedSettingsApplyOnConnecting)
+{
+	simulate();
+	client->set("CCD_GAIN", { { "GAIN", "12" } });
+	client->set("CCD_SPEED", { { "SLOW", "2" } });
+	setBinning("2", "1");
+	turnOn("CONFIG_PROCESS", "CONFIG_SAVE");
+
+	restartDriver();
+	simulate();
+	const Raster image = expose(0.01);
+	EXPECT_NEAR(image.metadata.gain.value(), 12, 0.3);
+	EXPECT_EQ(image.metadata.mode.text(), "progressive:bin2x1:slow2");
+}
+
+TEST_F(Indi, ASmallFormatLeavesNoCropBehind)
+{
+	std::string small = tinySensorText().substr(tinySensorText().find("  progressive:"));
+	small = replaced(replaced(small, "progressive", "small"), "height: 16", "height: 8");
+	small = replaced(small, "period: 1, lines: [[0]]", "period: 2, lines: [[0, 1]]");
+	small = replaced(small, "lines: 16, waveform: shift",
+			 "lines: 8, waveform: shift, repeats: 2");
+	writeFile(sensor, tinySensorText() + replaced(small, "357.95 Hz", "596.6 Hz"));
+
+	simulate();
+	ASSERT_EQ(turnOn("CCD_CAPTURE_FORMAT", "small"), "Ok");
+	EXPECT_EQ(setFrame("0", "0", "32", "16"), "Ok");
+	EXPECT_EQ(client->number("CCD_FRAME", "HEIGHT"), 8);
+
+	/* As Ekos does. */
+	turnOn("CCD_CAPTURE_FORMAT", "progressive");
+	setFrame("0", "0", "32", "8");
+	EXPECT_EQ(expose(0.01).height, 16U);
+
+	turnOn("CCD_CAPTURE_FORMAT", "small");
+	setFrame("8", "0", "16", "8");
+	turnOn("CONFIG_PROCESS", "CONFIG_SAVE");
+	turnOn("CCD_CAPTURE_FORMAT", "progressive");
+	restartDriver();
+	simulate();
+	turnOn("CONFIG_PROCESS", "CONFIG_LOAD");
+	EXPECT_EQ(expose(0.01).height, 16U);
+}
+
+TEST_F(Indi, AnExposureAndTheCoolerOutliveARestartOfTheDaemon)
 {
 	EXPECT_EQ(turnOn("CONNECTION", "CONNECT"), "Alert");
 	expectTold("no daemon is running");
@@ -94,19 +175,34 @@ TEST_F(Indi, ARestartOfTheDaemonGivesAnErrorAndThenWorks)
 	startDaemon();
 	connect();
 	const double before = signal(expose(0.5));
+	client->set("CCD_TEMPERATURE", { { "CCD_TEMPERATURE_VALUE", "20" } });
+
+	/* Stopped first, so that the frame cannot come before the end. */
+	daemon->signal(SIGSTOP);
+	begin(0.5);
+	daemon->stop(SIGKILL);
+	client->await([&] { return client->messages.find("waiting 30 s") != std::string::npos; });
+	startDaemon();
+	EXPECT_NEAR(signal(awaitPicture()) / before, 1, 0.05);
+	client->await([&] { return client->messages.find("20 C again") != std::string::npos; });
+	EXPECT_EQ(expose(0.01).metadata.setPoint, 20);
+}
+
+TEST_F(Indi, ADaemonThatStaysAwayOrChangesGivesAnError)
+{
+	startDaemon();
+	connect();
+	client->set("DAEMON_WAIT", { { "SECONDS", "0.2" } });
 
 	begin(3600);
 	client->await([&] { return client->countdown.back() < 3600; });
-	daemon->stop(SIGKILL);
+	daemon->stop();
 	client->awaitState("CCD_EXPOSURE", "Alert");
 	client->awaitState("CCD_TEMPERATURE", "Alert");
+	expectTold("waiting 0.2 s");
 	expectTold("cannot reach the daemon");
 	EXPECT_TRUE(client->blobs.empty());
 
-	startDaemon();
-	EXPECT_NEAR(signal(expose(0.5)) / before, 1, 0.05);
-
-	daemon->stop();
 	writeFile(sensor, replaced(tinySensorText(), "pitch: 5 um", "pitch: 6 um"));
 	startDaemon();
 	EXPECT_THROW(expose(0.1), std::runtime_error);
@@ -259,8 +355,10 @@ TEST_F(Indi, ItsOwnFramesMakeACalibrationThatItApplies)
 {
 	simulate();
 	turnOn("CCD_CALIBRATION", "INDI_ENABLED");
-	EXPECT_THROW(expose(0.1), std::runtime_error);
+	EXPECT_EQ(expose(0.1).metadata.calibrated, "");
+	expectTold("sent raw");
 	expectTold("has no calibration");
+	client->turnWheel("Red");
 
 	std::vector<std::string> command = { "calibrate", "all" };
 	for (const char *type : { "BIAS", "DARK", "FLAT" }) {
@@ -288,6 +386,13 @@ TEST_F(Indi, ItsOwnFramesMakeACalibrationThatItApplies)
 	const double expected = signal(formats::readImage(dir / "peer.fits"));
 	EXPECT_NEAR(signal(calibrated) / expected, 1, 0.01);
 	EXPECT_NEAR(leftOverRight(calibrated) / leftOverRight(raw), 1 / kShade, 0.1);
+
+	turnOn("CCD_CALIBRATION", "INDI_ENABLED");
+	client->turnWheel("Blue");
+	const Raster other = expose(1);
+	EXPECT_EQ(other.metadata.calibrated, "");
+	EXPECT_NEAR(leftOverRight(other) / leftOverRight(raw), 1, 0.1);
+	expectTold("not for 'Blue'");
 }
 
 } /* namespace */

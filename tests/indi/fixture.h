@@ -48,6 +48,12 @@ protected:
 		connect();
 	}
 
+	void restartDriver()
+	{
+		client.reset();
+		client = std::make_unique<IndiClient>(dir.path());
+	}
+
 	std::string turnOn(const std::string &name, const std::string &element)
 	{
 		return client->set(name, { { element, "On" } });
@@ -75,6 +81,11 @@ protected:
 	formats::Raster expose(double seconds, const std::string &name = "last.fits")
 	{
 		begin(seconds);
+		return awaitPicture(name);
+	}
+
+	formats::Raster awaitPicture(const std::string &name = "last.fits")
+	{
 		client->await(
 			[&] { return client->properties.at("CCD_EXPOSURE").state != "Busy"; });
 		if (client->blobs.size() != 1)

@@ -4,8 +4,9 @@ indi_loopback = shared_module('loopback', 'loopback.cpp', override_options : ['b
 
 gtests += {
     'indi': {
-        'sources': files('client.cpp', 'driver_test.cpp', 'routes_test.cpp'),
-        'dependencies': [camera_fixtures_dep, libindi_dep, cpp.find_library('indiclient')],
+        'sources': files('client.cpp', 'driver_test.cpp', 'routes_test.cpp', 'stream_test.cpp'),
+        'dependencies': [camera_fixtures_dep, libindi_dep,
+                         cpp.find_library('indiclient', dirs : libindi_folder)],
         'depends': [interline, interlined, indi_driver, indi_loopback],
     },
 }
