@@ -45,6 +45,11 @@ void declare(CLI::App &app, DaemonConfig &config)
 		   "--mode", [&](const std::string &name) { config.mode = ModeName::parse(name); },
 		   "Force a readout mode (default: by size and rate)")
 		->type_name("M");
+	app.add_option_function<std::string>(
+		   "--prefer", [&](const std::string &name) { config.sharp = name == "sharp"; },
+		   "With sharp, no rate chooses a mode with too few rows (default: fast)")
+		->transform(CLI::IsMember({ "sharp", "fast" }, CLI::ignore_case).description(""))
+		->type_name("sharp|fast");
 	add("--name", config.source.name, "NAME", "The camera's name (default: the board's)");
 	add("--scene", config.source.scene, "IMAGE", "What the simulator looks at");
 	add("--seed", config.source.seed, "N",

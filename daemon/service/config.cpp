@@ -15,7 +15,7 @@ namespace interline {
 
 namespace {
 
-constexpr unsigned kVersion = 2;
+constexpr unsigned kVersion = 3;
 
 } /* namespace */
 
@@ -32,7 +32,7 @@ DaemonConfig loadConfig(const std::filesystem::path &file)
 
 	root["version"].integer(1, kVersion);
 	root.allow({ "version", "board", "sensor", "mode", "name", "scene", "seed", "calibration",
-		     "tuning", "socket", "quality", "threads" });
+		     "tuning", "socket", "quality", "threads", "prefer" });
 
 	const std::string &board = root["board"].text();
 	config.source.board = namesFile(board) ? pathBeside(file, board).string() : board;
@@ -59,6 +59,8 @@ DaemonConfig loadConfig(const std::filesystem::path &file)
 		config.quality = pipeline::Quality(quality->choice({ "fast", "best" }));
 	if (const Node *threads = root.find("threads"))
 		config.threads = threads->integer(1, kMaxThreads);
+	if (const Node *prefer = root.find("prefer"))
+		config.sharp = prefer->choice({ "sharp", "fast" }) == 0;
 
 	return config;
 }

@@ -157,7 +157,8 @@ void Service::attach()
 		shim_ = std::make_unique<Shim>(
 			camera_, modes_,
 			ShimOptions{ name_, config_.mode, config_.quality, config_.threads,
-				     [this](bool suspended) { source_.suspend(suspended); } });
+				     [this](bool suspended) { source_.suspend(suspended); },
+				     config_.sharp });
 	} catch (const std::system_error &error) {
 		if (std::exchange(lastComplaint_, error.what()) != error.what())
 			tellOfNoNode(error);

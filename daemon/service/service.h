@@ -21,6 +21,7 @@ struct DaemonConfig {
 	std::string socket;
 	pipeline::Quality quality = pipeline::Quality::Fast;
 	unsigned threads = 0; /* as many as keep up */
+	bool sharp = false;   /* as in ShimOptions */
 };
 
 /* Throws InputError. Relative paths in the file start at its folder. */

@@ -174,6 +174,23 @@ std::vector<Offer> listOffers(const SourceInfo &info, std::span<const ModeInfo> 
 	return offers;
 }
 
+std::vector<Offer> onlySharp(std::vector<Offer> offers, std::span<const ModeInfo> modes,
+			     const std::string &forced)
+{
+	std::erase_if(offers, [&](const Offer &offer) {
+		const ModeInfo &info = modes[offer.v4l2.mode];
+		const unsigned rows = info.layout.height();
+		if (offer.isRaw() || rows >= modes[0].layout.height() || info.mode.name == forced)
+			return false;
+
+		/* A wider shape shows only the middle rows. */
+		const pipeline::Size whole = pipeline::nativeSize(info.layout);
+		const auto [width, height] = offer.config.size;
+		return rows < height || rows * whole.width < width * whole.height;
+	});
+	return offers;
+}
+
 /* GStreamer and others match intervals exactly, so 7.49 frames a second must be 15/2. */
 v4l2_fract nominalInterval(double seconds)
 {

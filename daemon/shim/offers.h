@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "daemon/shim/band.h"
@@ -33,6 +34,13 @@ std::vector<ModeInfo> listModes(const FrameSource &source, const ModeName &force
 /* By preference. Each has the quality and threads of `base`. */
 std::vector<Offer> listOffers(const SourceInfo &info, std::span<const ModeInfo> modes,
 			      const pipeline::Config &base);
+
+/*
+ * Drops the pictures that a mode would scale up from too few rows, so that a wish for a rate cannot
+ * choose them. The first mode keeps all, as do those with as many rows, and the one named `forced`.
+ */
+std::vector<Offer> onlySharp(std::vector<Offer> offers, std::span<const ModeInfo> modes,
+			     const std::string &forced);
 
 /* The fraction by which applications know that period, such as 1/25 or 1001/30000. */
 v4l2_fract nominalInterval(double seconds);

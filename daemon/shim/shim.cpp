@@ -13,10 +13,23 @@ namespace interline {
 
 using namespace shim;
 
+namespace {
+
+std::vector<Offer> offersFor(const SourceInfo &info, std::span<const ModeInfo> modes,
+			     const ShimOptions &options)
+{
+	std::vector<Offer> offers =
+		listOffers(info, modes, { .quality = options.quality, .threads = options.threads });
+	if (!options.sharp)
+		return offers;
+	return onlySharp(std::move(offers), modes, chooseMode(info.sensor, options.mode).name);
+}
+
+} /* namespace */
+
 Shim::Shim(Camera &camera, std::span<const ModeInfo> modes, const ShimOptions &options)
 	: camera_(camera), modes_(modes), suspend_(options.suspend),
-	  offers_(listOffers(camera.info(), modes,
-			     { .quality = options.quality, .threads = options.threads })),
+	  offers_(offersFor(camera.info(), modes, options)),
 	  description_(describeCamera(camera.info(), modes, offers_, options)),
 	  endpoint_(description_, std::ranges::max(offers_, {}, &Offer::bytes).bytes()),
 	  thread_([this](const std::stop_token &stop) { serve(stop); })

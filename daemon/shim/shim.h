@@ -27,6 +27,8 @@ struct ShimOptions {
 	unsigned threads = 1;
 	/* With true, the system is about to sleep: it returns once the sensor is off. */
 	std::function<void(bool)> suspend = [](bool) {};
+	/* A mode is offered only for sizes that its rows can fill. */
+	bool sharp = false;
 };
 
 namespace shim {

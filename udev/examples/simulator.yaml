@@ -2,6 +2,7 @@
 # The simulated board as a service. Copy this to /etc/interline/simulator.yaml, and run
 #   systemctl enable --now interlined@simulator
 ---
-version: 1
+version: 3
 board: sim
 sensor: icx205ak
+prefer: sharp

@@ -85,6 +85,26 @@ TEST(Offers, StartWithTheWholePictureAndCoverEachModeInEachFormat)
 	}
 }
 
+TEST(Offers, ThatAreSharpHaveOnlySizesThatTheirRowsFill)
+{
+	const Subject subject("icx205ak");
+	const auto heightsOf = [&](const std::vector<Offer> &offers, unsigned mode) {
+		std::set<unsigned> heights;
+		for (const Offer &offer : offers)
+			if (offer.v4l2.mode == mode)
+				heights.insert(offer.v4l2.height);
+		return heights;
+	};
+
+	const std::vector<Offer> all = subject.offers();
+	const std::vector<Offer> sharp = onlySharp(all, subject.modes, "progressive");
+	EXPECT_TRUE(heightsOf(all, 1).contains(480));
+	EXPECT_EQ(heightsOf(sharp, 0), heightsOf(all, 0));
+	/* The tallest is raw. */
+	EXPECT_EQ(heightsOf(sharp, 1), (std::set{ 120U, 240U, 256U }));
+	EXPECT_EQ(onlySharp(all, subject.modes, "high-rate").size(), all.size());
+}
+
 TEST(Offers, NameRawByItsMosaic)
 {
 	Subject subject("icx205ak");
