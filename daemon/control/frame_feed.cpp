@@ -44,6 +44,7 @@ void FrameFeed::finish()
 
 	finishing_ = true;
 	interrupt_ = true;
+	finishing_.notify_one();
 }
 
 void FrameFeed::run(const Request &request)
@@ -58,7 +59,7 @@ void FrameFeed::run(const Request &request)
 	if (!error_) {
 		stage_ = Stage::Running;
 		announce();
-		takeFrames();
+		takeFrames(request.options.single);
 	}
 
 	source_->stop();
@@ -67,7 +68,7 @@ void FrameFeed::run(const Request &request)
 }
 
 /* Settings change only between calls on the source, so each frame's note is exact. */
-void FrameFeed::takeFrames()
+void FrameFeed::takeFrames(bool single)
 {
 	for (Wait result = Wait::Frame; result == Wait::Frame || result == Wait::Cancelled;) {
 		std::unique_lock lock(mutex_);
@@ -85,6 +86,13 @@ void FrameFeed::takeFrames()
 			record_->encode(frame, frame.current ? applied : kStaleNote);
 			recordReady_ = true;
 			announce();
+		}
+
+		/* A cam86 would begin another frame, which the next capture would have to sit out.
+		 */
+		if (result == Wait::Frame && single) {
+			source_->stop();
+			return finishing_.wait(false);
 		}
 	}
 }

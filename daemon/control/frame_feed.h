@@ -44,7 +44,7 @@ public:
 
 private:
 	void run(const Request &request);
-	void takeFrames();
+	void takeFrames(bool single);
 	void announce();
 
 	std::unique_ptr<FrameSource> source_;
@@ -60,7 +60,7 @@ private:
 	std::mutex mutex_;
 	ExposureRequest settings_;
 	uint32_t applied_ = 0;
-	bool finishing_ = false;
+	std::atomic<bool> finishing_ = false;
 
 	std::thread thread_;
 };

@@ -142,6 +142,19 @@ TEST_F(Service, WithNoKernelModuleItSaysWhatWorks)
 	}
 }
 
+TEST_F(Service, ASingleFrameFreesTheCameraThoughItsClientStays)
+{
+	start();
+	const std::unique_ptr<FrameSource> source = openDaemon(socket);
+	source->start(source->info().sensor.modes[0], { 0.001 }, { .single = true });
+	ASSERT_EQ(source->next(kNever), Wait::Frame);
+
+	ASSERT_TRUE(eventually([&] { return health().state == Health::State::Idle; }));
+	EXPECT_EQ(health().frames, 1U);
+	const Outcome other = runInterline({ "capture", "-o", dir / "picture.png" });
+	EXPECT_EQ(other.status, 0) << other.err;
+}
+
 TEST_F(Service, AClientsSettingsReachItsFrames)
 {
 	start();
