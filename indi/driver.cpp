@@ -4,6 +4,7 @@
 #include "indi/driver.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <vector>
 
 #include "base/decibels.h"
@@ -61,6 +62,10 @@ bool Driver::initProperties()
 	patience_.fill(getDeviceName(), "DAEMON_WAIT", "Wait for daemon", OPTIONS_TAB, IP_RW, 0,
 		       IPS_IDLE);
 	acceptUpdates(patience_);
+
+	/* INDI sets this only on connecting, so settings saved earlier would bring back none. */
+	if (const char *home = std::getenv("HOME"))
+		IUSaveText(&plain(UploadSettingsTP).tp[UPLOAD_DIR], home);
 
 	/* It follows the picture, and a saved one must not replace it. */
 	plain(BayerTP).p = IP_RO;

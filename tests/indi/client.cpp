@@ -136,9 +136,13 @@ void IndiClient::take(XMLEle *root)
 		countdown.push_back(number(name, "CCD_EXPOSURE_VALUE"));
 }
 
-void IndiClient::sendValues(const std::string &name, const Values &values)
+void IndiClient::sendValues(const std::string &name, Values values)
 {
 	const std::string kind = properties.at(name).kind;
+
+	/* INDI 2.2 reads out of bounds unless this one is sent whole. */
+	if (name == "ACTIVE_DEVICES")
+		values.merge(Values(properties.at(name).values));
 
 	std::string text = fmt::format("<new{}Vector device='{}' name='{}'>", kind, kDevice, name);
 	for (const auto &[element, value] : values)
@@ -165,7 +169,8 @@ std::string IndiClient::set(const std::string &name, const Values &values)
 /* The server passes these on, as it would from another server's devices. */
 void IndiClient::turnWheel(const std::string &filter)
 {
-	set("ACTIVE_DEVICES", { { "ACTIVE_FILTER", "Wheel" } });
+	properties.at("ACTIVE_DEVICES").values.at("ACTIVE_FILTER") = "Wheel";
+	awaitDriver();
 	send(fmt::format("<setTextVector device='Wheel' name='FILTER_NAME'>"
 			 "<oneText name='FILTER_SLOT_NAME_1'>{}</oneText></setTextVector>"
 			 "<setNumberVector device='Wheel' name='FILTER_SLOT'>"

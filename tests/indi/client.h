@@ -51,7 +51,7 @@ public:
 
 private:
 	void send(const std::string &text);
-	void sendValues(const std::string &name, const Values &values);
+	void sendValues(const std::string &name, Values values);
 	void awaitDriver();
 	void take(XMLEle *root);
 

@@ -125,7 +125,9 @@ TEST_F(Indi, WhatItAnnouncesIsWhatItSends)
 
 TEST_F(Indi, SavedSettingsApplyOnConnecting)
 {
+	turnOn("CONFIG_PROCESS", "CONFIG_SAVE");
 	simulate();
+	EXPECT_EQ(client->properties.at("UPLOAD_SETTINGS").values.at("UPLOAD_DIR"), dir.path());
 	client->set("CCD_GAIN", { { "GAIN", "12" } });
 	client->set("CCD_SPEED", { { "SLOW", "2" } });
 	setBinning("2", "1");
