@@ -67,9 +67,6 @@ bool Driver::initProperties()
 	if (const char *home = std::getenv("HOME"))
 		IUSaveText(&plain(UploadSettingsTP).tp[UPLOAD_DIR], home);
 
-	/* It follows the picture, and a saved one must not replace it. */
-	plain(BayerTP).p = IP_RO;
-
 	gain_[0].fill("GAIN", "Gain (dB)", "%.1f", 0, 0, 1, 0);
 	gain_.fill(getDeviceName(), "CCD_GAIN", "Gain", MAIN_CONTROL_TAB, IP_RW, 0, IPS_IDLE);
 	acceptUpdates(gain_);

@@ -44,6 +44,8 @@ public:
 	void ISGetProperties(const char *device) override;
 	bool ISNewNumber(const char *device, const char *name, double values[], char *names[],
 			 int count) override;
+	bool ISNewText(const char *device, const char *name, char *texts[], char *names[],
+		       int count) override;
 	bool ISNewSwitch(const char *device, const char *name, ISState *states, char *names[],
 			 int count) override;
 

@@ -51,6 +51,17 @@ void Driver::declareMosaic(const Mosaic &mosaic)
 	IUSaveText(&texts[2], formats::bayerLetters(mosaic).c_str());
 }
 
+/* The pattern follows the picture, and a saved one must not replace it. */
+bool Driver::ISNewText(const char *device, const char *name, char *texts[], char *names[],
+		       int count)
+{
+	if (std::string_view(name) != "CCD_CFA")
+		return INDI::CCD::ISNewText(device, name, texts, names, count);
+
+	IDSetText(&plain(BayerTP), nullptr);
+	return true;
+}
+
 /* INDI's own state lags behind where one exposure follows another at once. */
 bool Driver::exposing()
 {
