@@ -141,9 +141,11 @@ void Thermostat::attend(Link &link)
 	std::unique_lock lock(mutex_);
 	status_.power = run_ ? power : 0;
 	step(temperature, seconds, link.storesSettings());
-	const std::optional<double> target =
-		run_ ? std::optional(run_->nudged ? run_->nudged->target : run_->target)
-		     : std::nullopt;
+	std::optional<double> target;
+	if (run_)
+		target = std::clamp(run_->nudge ? status_.temperature.value_or(0) + run_->nudge
+						: run_->target,
+				    kColdestTarget, kWarmestSetPoint);
 	lock.unlock();
 
 	link.cool(target);
@@ -170,7 +172,7 @@ void Thermostat::step(double temperature, double seconds, bool coarse)
 	run.stillTime = moved ? 0 : run.stillTime + seconds;
 
 	moveReference(run, temperature, seconds, coarse);
-	nudge(run, temperature, coarse);
+	nudge(run, coarse);
 	if (std::string fault = faultOf(run, temperature, seconds); !fault.empty())
 		fail(std::move(fault));
 	else
@@ -207,17 +209,21 @@ void Thermostat::moveReference(Run &run, double temperature, double seconds, boo
 		run.target = run.reference;
 }
 
-/* A frozen reading looks like perfect regulation. A sound one ends the nudge at its first step. */
-void Thermostat::nudge(Run &run, double temperature, bool coarse) const
+/*
+ * A frozen reading looks like perfect regulation. The nudge starts gently enough for a sound one to
+ * end it at its next step. A Cam87 gets it in one piece, and its slow loop softens it.
+ */
+void Thermostat::nudge(Run &run, bool coarse) const
 {
-	const double overdue = run.stillTime - (coarse ? kCoarsePatience : kStillTime);
-	if (overdue <= 0) {
-		run.nudged.reset();
-	} else if (!run.nudged) {
-		const double target = temperature + (status_.power > 0.25 ? kNudge : -kNudge);
-		run.nudged = { std::clamp(target, kColdestTarget, kWarmestSetPoint),
-			       run.stillTime };
+	run.doubtTime = run.stillTime - (coarse ? kCoarsePatience : kStillTime);
+	if (run.doubtTime <= 0) {
+		run.nudge = 0;
+		run.nudgeWarms = status_.power > 0.25;
+		return;
 	}
+
+	const double growth = coarse ? 1 : std::min(2 * run.doubtTime / kNudgeTime, 1.0);
+	run.nudge = (run.nudgeWarms ? kNudge : -kNudge) * growth * growth;
 }
 
 std::string Thermostat::faultOf(Run &run, double temperature, double seconds) const
@@ -234,7 +240,7 @@ std::string Thermostat::faultOf(Run &run, double temperature, double seconds) co
 		return fmt::format("the sensor is above {} C", kHottest);
 	if (run.low && temperature - *run.low > kRunawayRise + kPauseRise * run.mostPausedShare)
 		return "the temperature rises at full power; check the fan";
-	if (run.nudged && run.stillTime > run.nudged->since + kNudgeTime)
+	if (run.doubtTime > kNudgeTime)
 		return "the reading does not follow the power: the thermometer is stuck or loose, "
 		       "or the Peltier has no supply";
 	return "";

@@ -35,11 +35,6 @@ public:
 private:
 	using State = CoolerStatus::State;
 
-	struct Nudge {
-		double target;
-		double since; /* as stillTime counts */
-	};
-
 	/* What is forgotten when the power goes off. Times are in seconds. */
 	struct Run {
 		double reference;      /* the set point as far as the ramp has come */
@@ -47,7 +42,9 @@ private:
 		double patience = 0;   /* until the reference may fall again */
 		double timeAtRest = 0; /* near the set point; or without power, to warm */
 		double stillTime = 0;  /* since the reading last moved */
-		std::optional<Nudge> nudged;
+		double doubtTime = 0;  /* since that became too long */
+		double nudge = 0;      /* of the target, away from the reading */
+		bool nudgeWarms = false;
 		/* Since the power became high: the coldest, and the most that pauses took. */
 		std::optional<double> low;
 		double mostPausedShare = 0;
@@ -56,7 +53,7 @@ private:
 	bool isRunning() const;
 	void step(double temperature, double seconds, bool coarse);
 	void moveReference(Run &run, double temperature, double seconds, bool coarse) const;
-	void nudge(Run &run, double temperature, bool coarse) const;
+	void nudge(Run &run, bool coarse) const;
 	std::string faultOf(Run &run, double temperature, double seconds) const;
 	void judge(Run &run, double temperature, double seconds);
 	void fail(std::string cause);

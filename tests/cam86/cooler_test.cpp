@@ -161,11 +161,16 @@ TEST_P(Cam86Cooler, AnyFaultAtAnyTimeCutsThePower)
 		faulty.camera->setPeltier(faults[fault]);
 
 		double sink = 0, sensor = 0;
+		bool upset = false;
 		while (faulty.seconds() < 5000 && its.status().state != CoolerState::Failed) {
 			its.wait(5s);
+			/* A nudge must not upset a sound run. */
+			upset |= !fault && faulty.seconds() > 3000 &&
+				 its.status().state != CoolerState::Steady;
 			sink = std::max(sink, faulty.camera->sinkTemperature());
 			sensor = std::max(sensor, faulty.camera->temperature());
 		}
+		EXPECT_FALSE(upset);
 		EXPECT_LT(sink, 90);
 		EXPECT_LT(sensor, 50);
 		EXPECT_EQ(its.status().state, fault ? CoolerState::Failed : CoolerState::Steady);
