@@ -126,6 +126,7 @@ ftdi_context *ftdi_new()
 }
 
 void ftdi_free(ftdi_context *context) { delete context; }
+int ftdi_set_interface(ftdi_context *, ftdi_interface) { return 0; }
 int ftdi_usb_open_dev(ftdi_context *, libusb_device *) { return 0; }
 int ftdi_set_latency_timer(ftdi_context *, unsigned char) { return 0; }
 int ftdi_set_bitmode(ftdi_context *, unsigned char, unsigned char) { return 0; }
