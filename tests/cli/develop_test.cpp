@@ -140,14 +140,14 @@ TEST_F(Develop, RealFramesShowTheirScenes)
 		"interline develop '" +
 		sky->string() +
 		"' -o sky.ppm\n"
-		"convert '" +
+		"gm convert '" +
 		sky->string() + "' other.pgm");
 	const Raster picture = read("city.ppm");
 	EXPECT_EQ(picture.width, 2088U);
 	EXPECT_GT(meanIn(picture, { 1000, 50, 800, 300 }), 230);       /* sky */
 	EXPECT_NEAR(meanIn(picture, { 400, 500, 400, 200 }), 110, 30); /* a tower block */
 
-	/* The lens draws a disc, and the brightest light is where ImageMagick has it. */
+	/* The lens draws a disc, and the brightest light is where GraphicsMagick has it. */
 	const Raster night = read("sky.ppm");
 	EXPECT_GT(meanIn(night, { 600, 420, 200, 200 }), 1.5 * meanIn(night, { 20, 20, 100, 100 }));
 	EXPECT_GT(meanIn(night, { 1093, 683, 5, 5 }), 250);

@@ -166,6 +166,9 @@ TEST_F(ImageFile, ReadsWhatImageMagickWrites)
 	for (const auto &[name, options] : kWays) {
 		SCOPED_TRACE(name + testing::PrintToString(options));
 		Words command = { "convert", original };
+		/* Debian 12's ImageMagick fails on every FITS file, so GraphicsMagick stands in. */
+		if (fileType(name) == FileType::Fits)
+			command.insert(command.begin(), "gm");
 		command.insert(command.end(), options.begin(), options.end());
 		command.push_back(dir / name);
 		succeed(command);
