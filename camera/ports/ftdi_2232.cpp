@@ -71,7 +71,6 @@ void UsbFt2232::open(uint8_t outputs, unsigned baud)
 	/* In this order, since libftdi takes four times the rate once it is in bit-bang mode. */
 	pins_->check(ftdi_set_baudrate(pins_->get(), baud));
 	pins_->check(ftdi_set_bitmode(pins_->get(), outputs, BITMODE_SYNCBB));
-	pins_->check(ftdi_tcioflush(pins_->get()));
 	pins_->drain();
 }
 

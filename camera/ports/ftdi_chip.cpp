@@ -100,10 +100,11 @@ void FtdiChip::enterMode(unsigned char mode)
 	check(ftdi_set_bitmode(get(), mode == BITMODE_SYNCFF ? 0xff : 0, mode));
 }
 
-/* The first empty packet may have been made before the call. The second was not. */
+/* A packet that was made before the flush is still sent, and may be empty though more follows. */
 void FtdiChip::drain()
 {
 	std::array<unsigned char, 4096> stale;
+	check(ftdi_tcioflush(get()));
 
 	for (unsigned reads = 0, empty = 0; empty < 2 && reads < kMaxStaleReads; reads++)
 		empty = check(ftdi_read_data(get(), stale.data(), stale.size())) ? 0 : empty + 1;

@@ -39,7 +39,7 @@ public:
 
 	/* It first leaves the mode that an earlier process chose, which lets go of the pins. */
 	void enterMode(unsigned char mode);
-	/* Reads until nothing more comes. */
+	/* Flushes the chip's buffers, and reads until nothing more comes. */
 	void drain();
 
 private:

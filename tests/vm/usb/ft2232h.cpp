@@ -4,6 +4,7 @@
 #include "tests/vm/usb/ft2232h.h"
 
 #include <system_error>
+#include <utility>
 
 namespace interline::test {
 
@@ -79,6 +80,7 @@ std::optional<UsbChip::Bytes> Ft2232h::control(uint8_t request, uint16_t value, 
 	case BitMode:
 		if (pins && value >> 8 == kSyncBitBang) {
 			outputs_ = value;
+			channels_[kPixelChannel].emptyAhead = true;
 			setUpPins();
 		} else {
 			complaints_.emplace_back(
@@ -127,7 +129,10 @@ void Ft2232h::receive(unsigned channel, std::span<const uint8_t> bytes)
  */
 UsbChip::Bytes Ft2232h::takePackets(unsigned channel, std::chrono::nanoseconds idle)
 {
-	auto &[latency, toHost] = channels_.at(channel);
+	auto &[latency, toHost, emptyAhead] = channels_.at(channel);
+	if (std::exchange(emptyAhead, false))
+		return { kStatus.begin(), kStatus.end() };
+
 	if (channel == kPixelChannel) {
 		withCamera([&, &held = toHost] {
 			std::array<uint8_t, 1 << 16> bytes;

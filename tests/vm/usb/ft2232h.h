@@ -33,6 +33,8 @@ private:
 	struct Channel {
 		uint8_t latency = 16;
 		Bytes toHost;
+		/* dummy_hcd queues a second packet ahead only by chance. This makes sure of one. */
+		bool emptyAhead = false;
 	};
 
 	void setUpPins();
