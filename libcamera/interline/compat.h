@@ -88,7 +88,9 @@ inline bool hasSensorConfig(const CameraConfiguration &config)
 
 inline void addFlickerControls(ControlInfoMap::Map *map, const ControlInfo &period)
 {
-	const ControlValue modes[] = { controls::FlickerOff, controls::FlickerManual };
+	/* A ControlValue takes an enumeration only from 0.4. */
+	const ControlValue modes[] = { int32_t{ controls::FlickerOff },
+				       int32_t{ controls::FlickerManual } };
 
 	(*map)[&controls::AeFlickerMode] =
 		ControlInfo(Span<const ControlValue>(modes), modes[0]);
