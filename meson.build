@@ -21,6 +21,12 @@ if get_option('unity') != 'off'
     add_project_arguments(cpp.get_supported_arguments('-Wno-subobject-linkage'), language : 'cpp')
 endif
 
+if host_machine.cpu_family() == 'arm'
+    # Highway finds NEON on 32-bit ARM only when the compiler is told of it, and needs VFPv4.
+    # Raspberry Pi OS compiles for ARMv6, which would also need a library for 64-bit atomics.
+    add_project_arguments('-march=armv7-a', '-mfpu=neon-vfpv4', '-Wno-psabi', language : 'cpp')
+endif
+
 # For code that runs once, or only passes frames on. It compiles in two thirds of the time.
 quick_compile = get_option('optimization') == '2' ? ['optimization=1'] : []
 

@@ -7,6 +7,8 @@ hwy_dep = declare_dependency(
         '-DHWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)',
         # Highway's NEON code names half floats, which GCC for 32-bit ARM has only on request.
         host_machine.cpu_family() == 'arm' ? ['-mfp16-format=ieee'] : [],
+        # Every arm64 has NEON, but Highway 1.0 looks for AES too, and warns on a Raspberry Pi 4.
+        host_machine.cpu_family() == 'aarch64' ? ['-DHWY_COMPILE_ONLY_STATIC'] : [],
     ])
 
 pipeline_args = [

@@ -77,7 +77,7 @@ constexpr std::array<uint8_t, Count> places(int spacingBits)
 HWY_INLINE Samples pieceOf(Samples level)
 {
 	const Samples fine = hn::ShiftRight<SrgbPieces::kFineBits>(level);
-#if HWY_ARCH_ARM_A64 && HWY_TARGET == HWY_NEON
+#if HWY_ARCH_ARM_A64 && HWY_TARGET != HWY_EMU128
 	/* One instruction looks among 64 bytes. */
 	static constexpr auto kAll = places<64>(SrgbPieces::kFineBits);
 	const uint8x16_t inBothBytes = vreinterpretq_u8_s16(vsliq_n_s16(fine.raw, fine.raw, 8));
