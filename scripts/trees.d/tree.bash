@@ -29,9 +29,13 @@ use_tree() {
 	tree=$entry/root
 }
 
-# use_fresh_tree NAME: likewise for a Debian 12 in which nothing has been installed yet.
+check_suite() {
+	[[ $1 == bookworm || $1 == trixie ]] || refuse "unknown suite '$1' (valid: bookworm, trixie)"
+}
+
+# use_fresh_tree NAME SUITE: likewise for one in which nothing has been installed yet.
 use_fresh_tree() {
-	use_tree bookworm bookworm
+	use_tree "clean-$2" "$2"
 	rm -rf --one-file-system "$cache/fresh-$1"
 	cp -a "$tree" "$cache/fresh-$1"
 	tree=$cache/fresh-$1
@@ -55,11 +59,4 @@ tree_install() {
 # Prints the packages in the named lists.
 packages() {
 	(cd "$top/scripts/packages" && sed -e 's/[[:space:]]*#.*//' -e '/^$/d' "$@")
-}
-
-# Copies the checkout, with its uncommitted changes, to /src in the tree.
-copy_source() {
-	mkdir -p "$tree/src"
-	git -C "$top" -c safe.directory="$top" ls-files -z --cached --others --exclude-standard |
-		tar -C "$top" --null --ignore-failed-read -T - -c | tar -C "$tree/src" --no-same-owner -x
 }

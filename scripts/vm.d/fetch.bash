@@ -13,6 +13,23 @@ refuse() {
 	exit 2
 }
 
+# The VM runs this machine's own programs, on a kernel for amd64 from Debian's archive.
+check_host() {
+	local arch system
+	arch=$(dpkg --print-architecture 2>/dev/null || uname -m)
+	[[ $arch != amd64 ]] || [[ -z ${INTERLINE_KERNEL-} && $(debian_release) != 1[23] ]] || return 0
+	system=$(sed -n 's/^PRETTY_NAME="\(.*\)"/\1/p' /etc/os-release)
+	refuse "the VM needs Debian 12 or 13 for amd64, and this is $system for $arch. These need no VM:
+  scripts/test quick    the tests of the programs
+  scripts/install       the packages; docs/installing.md goes on to a simulated /dev/video0
+  scripts/install-packages build && scripts/build interline &&
+    build/interline capture --board sim -o picture.png"
+}
+
+debian_release() {
+	cut -d . -f 1 /etc/debian_version 2>/dev/null
+}
+
 check_series() {
 	[[ $1 == 6.1 || $1 == 6.12 ]] || refuse "unknown kernel '$1' (valid: 6.1, 6.12)"
 }
@@ -34,18 +51,62 @@ cached() {
 	) 9>"$entry.lock"
 }
 
+# apt_get ARGUMENT...: for what changes this machine. It asks no questions.
+apt_get() {
+	local as_root=()
+	((EUID == 0)) || as_root=(sudo)
+	"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qy --no-install-recommends \
+		-o DPkg::Lock::Timeout=600 "$@" </dev/null >&2
+}
+
 # with_lists COMMAND...: runs it, and again with fresh package lists if it fails.
 with_lists() {
 	"$@" 2>/dev/null && return
-	local as_root=()
-	((EUID == 0)) || as_root=(sudo)
-	"${as_root[@]}" apt-get -q update >&2 || true
+	apt_get update || true
 	"$@"
 }
 
-# download PACKAGE...: into the current folder, which apt's own user may be unable to write.
+# Apt's own user may be unable to write the current folder.
+apt_options=(-o APT::Sandbox::User=root)
+
+# download PACKAGE...: into the current folder.
 download() {
-	apt-get -qq -o APT::Sandbox::User=root download "$@"
+	apt-get -qq "${apt_options[@]}" download "$@"
+}
+
+# From here on, $apt_options make apt read the sources in ./apt/sources. It gets lists of its own
+# and no hooks, so that this machine's apt stays as it is.
+use_own_sources() {
+	mkdir -p apt/lists/partial
+	cat >apt/apt.conf <<END
+#clear APT::Update;
+Acquire::Languages "none";
+Dir::Cache "$PWD/apt";
+Dir::Etc::SourceList "-";
+Dir::Etc::SourceParts "$PWD/apt/sources";
+Dir::State::Lists "$PWD/apt/lists";
+Dir::State::Status "/dev/null";
+END
+	apt_options+=(-c "$PWD/apt/apt.conf")
+	# One unreachable source must not stop us; a missing package fails later.
+	apt-get -qq "${apt_options[@]}" update || true
+}
+
+# use_edited_sources SED_SCRIPT: likewise with edited copies of this machine's sources, which
+# keep their keys and other options.
+use_edited_sources() {
+	local file
+	mkdir -p apt/sources
+	for file in /etc/apt/sources.list /etc/apt/sources.list.d/*.{list,sources}; do
+		[[ ! -r $file ]] || sed -E "$1" "$file" >"apt/sources/${file##*/}"
+	done
+	use_own_sources
+}
+
+# On Debian 13 too, the kernels are those of Debian 12, which has both series.
+use_kernel_sources() {
+	[[ $(debian_release) == 12 ]] ||
+		use_edited_sources '/^(deb|Suites:)/s/([[:space:]])(trixie|stable)/\1bookworm/g'
 }
 
 # Prints the Debian mirror that this machine uses.
@@ -56,14 +117,13 @@ find_mirror() {
 
 # dependency PACKAGE PATTERN: prints the first of its dependencies that matches.
 dependency() {
-	apt-cache depends "$1" | sed -n 's/.*Depends: //p' | grep -m 1 -e "$2"
+	apt-cache "${apt_options[@]}" depends "$1" | sed -n 's/.*Depends: //p' | grep -m 1 -e "$2"
 }
 
-# The headers name the image, so that the two are of one version.
+# download_kernel METAPACKAGE: the headers name the image, so that the two are of one version.
 download_kernel() {
-	local meta=linux-headers-amd64 headers
-	[[ $1 == 6.1 ]] || meta=linux-headers-$1-amd64
-	headers=$(dependency "$meta" "^linux-headers-$1\.") &&
+	local headers
+	headers=$(dependency "$1" '^linux-headers-[0-9]') &&
 		download "$headers" "${headers/headers/image}" \
 			"$(dependency "$headers" '-common$')" \
 			"$(dependency "$headers" '^linux-kbuild')"
@@ -80,27 +140,32 @@ unpack_image() {
 	xz -dc --single-stream <(tail -c "+$((start + 1))" vmlinuz) >vmlinux 2>/dev/null || rm vmlinux
 }
 
-unpack_kernel() {
-	echo "Fetching Debian's kernel $1 and its headers into $cache"
-	with_lists download_kernel "$1"
-
-	local package release wanted
-	for package in linux-headers-*.deb linux-kbuild-*.deb; do
-		dpkg-deb -x "$package" .
-	done
-	wanted=("${module_kinds[@]}")
-	[[ $1 != 6.1 ]] || wanted+=(fs/fscache)
-	dpkg-deb --fsys-tarfile linux-image-*.deb |
-		tar -x --wildcards './boot/vmlinuz-*' './lib/modules/*/modules.*' \
-			"${wanted[@]/#/./lib/modules/*/kernel/}"
-	rm ./*.deb
-
+# Makes ./boot and ./lib/modules, which hold one kernel, what scripts/vm needs to boot it.
+prepare_kernel() {
 	release=$(ls lib/modules)
 	echo "$release" >release
 	mv "boot/vmlinuz-$release" vmlinuz
 	unpack_image
 	find lib/modules -name '*.ko.xz' -exec unxz {} +
 	depmod -b . "$release"
+}
+
+unpack_kernel() {
+	local meta=linux-headers-$1-amd64 wanted=("${module_kinds[@]}") package
+	[[ $1 != 6.1 ]] || meta=linux-headers-amd64 wanted+=(fs/fscache)
+	echo "Fetching Debian's kernel $1 and its headers into $cache"
+	use_kernel_sources
+	with_lists download_kernel "$meta"
+
+	for package in linux-headers-*.deb linux-kbuild-*.deb; do
+		dpkg-deb -x "$package" .
+	done
+	dpkg-deb --fsys-tarfile linux-image-*.deb |
+		tar -x --wildcards './boot/vmlinuz-*' './lib/modules/*/modules.*' \
+			"${wanted[@]/#/./lib/modules/*/kernel/}"
+	rm -rf apt ./*.deb
+
+	prepare_kernel
 	# Debian's Makefile names its other half by an absolute path.
 	ln -s "usr/src/linux-headers-$release" headers
 	# shellcheck disable=SC2016 # make expands it
@@ -110,7 +175,7 @@ unpack_kernel() {
 # fetch_kernel SERIES: sets $kernel to a folder with vmlinuz, headers/ and lib/modules/, and
 # $release to its version. $INTERLINE_KERNEL names such a folder, to use in place of Debian's.
 fetch_kernel() {
-	[[ $(dpkg --print-architecture) == amd64 ]] || refuse "the VM needs an amd64 host"
+	check_host
 	kernel=${INTERLINE_KERNEL-}
 	if [[ -z $kernel ]]; then
 		# An entry that was unpacked with another list of modules is of no use.
@@ -126,4 +191,13 @@ unpack_busybox() {
 	with_lists download busybox-static
 	dpkg-deb -x ./*.deb .
 	rm ./*.deb
+	# Debian 13 has it under /usr.
+	[[ -d bin ]] || ln -s usr/bin .
+}
+
+# copy_source FOLDER: copies the checkout there, with its uncommitted changes.
+copy_source() {
+	mkdir -p "$1"
+	git -C "$top" -c safe.directory="$top" ls-files -z --cached --others --exclude-standard |
+		tar -C "$top" --null --ignore-failed-read -T - -c | tar -C "$1" --no-same-owner -x
 }
