@@ -61,9 +61,8 @@ TEST(VmScript, NamesWhatRunsOnAMachineThatCannotBootIt)
 	permissions(folder / "dpkg", std::filesystem::perms::owner_all);
 
 	for (const char *script : { "demo", "test", "vm true" }) {
-		const Outcome outcome =
-			run({ "sh", "-c", R"(PATH=$1:$PATH; cd "$0" && scripts/$2)", sourceDir(),
-			      folder.path(), script });
+		const Outcome outcome = run({ "sh", "-c", R"(PATH=$1:$PATH; cd "$0" && scripts/$2)",
+					      sourceDir(), folder.path(), script });
 		EXPECT_EQ(outcome.status, 2) << script;
 		EXPECT_EQ(outcome.out, "") << script;
 		for (const char *words : { "for arm64", "scripts/test quick", "scripts/install" })
