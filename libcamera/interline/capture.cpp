@@ -67,14 +67,13 @@ int InterlineCapture::start(const ControlList &list)
 
 void InterlineCapture::stop()
 {
-	if (!video_.isOpen())
-		return;
+	if (video_.isOpen()) {
+		errorNotifier_->setEnabled(false);
+		unplugNotifier_->setEnabled(false);
 
-	errorNotifier_->setEnabled(false);
-	unplugNotifier_->setEnabled(false);
-
-	video_.streamOff();
-	video_.close();
+		video_.streamOff();
+		video_.close();
+	}
 
 	/* An unplugged device has not given its buffers back. */
 	for (Request *request : std::exchange(requests_, {})) {
@@ -83,8 +82,24 @@ void InterlineCapture::stop()
 	}
 }
 
+/*
+ * The camera is about to be disconnected, after which libcamera aborts if a
+ * request completes. So cancel them now, and keep any that are still on their
+ * way from the application.
+ */
+void InterlineCapture::disconnect()
+{
+	stop();
+	disconnected_ = true;
+}
+
 int InterlineCapture::queueRequest(Request *request)
 {
+	if (disconnected_) {
+		requests_.push_back(request);
+		return 0;
+	}
+
 	if (!video_.isOpen())
 		return -EIO;
 

@@ -32,6 +32,7 @@ public:
 
 	int start(const ControlList &list);
 	void stop();
+	void disconnect();
 
 	int queueRequest(Request *request);
 
@@ -48,9 +49,10 @@ private:
 	InterlineFormat format_;
 	InterlineControls *controls_;
 
-	/* Those whose buffers the driver has, oldest first. */
+	/* Those that are not yet complete, oldest first. */
 	std::deque<Request *> requests_;
 	int64_t lastTimestamp_ = 0;
+	bool disconnected_ = false;
 
 	UniqueFD watchFd_;
 	std::unique_ptr<EventNotifier> errorNotifier_;

@@ -21,6 +21,8 @@
 #include <linux/media.h>
 
 #include <libcamera/base/log.h>
+#include <libcamera/base/message.h>
+#include <libcamera/base/thread.h>
 #include <libcamera/base/unique_fd.h>
 
 #include <libcamera/camera.h>
@@ -70,6 +72,7 @@ public:
 	}
 
 	int init(const MediaDevice &media);
+	void mediaRemoved();
 
 	const MediaEntity *entity_ = nullptr;
 	std::vector<InterlineFormat> formats_;
@@ -143,6 +146,15 @@ int InterlineCameraData::init(const MediaDevice &media)
 	return 0;
 }
 
+void InterlineCameraData::mediaRemoved()
+{
+	/* Take in the requests queued so far, while they can still be cancelled. */
+	Thread::current()->dispatchMessages(Message::InvokeMessage);
+
+	if (capture_)
+		capture_->disconnect();
+}
+
 void InterlineCameraData::initProperties(InterlineVideo *video)
 {
 	const Size pixelArray = video->pixelArraySize();
@@ -197,6 +209,9 @@ bool PipelineHandlerInterline::match(DeviceEnumerator *enumerator)
 		LOG(Interline, Error) << "Camera " << id << " exists already";
 		return false;
 	}
+
+	/* Slots run in order, so this precedes that of hotplugMediaDevice(). */
+	media->disconnected.connect(data.get(), &InterlineCameraData::mediaRemoved);
 
 	Stream *stream = &data->stream_;
 	registerCamera(Camera::create(std::move(data), id, { stream }));

@@ -1,9 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /* The pipeline handler, through libcamera's public interface. */
 
+#include <atomic>
 #include <cmath>
 #include <cstring>
 #include <ctime>
+#include <filesystem>
+#include <fstream>
 #include <set>
 #include <thread>
 #include <utility>
@@ -325,6 +328,26 @@ TEST_F(Handler, FollowsCamerasThatComeAndGo)
 		EXPECT_TRUE(client.next().cancelled);
 	EXPECT_TRUE(eventually([&] { return !client.manager().get(kCameraId); }));
 	expectIdle();
+}
+
+/* libcamera may hear of a removal before the stream fails. Here the stream never does. */
+TEST_F(Handler, CancelsRequestsWhenUdevTellsOfARemovalFirst)
+{
+	std::atomic<unsigned> cancelled = 0;
+	client.camera().requestCompleted.connect(this, [&](Request *request) {
+		cancelled += request->status() == Request::RequestCancelled;
+		/* Too late, if it was cancelled, but the application cannot know that yet. */
+		request->reuse(Request::ReuseBuffers);
+		client.camera().queueRequest(request);
+	});
+	client.start();
+
+	const std::filesystem::path node = daemon.mediaNode();
+	std::ofstream("/sys/bus/media/devices" / node.filename() / "uevent") << "remove";
+	EXPECT_TRUE(eventually([&] { return !client.manager().get(kCameraId); }));
+	expectIdle();
+	EXPECT_EQ(cancelled, kBuffers);
+	client.camera().requestCompleted.disconnect(this);
 }
 
 TEST(HandlerOfAnInterlacedSensor, GivesItsMosaicAsGreyAndChoosesARate)
