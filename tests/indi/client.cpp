@@ -171,6 +171,8 @@ void IndiClient::turnWheel(const std::string &filter)
 {
 	properties.at("ACTIVE_DEVICES").values.at("ACTIVE_FILTER") = "Wheel";
 	awaitDriver();
+	/* INDI echoes the change first, and only then asks the server for that device's news. */
+	awaitDriver();
 	send(fmt::format("<setTextVector device='Wheel' name='FILTER_NAME'>"
 			 "<oneText name='FILTER_SLOT_NAME_1'>{}</oneText></setTextVector>"
 			 "<setNumberVector device='Wheel' name='FILTER_SLOT'>"
