@@ -55,8 +55,3 @@ tree_install() {
 	in_tree apt-get -qq update
 	in_tree apt-get -qq install -y --no-install-recommends "$@" >/dev/null
 }
-
-# Prints the packages in the named lists.
-packages() {
-	(cd "$top/scripts/packages" && sed -e 's/[[:space:]]*#.*//' -e '/^$/d' "$@")
-}

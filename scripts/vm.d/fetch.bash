@@ -51,6 +51,11 @@ cached() {
 	) 9>"$entry.lock"
 }
 
+# Prints the packages in the named lists.
+packages() {
+	(cd "$top/scripts/packages" && sed -e 's/[[:space:]]*#.*//' -e '/^$/d' "$@")
+}
+
 # apt_get ARGUMENT...: for what changes this machine. It asks no questions.
 apt_get() {
 	local as_root=()
