@@ -87,7 +87,8 @@ struct Camera::Run {
 ExposureRequest Camera::settings() const
 {
 	return { controls_.exposure.time.value_or(std::min(automatic_.time, longestAutomatic_)),
-		 controls_.exposure.gain.value_or(automatic_.gain), controls_.triggered };
+		 controls_.exposure.gain.value_or(automatic_.gain), controls_.trigger,
+		 controls_.strobe };
 }
 
 void Camera::observe(const pipeline::Statistics &statistics)

@@ -18,7 +18,8 @@ namespace interline {
 struct CameraControls {
 	/* A time or a gain that is left empty is automatic. */
 	pipeline::AutoExposure::Options exposure;
-	bool triggered = false;
+	Trigger trigger = Trigger::None;
+	Strobe strobe;
 	/* While this is set, picture.whiteBalance is not used. */
 	bool autoWhiteBalance = true;
 	pipeline::Controls picture;
@@ -28,7 +29,8 @@ struct CameraControls {
 
 /*
  * One thread runs it: start(), then next() and render() or skip() for each frame, then stop().
- * Any thread may call info(), health(), load(), whiteBalance(), controls() and setControls().
+ * Any thread may call info(), health(), load(), whiteBalance(), controls(), setControls() and
+ * trigger().
  */
 class Camera
 {
@@ -53,6 +55,7 @@ public:
 	/* They last across runs. A new manual exposure does not wait for a long one to end. */
 	void setControls(const CameraControls &controls);
 	CameraControls controls() const;
+	void trigger() noexcept { source_.trigger(); }
 
 	/*
 	 * With 0 `config.threads`, it takes as many as it needs to keep up. Throws as

@@ -102,7 +102,8 @@ CaptureCommand::CaptureCommand(const Arguments &arguments)
 	  camera_(*source_,
 		  [this](const SourceInfo &, const Mode &mode) { return calibrate(mode); })
 {
-	checkTrigger(source_->info(), arguments.has("--trigger"));
+	if (arguments.has("--trigger"))
+		checkTrigger(source_->info(), { .trigger = Trigger::Rising });
 	if (arguments.has("--no-overscan") && destination_.type() != formats::FileType::Fits)
 		arguments.fail("--no-overscan", "it is for raw stills in FITS");
 	chooseControls();
@@ -208,7 +209,7 @@ bool CaptureCommand::first()
 {
 	const bool manual = controls_.exposure.time && controls_.exposure.gain;
 	const bool triggered = arguments_.has("--trigger");
-	controls_.triggered = triggered && manual;
+	controls_.trigger = triggered && manual ? Trigger::Rising : Trigger::None;
 	camera_.setControls(controls_);
 	interruption();
 	camera_.start(compiled_, look_.config);
@@ -231,7 +232,7 @@ bool CaptureCommand::first()
 	const RawFrame &frame = camera_.frame();
 	controls_.exposure.time = frame.exposure;
 	controls_.exposure.gain = frame.analogueGain * frame.digitalGain;
-	controls_.triggered = true;
+	controls_.trigger = Trigger::Rising;
 	camera_.setControls(controls_);
 	return next();
 }
@@ -240,7 +241,7 @@ bool CaptureCommand::next()
 {
 	const std::string number = fmt::format("frame {} of {}", destination_.frames() + 1, count_);
 	std::optional<Progress> progress;
-	if (controls_.triggered)
+	if (controls_.trigger != Trigger::None)
 		progress.emplace("Waiting for the trigger of " + number, 0);
 	else if (controls_.exposure.time > 0)
 		progress.emplace("Exposing " + number,
@@ -250,7 +251,7 @@ bool CaptureCommand::next()
 	do {
 		if (!accept(camera_.next(interruption())))
 			return false;
-	} while ((controls_.triggered || stacks()) && !camera_.frame().current);
+	} while ((controls_.trigger != Trigger::None || stacks()) && !camera_.frame().current);
 	return true;
 }
 

@@ -235,7 +235,7 @@ bool Cam86Source::probe(const Cancel &cancel) noexcept
 void Cam86Source::start(const CompiledMode &compiled, const ExposureRequest &settings)
 {
 	stop();
-	checkTrigger(info_, settings.triggered);
+	checkTrigger(info_, settings);
 	apply(settings);
 
 	const std::lock_guard lock(turn_);
@@ -292,7 +292,7 @@ Wait Cam86Source::next(const Cancel &cancel) noexcept
 bool Cam86Source::step(Run &run) noexcept
 {
 	try {
-		checkTrigger(info_, wanted().triggered);
+		checkTrigger(info_, wanted());
 		if (chip_.now() >= retryAt_)
 			return approach() && advance(run);
 		chip_.sleep(kStepTime);

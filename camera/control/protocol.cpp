@@ -43,7 +43,8 @@ Json parseLine(std::string_view line)
 ExposureRequest settingsFrom(const Json &json)
 {
 	const ExposureRequest settings = { json.at("exposure"), json.at("gain"),
-					   json.value("triggered", false) };
+					   json.value("triggered", false) ? Trigger::Rising
+									  : Trigger::None };
 	if (settings.exposure < 0 || settings.exposure > kMaxExposure || settings.gain <= 0)
 		throw InputError("the exposure must be from 0 to 3600 s, and the gain above 0");
 
@@ -128,7 +129,7 @@ std::string formatRequest(const Request &request)
 	if (request.command == Command::Capture || request.command == Command::Apply) {
 		json["exposure"] = request.settings.exposure;
 		json["gain"] = request.settings.gain;
-		json["triggered"] = request.settings.triggered;
+		json["triggered"] = request.settings.triggered();
 	}
 	if (request.command == Command::Cool)
 		json["set_point"] = orNull(request.setPoint);

@@ -34,7 +34,7 @@ public:
 			began_ = now;
 		settings_ = settings;
 
-		if (settings.triggered || (!first_ && settings.exposure < kShortestStill))
+		if (settings.triggered() || (!first_ && settings.exposure < kShortestStill))
 			return false;
 		return toSeconds(now - began_) >= settings.exposure - kLead;
 	}

@@ -59,9 +59,9 @@ void checkReadout(const SourceInfo &info, const Readout &readout)
 		refuseFixed(info, "has no quiet mode: it switches its amplifier off by itself");
 }
 
-void checkTrigger(const SourceInfo &info, bool triggered)
+void checkTrigger(const SourceInfo &info, const ExposureRequest &settings)
 {
-	if (triggered && info.fixedTiming)
+	if (settings.triggered() && info.fixedTiming)
 		refuseFixed(info, "has no trigger input");
 }
 

@@ -17,11 +17,31 @@ namespace interline {
 
 class Cooler;
 
+/* What begins each exposure: nothing, an edge at the trigger input, or FrameSource::trigger(). */
+enum class Trigger {
+	None,
+	Rising,
+	Falling,
+	Software,
+};
+
+/* The pulse at the strobe output. Times are in seconds, and count from the exposure's start. */
+struct Strobe {
+	double delay = 0;
+	double width = 0; /* 0 for the pulse that the mode has by itself */
+	bool activeLow = false;
+
+	bool operator==(const Strobe &) const = default;
+};
+
 /* A request. The source gives the nearest that it can, and each frame tells what that was. */
 struct ExposureRequest {
+	bool triggered() const { return trigger != Trigger::None; }
+
 	double exposure = 0.02; /* seconds */
 	double gain = 1;	/* a factor; analogue as far as the converter goes, then digital */
-	bool triggered = false; /* each exposure waits for the trigger input */
+	Trigger trigger = Trigger::None;
+	Strobe strobe;
 
 	bool operator==(const ExposureRequest &) const = default;
 };
@@ -74,6 +94,8 @@ struct Health {
 	/* Lines that the FPGA held back until the host had caught up. */
 	uint64_t waits = 0;
 	double stalled = 0; /* seconds since a call on the source last made progress */
+	/* Triggers that began no exposure, as the sensor was still busy with the one before. */
+	uint64_t missedTriggers = 0;
 };
 
 /* Raised by any thread or by a signal handler, it ends a wait within about 50 ms. */
@@ -128,8 +150,10 @@ public:
 	virtual Wait next(const Cancel &cancel) noexcept = 0;
 	virtual const RawFrame &frame() const = 0;
 
-	/* Any thread may call these two. New settings do not wait for a long exposure. */
+	/* Any thread may call these three. New settings do not wait for a long exposure. */
 	virtual void apply(const ExposureRequest &settings) noexcept = 0;
+	/* Begins an exposure of a run that has Trigger::Software, and does nothing otherwise. */
+	virtual void trigger() noexcept {}
 	virtual Health health() const = 0;
 
 	/*
@@ -144,7 +168,7 @@ public:
 
 /* These throw InputError for what a camera with fixed timing cannot do. */
 void checkReadout(const SourceInfo &info, const Readout &readout);
-void checkTrigger(const SourceInfo &info, bool triggered);
+void checkTrigger(const SourceInfo &info, const ExposureRequest &settings);
 
 /* The longest time is the last that does not slow the frames much. It has no gain in it. */
 pipeline::AutoExposure::Limits exposureLimits(const SourceInfo &info, const CompiledMode &compiled);

@@ -51,7 +51,7 @@ void ModeRun::launch(const ExposureRequest &settings, Found found)
 		log::warning(
 			"a line is longer than the FPGA's buffer, so a slow host loses frames");
 
-	parks_ = single_ && !settings.triggered;
+	parks_ = single_ && !settings.triggered();
 	const bool resumes = parks_ && found == Found::Parked;
 	leaps_ = resumes || (parks_ && found != Found::Off && single_->leaping);
 	parked_ = false;
@@ -99,7 +99,7 @@ void ModeRun::startSequencer(const ExposureRequest &settings, bool running)
 	longestClocks_ = longestExposure_ = 0;
 	shelter_.restart(boardDriver_.waits().clocks);
 	commit(settings);
-	boardDriver_.fpga().enableTrigger(settings.triggered);
+	boardDriver_.fpga().enableTrigger(settings.triggered());
 	boardDriver_.fpga().acknowledgeInterrupt();
 	if (!running)
 		boardDriver_.fpga().start();
@@ -121,7 +121,7 @@ void ModeRun::commit(const ExposureRequest &settings)
 
 	/* A triggered exposure, too, begins after the last line. */
 	const fpga::ShutterPlan exposure =
-		program_.shutter.plan(clocks, settings.triggered || shelter_.on() || leaps_);
+		program_.shutter.plan(clocks, settings.triggered() || shelter_.on() || leaps_);
 	const uint16_t tag = gainTag(settings.gain);
 
 	boardDriver_.fpga().commit(
@@ -140,7 +140,7 @@ void ModeRun::change(const ExposureRequest &settings)
 
 	if (parks_) {
 		launch(settings, Found::Powered);
-	} else if (settings.triggered || settings_.triggered ||
+	} else if (settings.triggered() || settings_.triggered() ||
 		   longestClocks_ > std::max<double>(kLongFrame * boardDriver_.pixelClock(),
 						     program_.shutter.frameClocks)) {
 		boardDriver_.fpga().stop();
@@ -233,7 +233,7 @@ void ModeRun::checkProgress()
 	excuseWaits();
 
 	/* A trigger may take any time. A field that has ended may not. */
-	const bool due = (isFieldOwed(status.interrupt) || !settings_.triggered) && !parked_;
+	const bool due = (isFieldOwed(status.interrupt) || !settings_.triggered()) && !parked_;
 	if (!due || !waitingSince_) {
 		waitingSince_ = due ? std::optional(driver.clock()) : std::nullopt;
 		return;

@@ -64,6 +64,12 @@ public:
 			source_.apply(settings);
 	}
 
+	void trigger() noexcept override
+	{
+		if (owns())
+			source_.trigger();
+	}
+
 private:
 	bool owns() const { return shared_.owner_ == this; }
 

@@ -360,12 +360,12 @@ TEST(Cam86Limits, WhatItCannotDoIsRefused)
 	EXPECT_PRED_FORMAT2(IsSubstring, "no frame rate",
 			    refused({ .window = kStrip.window, .rate = 2 }));
 	EXPECT_PRED_FORMAT2(IsSubstring, "no trigger",
-			    refusal([&] { rig.start({}, { .triggered = true }); }));
+			    refusal([&] { rig.start({}, { .trigger = Trigger::Rising }); }));
 	EXPECT_PRED_FORMAT2(IsSubstring, "cannot have the icx205ak",
 			    refusal([] { Rig(Firmware::Original, { .sensor = "icx205ak" }); }));
 
 	rig.start(kStrip);
-	rig.source->apply({ .triggered = true });
+	rig.source->apply({ .trigger = Trigger::Rising });
 	EXPECT_EQ(rig.source->next(kNever), Wait::Failed);
 	EXPECT_PRED_FORMAT2(IsSubstring, "no trigger", rig.source->health().lastFault);
 }

@@ -266,7 +266,7 @@ TEST_F(Faults, ATriggeredFrameThatNeverArrivesIsNoticed)
 {
 	TestBoard bench;
 	bench.simulator.setTriggerPeriod(3s);
-	bench.start({ .exposure = 0.002, .triggered = true });
+	bench.start({ .exposure = 0.002, .trigger = Trigger::Rising });
 	bench.current();
 	bench.simulator.inject({ .kind = Kind::SilentStream, .duration = 7s });
 	bench.current();

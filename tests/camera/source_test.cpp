@@ -207,7 +207,7 @@ TEST(BoardSource, TheWatchdogAllowsForALongExposureAndALateTrigger)
 		EXPECT_NEAR(bench.current().exposure, 20, 1e-3);
 
 		bench.simulator.setTriggerPeriod(3s);
-		bench.source.apply({ .exposure = 0.002, .triggered = true });
+		bench.source.apply({ .exposure = 0.002, .trigger = Trigger::Rising });
 		const auto first = bench.current().timestamp;
 		EXPECT_NEAR(toSeconds(bench.current().timestamp - first), 3, 0.01);
 		EXPECT_EQ(bench.source.health().lastFault, "");
