@@ -70,9 +70,13 @@ sim::BoardOptions withAmplifier(sim::BoardOptions options, const BoardSpec &spec
 }
 
 template<typename Simulated>
-void light(Simulated &camera, const Lighting &lighting)
+void light(Simulated &camera, const std::optional<Lighting> &wanted)
 {
 	using Subject = Lighting::Subject;
+	if (!wanted)
+		return camera.resetView();
+
+	const Lighting &lighting = *wanted;
 	const auto passes = [&](Subject colour) {
 		return lighting.subject == Subject::White || lighting.subject == colour ? 255 : 0;
 	};
@@ -92,7 +96,10 @@ public:
 	{
 	}
 
-	void setLighting(const Lighting &lighting) override { light(*camera_, lighting); }
+	void setLighting(const std::optional<Lighting> &lighting) override
+	{
+		light(*camera_, lighting);
+	}
 	void setTemperature(double celsius) override { camera_->setAmbient(celsius); }
 	void pulseTrigger() override {}
 
@@ -110,7 +117,7 @@ SimulatedBoard::SimulatedBoard(const Sensor &sensor, const sim::BoardOptions &op
 {
 }
 
-void SimulatedBoard::setLighting(const Lighting &lighting)
+void SimulatedBoard::setLighting(const std::optional<Lighting> &lighting)
 {
 	light(*simulator_, lighting);
 }

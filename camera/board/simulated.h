@@ -37,7 +37,7 @@ public:
 	BoardSpec &editSpec() { return spec_; }
 
 private:
-	void setLighting(const Lighting &lighting) override;
+	void setLighting(const std::optional<Lighting> &lighting) override;
 	void setTemperature(double celsius) override { cooler_.setAmbient(celsius); }
 	void pulseTrigger() override { simulator_->setTriggerPeriod(std::chrono::seconds(1)); }
 

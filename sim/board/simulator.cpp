@@ -71,6 +71,7 @@ public:
 
 	void setScene(const Scene &scene) override { ccd_.setScene(scene); }
 	void setLight(const Light &light) override { ccd_.setLight(light); }
+	void resetView() override { (setScene(ownScene_), setLight(ownLight_)); }
 	void setTemperature(double celsius) override { ccd_.setTemperature(celsius); }
 	void setTriggerPeriod(Time period) override;
 	void inject(const Fault &fault) override { faults_.add(fault); }
@@ -99,6 +100,8 @@ private:
 	void receive();
 	void keepPace();
 
+	const Scene ownScene_;
+	const Light ownLight_;
 	Ccd ccd_;
 	Supply supply_;
 	FaultSchedule faults_;
@@ -121,7 +124,9 @@ private:
 };
 
 BoardModel::BoardModel(const Device &device, const BoardOptions &options, const Traits &traits)
-	: ccd_(device, traits, options.seed, options.delays),
+	: ownScene_(options.scene ? *options.scene : Scene::testChart()),
+	  ownLight_(options.light.value_or(workingLight(traits))),
+	  ccd_(device, traits, options.seed, options.delays),
 	  supply_(options.onDamage ? options.onDamage : abortOnDamage), faults_(options.seed),
 	  pixelClock_(device.pixelClock), paced_(options.paced),
 	  loadable_(!options.bitstream.empty()),
@@ -130,8 +135,8 @@ BoardModel::BoardModel(const Device &device, const BoardOptions &options, const 
 		  options.onBreach ? options.onBreach : abortOnBreach }),
 	  fpga_(head_, options.fpga ? options.fpga : makeFpgaModel, options.bitstream, pixelClock_)
 {
-	ccd_.setScene(options.scene ? *options.scene : Scene::testChart());
-	ccd_.setLight(options.light.value_or(workingLight(traits)));
+	ccd_.setScene(ownScene_);
+	ccd_.setLight(ownLight_);
 }
 
 void BoardModel::beginCall()

@@ -55,6 +55,8 @@ public:
 	/* The world around the board. Frames that are being exposed see a part of the change. */
 	virtual void setScene(const Scene &scene) = 0;
 	virtual void setLight(const Light &light) = 0;
+	/* Back to the scene and the light that it was made with. */
+	virtual void resetView() = 0;
 	virtual void setTemperature(double celsius) = 0;
 	/* A pulse on the trigger input every `period`, or none for 0. */
 	virtual void setTriggerPeriod(std::chrono::nanoseconds period) = 0;

@@ -76,6 +76,7 @@ public:
 
 	void setScene(const Scene &scene) override { (enter(), head_.ccd().setScene(scene)); }
 	void setLight(const Light &light) override { (enter(), head_.ccd().setLight(light)); }
+	void resetView() override { (enter(), head_.resetView()); }
 	void setAmbient(double celsius) override;
 	void setPeltier(const PeltierTraits &traits) override;
 	void stallHost(size_t after, Time duration) override;

@@ -46,6 +46,8 @@ public:
 
 	virtual void setScene(const Scene &scene) = 0;
 	virtual void setLight(const Light &light) = 0;
+	/* Back to the scene and the light that it was made with. */
+	virtual void resetView() = 0;
 	virtual void setAmbient(double celsius) = 0;
 	virtual void setPeltier(const PeltierTraits &traits) = 0;
 

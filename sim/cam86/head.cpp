@@ -87,8 +87,9 @@ Head::Head(const Device &device, const Cam86Options &options, Fifo &fifo)
 	  bus_(kBytesInConverter)
 {
 	const Traits traits = options.traits.value_or(Traits::typical(device));
-	ccd_.setScene(options.scene ? *options.scene : Scene::testChart());
-	ccd_.setLight(options.light.value_or(goodLight(traits)));
+	ownScene_ = options.scene ? *options.scene : Scene::testChart();
+	ownLight_ = options.light.value_or(goodLight(traits));
+	resetView();
 	peltier_.soak(traits.temperature);
 }
 

@@ -45,6 +45,7 @@ public:
 	/* The pins have stood until then. */
 	void advance(Time until);
 
+	void resetView() { (ccd_.setScene(ownScene_), ccd_.setLight(ownLight_)); }
 	Ccd &ccd() { return ccd_; }
 	Peltier &peltier() { return peltier_; }
 	double coolerPower() const;
@@ -63,6 +64,8 @@ private:
 	const std::function<void(const std::string &)> onBreach_;
 	Fifo &fifo_;
 
+	Scene ownScene_;
+	Light ownLight_;
 	Ccd ccd_;
 	Pins pins_;
 	uint64_t clocks_ = 0;
