@@ -9,6 +9,7 @@
 #include <system_error>
 #include <utility>
 
+#include "base/error.h"
 #include "pipeline/analysis/highlights.h"
 #include "pipeline/auto_white_balance.h"
 #include "pipeline/engine/load.h"
@@ -25,6 +26,8 @@ constexpr double kMaxAutomaticGain = 16;
 /* settle() gives up after this many frames, or seconds of exposure. */
 constexpr unsigned kSettleFrames = 24;
 constexpr double kSettleSeconds = 10;
+/* takeWhite() waits no more frames than this for the exposure to come to rest. */
+constexpr unsigned kWhiteFrames = 8;
 
 /* A copy that costs little. The planes are for the pipeline alone, which packs them. */
 pipeline::Source withoutCalibration(pipeline::Source &source)
@@ -57,6 +60,12 @@ std::optional<pipeline::Rectangle> inColumnsOf(const Readout &readout,
 	return crop;
 }
 
+bool sameBalance(const CameraControls &a, const CameraControls &b)
+{
+	return a.autoWhiteBalance == b.autoWhiteBalance &&
+	       a.picture.whiteBalance == b.picture.whiteBalance;
+}
+
 } /* namespace */
 
 /* What lives from start() to stop(), on the camera's own thread. */
@@ -79,6 +88,7 @@ struct Camera::Run {
 	std::optional<pipeline::Rectangle> crop;
 	Readout readout;
 	double framePeriod = 0;
+	unsigned waitedForWhite = 0; /* frames */
 	bool seenAny = false;
 	bool seenThis = false;
 };
@@ -91,6 +101,15 @@ ExposureRequest Camera::settings() const
 		 controls_.strobe };
 }
 
+std::optional<pipeline::WhiteBalance> Camera::fixedBalance() const
+{
+	const std::lock_guard lock(mutex_);
+
+	if (heldBalance_ || controls_.autoWhiteBalance)
+		return heldBalance_;
+	return controls_.picture.whiteBalance;
+}
+
 void Camera::observe(const pipeline::Statistics &statistics)
 {
 	if (std::exchange(run_->seenThis, true))
@@ -99,13 +118,48 @@ void Camera::observe(const pipeline::Statistics &statistics)
 
 	const CameraControls now = controls();
 	const pipeline::WhiteBalance balance = run_->whiteBalance.update(statistics);
+	const std::optional<pipeline::WhiteBalance> fixed = fixedBalance();
 	const pipeline::Exposure exposure =
-		run_->exposure.update(run_->highlights.raised(statistics), now.exposure);
+		now.metering == Metering::Highlights
+			? run_->exposure.update(statistics,
+						run_->pipeline.peak(fixed.value_or(balance)),
+						now.exposure)
+			: run_->exposure.update(run_->highlights.raised(statistics, fixed),
+						now.exposure);
 
-	const std::lock_guard lock(mutex_);
+	std::unique_lock lock(mutex_);
 	automatic_ = exposure;
 	automaticBalance_ = balance;
 	source_.apply(settings());
+	const bool wanted = taken_.state == TakenWhite::State::Waiting;
+	lock.unlock();
+
+	if (wanted && (atRest() || ++run_->waitedForWhite >= kWhiteFrames))
+		seekWhite();
+}
+
+void Camera::seekWhite()
+{
+	run_->waitedForWhite = 0;
+	std::unique_lock lock(mutex_);
+	const std::optional<pipeline::Rectangle> area = whiteArea_;
+	const unsigned request = whiteRequests_;
+	lock.unlock();
+
+	std::optional<pipeline::WhiteBalance> found;
+	TakenWhite taken{ TakenWhite::State::Held };
+	try {
+		found = whiteIn(area);
+	} catch (const InputError &error) {
+		taken = { TakenWhite::State::Refused, error.what() };
+	}
+
+	lock.lock();
+	if (request != whiteRequests_ || taken_.state != TakenWhite::State::Waiting)
+		return;
+	taken_ = std::move(taken);
+	if (found)
+		heldBalance_ = found;
 }
 
 /* Counts the frame that is done with, if any picture was made of it. */
@@ -158,6 +212,10 @@ void Camera::setControls(const CameraControls &controls)
 {
 	const std::lock_guard lock(mutex_);
 
+	if (!sameBalance(controls, controls_)) {
+		heldBalance_.reset();
+		taken_ = {};
+	}
 	controls_ = controls;
 	if (running_)
 		source_.apply(settings());
@@ -167,6 +225,21 @@ CameraControls Camera::controls() const
 {
 	const std::lock_guard lock(mutex_);
 	return controls_;
+}
+
+void Camera::takeWhite(const std::optional<pipeline::Rectangle> &area)
+{
+	const std::lock_guard lock(mutex_);
+
+	taken_ = { TakenWhite::State::Waiting };
+	whiteArea_ = area;
+	whiteRequests_++;
+}
+
+Camera::TakenWhite Camera::takenWhite() const
+{
+	const std::lock_guard lock(mutex_);
+	return taken_;
 }
 
 void Camera::start(const Mode &mode, const pipeline::Config &config)
@@ -237,13 +310,13 @@ Wait Camera::next(const Cancel &cancel) noexcept
 
 void Camera::render(const pipeline::Image &image, unsigned field) noexcept
 {
-	/* The first picture has no earlier one to take its white balance from. */
-	if (!run_->seenAny)
-		skip();
-
 	const CameraControls now = controls();
 	if (std::exchange(run_->crop, now.crop) != now.crop)
 		run_->pipeline.crop(inColumnsOf(run_->readout, now.crop));
+
+	/* The first picture has no earlier one to take its white balance from. */
+	if (!run_->seenAny)
+		skip();
 
 	pipeline::Controls picture = now.picture;
 	picture.whiteBalance = whiteBalance();
@@ -264,11 +337,17 @@ void Camera::skip() noexcept
 		observe(run_->pipeline.measure(frame()));
 }
 
+pipeline::WhiteBalance Camera::whiteIn(const std::optional<pipeline::Rectangle> &area)
+{
+	return run_->pipeline.whiteIn(frame(), area.value_or(pipeline::Rectangle{ {}, size() }),
+				      controls().picture);
+}
+
 pipeline::WhiteBalance Camera::whiteBalance() const
 {
+	const std::optional<pipeline::WhiteBalance> fixed = fixedBalance();
 	const std::lock_guard lock(mutex_);
-
-	return controls_.autoWhiteBalance ? automaticBalance_ : controls_.picture.whiteBalance;
+	return fixed.value_or(automaticBalance_);
 }
 
 ExposureRequest Camera::request() const

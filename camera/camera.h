@@ -7,6 +7,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <string>
 
 #include "camera/source/frame_source.h"
 #include "pipeline/auto_exposure.h"
@@ -15,9 +16,17 @@
 
 namespace interline {
 
+/* What automatic exposure goes by. */
+enum class Metering {
+	Average,
+	/* The brightest thing, such as a fluorescent cell, is just below white. */
+	Highlights,
+};
+
 struct CameraControls {
 	/* A time or a gain that is left empty is automatic. */
 	pipeline::AutoExposure::Options exposure;
+	Metering metering = Metering::Average;
 	Trigger trigger = Trigger::None;
 	Strobe strobe;
 	/* While this is set, picture.whiteBalance is not used. */
@@ -29,8 +38,8 @@ struct CameraControls {
 
 /*
  * One thread runs it: start(), then next() and render() or skip() for each frame, then stop().
- * Any thread may call info(), health(), load(), whiteBalance(), controls(), setControls() and
- * trigger().
+ * Any thread may call info(), health(), load(), whiteBalance(), controls(), setControls(),
+ * trigger(), takeWhite() and takenWhite().
  */
 class Camera
 {
@@ -38,6 +47,19 @@ public:
 	struct Load {
 		double share = 0; /* of the time between frames, that render() takes */
 		unsigned threads = 0;
+	};
+
+	/* What has become of takeWhite(). */
+	struct TakenWhite {
+		enum class State {
+			None,
+			Waiting, /* for a frame */
+			Held,
+			Refused, /* the balance is as it was */
+		};
+
+		State state = State::None;
+		std::string refusal;
 	};
 
 	/* Called at each start(), for the mode's description with a calibration in it. */
@@ -56,6 +78,14 @@ public:
 	void setControls(const CameraControls &controls);
 	CameraControls controls() const;
 	void trigger() noexcept { source_.trigger(); }
+
+	/*
+	 * Takes an area of the picture, or all of it, as white in the next well exposed frame,
+	 * which may be of a later run. whiteBalance() then holds that, in place of what the
+	 * controls say, until their `autoWhiteBalance` or `picture.whiteBalance` changes.
+	 */
+	void takeWhite(const std::optional<pipeline::Rectangle> &area = {});
+	TakenWhite takenWhite() const;
 
 	/*
 	 * With 0 `config.threads`, it takes as many as it needs to keep up. Throws as
@@ -78,6 +108,8 @@ public:
 	const std::optional<pipeline::Rectangle> &crop() const;
 	/* Only lets the loops see it. */
 	void skip() noexcept;
+	/* As Pipeline::whiteIn(), for that frame. It changes nothing, and throws InputError. */
+	pipeline::WhiteBalance whiteIn(const std::optional<pipeline::Rectangle> &area);
 
 	/* As it stands after the last frame, whether automatic or not. */
 	pipeline::WhiteBalance whiteBalance() const;
@@ -95,7 +127,9 @@ private:
 	struct Run;
 
 	ExposureRequest settings() const;
+	std::optional<pipeline::WhiteBalance> fixedBalance() const;
 	void observe(const pipeline::Statistics &statistics);
+	void seekWhite();
 	void keepUp();
 	bool atRest() const;
 
@@ -109,6 +143,11 @@ private:
 	pipeline::Exposure automatic_;
 	double longestAutomatic_ = 0;
 	pipeline::WhiteBalance automaticBalance_;
+	std::optional<pipeline::WhiteBalance> heldBalance_;
+	TakenWhite taken_;
+	std::optional<pipeline::Rectangle> whiteArea_;
+	/* Tells a request from the one before it. */
+	unsigned whiteRequests_ = 0;
 	Load load_;
 	bool running_ = false;
 };

@@ -32,6 +32,8 @@ constexpr double kEven = 0.9;
  */
 constexpr double kRoomyHighlight = 0.65;
 constexpr double kLift = 1.25;
+/* Metering for highlights leaves this room, for sharpening and a flat field's gain. Assumed. */
+constexpr double kPeak = 0.8;
 /* Below this there is only noise to meter. */
 constexpr double kDarkestMean = 1e-4;
 /* Up to this share of clipped samples, a mean is still nearly true. */
@@ -57,10 +59,10 @@ float lightOf(const Statistics::Zone &zone)
 }
 
 /* A reading is what the mean would be if the scene were average: it is to become middle grey. */
-class Metering
+class AverageMetering
 {
 public:
-	explicit Metering(const Statistics &statistics)
+	explicit AverageMetering(const Statistics &statistics)
 		: mean_(std::max(kDarkestMean, statistics.mean))
 	{
 		std::array<float, Statistics::kZones> levels;
@@ -116,7 +118,7 @@ Exposure AutoExposure::initial(const Options &options) const
  */
 double AutoExposure::unclippedReading(const Statistics &statistics, double bias)
 {
-	const Metering metering(statistics);
+	const AverageMetering metering(statistics);
 	const double reading = metering.reading(bias);
 	/* Some scenes clip when they are rightly exposed, and so does a great bias. */
 	const bool nearlyRight =
@@ -160,13 +162,30 @@ double AutoExposure::unclippedReading(const Statistics &statistics, double bias)
 
 Exposure AutoExposure::update(const Statistics &statistics, const Options &options)
 {
-	const double recorded = statistics.exposure * statistics.analogueGain;
-	if (!(recorded > 0))
+	if (!(statistics.exposure * statistics.analogueGain > 0))
 		return initial(options);
 
 	const double bias = std::exp2(options.bias);
-	const Exposure best =
-		divide(recorded * kMiddleGrey * bias / unclippedReading(statistics, bias), options);
+	return follow(statistics, kMiddleGrey * bias / unclippedReading(statistics, bias), options);
+}
+
+Exposure AutoExposure::update(const Statistics &statistics, const Peak &peak,
+			      const Options &options)
+{
+	if (!(statistics.exposure * statistics.analogueGain > 0))
+		return initial(options);
+
+	/* A peak that has clipped is taken to be a stop and a half over, and four if all has. */
+	const double over = peak.clipped ? std::lerp(3, 16, statistics.clipped) : 1;
+	const double wanted = std::min(kPeak * std::exp2(options.bias), kHighlight);
+	return follow(statistics, wanted / std::max(kDarkestMean, over * peak.level), options);
+}
+
+/* `factor` times the frame's exposure would have been right. */
+Exposure AutoExposure::follow(const Statistics &statistics, double factor, const Options &options)
+{
+	const double recorded = statistics.exposure * statistics.analogueGain;
+	const Exposure best = divide(recorded * factor, options);
 	const double wanted = best.time * best.gain;
 
 	settled_ = within(recorded * statistics.digitalGain, wanted, kSettledError);

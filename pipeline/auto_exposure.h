@@ -46,6 +46,9 @@ public:
 	Exposure initial(const Options &options) const;
 	/* What to ask for now. */
 	Exposure update(const Statistics &statistics, const Options &options);
+	/* The same, but so that the frame's peak is just below white, whatever becomes of the rest.
+	 */
+	Exposure update(const Statistics &statistics, const Peak &peak, const Options &options);
 	/* The last frame was exposed as the loop wants, or as nearly as the limits let it be. */
 	bool settled() const { return settled_; }
 
@@ -53,6 +56,7 @@ private:
 	using Levels = std::array<float, Statistics::kZones>;
 
 	double unclippedReading(const Statistics &statistics, double bias);
+	Exposure follow(const Statistics &statistics, double factor, const Options &options);
 	Exposure divide(double total, const Options &options) const;
 
 	Limits limits_;

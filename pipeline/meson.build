@@ -26,6 +26,7 @@ pipeline_sources = files(
     'analysis/line_balance.cpp',
     'analysis/line_reader.cpp',
     'analysis/meter.cpp',
+    'analysis/peak_meter.cpp',
     'analysis/smear.cpp',
     'auto_exposure.cpp',
     'auto_white_balance.cpp',
@@ -34,6 +35,7 @@ pipeline_sources = files(
     'colour/matrix.cpp',
     'colour/pattern.cpp',
     'colour/srgb_curve.cpp',
+    'colour/white.cpp',
     'complementary/line_model.cpp',
     'complementary/recipes.cpp',
     'engine/chain.cpp',
@@ -55,6 +57,7 @@ pipeline_sources = files(
     'stages/fixed_pattern.cpp',
     'stages/front_end.cpp',
     'still.cpp',
+    'white_area.cpp',
 )
 
 # Highway compiles each of these once for every instruction set, by having it include itself.

@@ -12,8 +12,10 @@
 #include <fmt/core.h>
 
 #include "base/error.h"
+#include "pipeline/analysis/peak_meter.h"
 #include "pipeline/engine/workers.h"
 #include "pipeline/output/slice.h"
+#include "pipeline/white_area.h"
 
 namespace interline::pipeline {
 
@@ -105,7 +107,8 @@ struct Pipeline::Parts {
 	Parts(Source &source, const Config &wanted)
 		: context(source, wanted.stages), config(completed(wanted, source.layout)),
 		  frontEnd(context, std::move(source.calibration)),
-		  route(Route::to(context, config)), rawLine(source.layout.width())
+		  route(Route::to(context, config)), rawLine(source.layout.width()),
+		  peakMeter(source.layout.width())
 	{
 	}
 
@@ -121,6 +124,7 @@ struct Pipeline::Parts {
 	FrontEnd frontEnd;
 	Route route;
 	std::vector<uint16_t> rawLine;
+	PeakMeter peakMeter;
 	std::deque<Slice> slices;
 	Image image;
 	std::unique_ptr<Workers> workers;
@@ -208,6 +212,34 @@ const Statistics &Pipeline::process(const Frame &frame, const Controls &controls
 	parts_->image = image;
 	parts_->workers->run();
 	return statistics;
+}
+
+Peak Pipeline::peak(const WhiteBalance &light)
+{
+	const Context &context = parts_->context;
+	if (!context.analysis.reader().frame().fields[0].samples)
+		return {};
+	return parts_->peakMeter.measure(context.analysis, context.colour,
+					 limited({ .whiteBalance = light }).whiteBalance);
+}
+
+WhiteBalance Pipeline::whiteIn(const Frame &frame, const Rectangle &area, const Controls &controls)
+{
+	const auto [width, height] = size();
+	auto [corner, sides] = area;
+	if (!sides.width || !sides.height || uint64_t{ corner.x } + sides.width > width ||
+	    uint64_t{ corner.y } + sides.height > height)
+		throw InputError(fmt::format("the area {}x{}+{}+{} is not within the {}x{} picture",
+					     sides.width, sides.height, corner.x, corner.y, width,
+					     height));
+
+	const bool developed = !isRaw(parts_->config.format);
+	if (developed && controls.flipHorizontal)
+		corner.x = width - corner.x - sides.width;
+	if (developed && controls.flipVertical)
+		corner.y = height - corner.y - sides.height;
+	measure(frame);
+	return whiteOfArea(parts_->context, parts_->frontEnd, parts_->route, { corner, sides });
 }
 
 } /* namespace interline::pipeline */

@@ -14,7 +14,10 @@
 
 namespace interline::pipeline {
 
-/* One stream. measure() and process() neither throw nor allocate; the rest throw InputError. */
+/*
+ * One stream. measure(), process() and peak() neither throw nor allocate; the rest throw
+ * InputError.
+ */
 class Pipeline
 {
 public:
@@ -48,6 +51,16 @@ public:
 
 	/* Measures a frame and writes its picture, and nothing between its rows, to `image`. */
 	const Statistics &process(const Frame &frame, const Controls &controls, const Image &image);
+
+	/* Of the frame that was last measured, whose samples must still be there. */
+	Peak peak(const WhiteBalance &light);
+
+	/*
+	 * The balance that makes an area white, in pixels of the picture that `controls` give.
+	 * Throws if the area is outside that, overexposed, too dark or too strongly coloured.
+	 */
+	WhiteBalance whiteIn(const Frame &frame, const Rectangle &area,
+			     const Controls &controls = {});
 
 private:
 	struct Parts;

@@ -80,6 +80,8 @@ struct WhiteBalance {
 	double kelvin = 6500;
 	double red = 1;
 	double blue = 1;
+
+	bool operator==(const WhiteBalance &) const = default;
 };
 
 struct Controls {

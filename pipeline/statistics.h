@@ -35,4 +35,11 @@ struct Statistics {
 	double digitalGain = 1;
 };
 
+/* The brightest thing in a frame, other than a hot pixel. */
+struct Peak {
+	/* A share of white after white balance and the matrix, but before digital gain. */
+	double level = 0;
+	bool clipped = false; /* in the sensor or the converter, so it is brighter than that */
+};
+
 } /* namespace interline::pipeline */

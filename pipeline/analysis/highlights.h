@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "pipeline/colour/colour_model.h"
@@ -19,13 +20,21 @@ class Highlights
 public:
 	explicit Highlights(const Source &source);
 
-	/* Raises each zone's `mean` to the least that its strongest primary is under any usual
-	 * light. */
-	Statistics raised(Statistics statistics) const;
+	/*
+	 * Raises each zone's `mean` to the least that its strongest primary is under any usual
+	 * light, or under one that the user has fixed.
+	 */
+	Statistics raised(Statistics statistics,
+			  const std::optional<WhiteBalance> &fixed = {}) const;
 
 private:
 	/* From samples to linear sRGB. */
-	std::vector<Matrix<3, Pattern::kMaxKinds>> lights_;
+	using ToSrgb = Matrix<3, Pattern::kMaxKinds>;
+
+	ToSrgb under(const WhiteBalance &light) const;
+
+	ColourModel colour_;
+	std::vector<ToSrgb> lights_;
 };
 
 } /* namespace interline::pipeline */

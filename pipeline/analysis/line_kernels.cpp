@@ -78,6 +78,15 @@ void gatherColumns(const uint16_t *values, unsigned count, int32_t *sums, int32_
 	}
 }
 
+void keepHighestPairs(const uint16_t *values, unsigned count, uint16_t *highest)
+{
+	const Tag<uint16_t> d;
+	for (size_t x = 0; x < count; x += kLanes) {
+		const auto lesser = hn::Min(hn::LoadU(d, values + x), hn::LoadU(d, values + x + 2));
+		hn::StoreU(hn::Max(hn::LoadU(d, highest + x), lesser), d, highest + x);
+	}
+}
+
 } /* namespace */
 } /* namespace interline::pipeline::HWY_NAMESPACE */
 HWY_AFTER_NAMESPACE();
@@ -86,3 +95,4 @@ INTERLINE_DISPATCH(subtractReset);
 INTERLINE_DISPATCH(sumPairs);
 INTERLINE_DISPATCH(sumWithin);
 INTERLINE_DISPATCH(gatherColumns);
+INTERLINE_DISPATCH(keepHighestPairs);

@@ -30,4 +30,10 @@ extern uint32_t (&sumWithin)(const uint16_t *values, const uint16_t *mask, unsig
 extern void (&gatherColumns)(const uint16_t *values, unsigned count, int32_t *sums,
 			     int32_t *highest);
 
+/*
+ * Raises each of `highest` to the lesser of its value and the next but one. It may go two more than
+ * kMaxLanes past the end.
+ */
+extern void (&keepHighestPairs)(const uint16_t *values, unsigned count, uint16_t *highest);
+
 } /* namespace interline::pipeline */

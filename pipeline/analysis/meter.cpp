@@ -54,8 +54,8 @@ void Meter::measure(const LineReader &reader, const BlackLevel &black, std::span
 			Prefetcher next(reader.pictureSamples(std::min(y + 1, layout.height() - 1)),
 					kCellsAcross);
 			const float zero = black.at(layout.picture[y].source);
-			/* A sensor's own clipping is soft, and noisy. */
-			const uint16_t clip = std::min<double>(zero + 0.98 * range, UINT16_MAX);
+			const uint16_t clip =
+				std::min<double>(zero + kClipping * range, UINT16_MAX);
 			for (unsigned across = 0; across < kCellsAcross; across++) {
 				next.advance();
 				const unsigned first = across * pairs / kCellsAcross;

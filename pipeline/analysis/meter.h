@@ -19,6 +19,8 @@ class Meter
 {
 public:
 	static constexpr unsigned kCellsAcross = Statistics::kZonesAcross;
+	/* From this share of the range: a sensor's own clipping is soft, and noisy. */
+	static constexpr double kClipping = 0.98;
 
 	/* A stretch of one line. Levels are shares of the range, for even and odd columns. */
 	struct Cell {

@@ -46,7 +46,9 @@ Matrix3 litBy(const Vector3 &white)
 
 Vector3 whiteOf(const WhiteBalance &light)
 {
-	const auto tint = [](double gain) { return 1 / std::clamp(gain, 0.1, 10.0); };
+	const auto tint = [](double gain) {
+		return 1 / std::clamp(gain, ColourModel::kMinGain, ColourModel::kMaxGain);
+	};
 	return litBy(blackBody(light.kelvin)) * Vector3{ tint(light.red), 1, tint(light.blue) };
 }
 

@@ -28,6 +28,9 @@ public:
 
 	static constexpr double kMinKelvin = 2000;
 	static constexpr double kMaxKelvin = 15000;
+	/* Of a white balance's red and blue. */
+	static constexpr double kMinGain = 0.1;
+	static constexpr double kMaxGain = 10;
 
 	struct Balance {
 		Levels gains; /* the least is 1 */

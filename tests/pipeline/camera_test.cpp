@@ -219,6 +219,98 @@ TEST(Exposure, AWhiteSceneComesBackFromClipping)
 	}
 }
 
+double chromaIn(const Picture &picture, unsigned index)
+{
+	const Lab colour = labFromLinearSrgb(patch(picture, index));
+	return std::hypot(colour[1], colour[2]);
+}
+
+sim::BoardOptions greenishField()
+{
+	return { .scene = sim::Scene::uniform(190, 235, 170),
+		 .light = sim::Light{ .level = 0.5, .kelvin = 4500 } };
+}
+
+TEST(TakenWhite, MakesAGreenishFieldWhiteAndBright)
+{
+	for (const char *name : { "icx077ak", "icx209ak" }) {
+		Studio studio(name, "", greenishField());
+		studio.start();
+		EXPECT_GT(chromaIn(studio.render(), 14), 10) << name;
+
+		studio.camera.takeWhite();
+		for (int frame = 0; frame < 6; frame++)
+			studio.nextLevel();
+		const Picture picture = studio.render();
+		RecordProperty(name, std::to_string(chromaIn(picture, 14)));
+		EXPECT_LT(chromaIn(picture, 14), 1.5) << name;
+		EXPECT_NEAR(labFromLinearSrgb(patch(picture, 14))[0], 90, 4) << name;
+	}
+}
+
+TEST(TakenWhite, IsHeldUntilTheBalanceIsSetAgain)
+{
+	using State = Camera::TakenWhite::State;
+	Studio studio("icx077ak", "", greenishField());
+	Camera &camera = studio.camera;
+	camera.takeWhite();
+	EXPECT_EQ(camera.takenWhite().state, State::Waiting);
+	studio.start();
+	ASSERT_EQ(camera.takenWhite().state, State::Held);
+	const WhiteBalance held = camera.whiteBalance();
+
+	/* Another light, another control, a refusal and another run all leave it. */
+	studio.board->simulator().setLight({ .level = 0.5, .kelvin = 3000 });
+	camera.setControls({ .exposure = { .time = 0.5, .gain = 1 } });
+	camera.takeWhite();
+	studio.start();
+	EXPECT_EQ(camera.takenWhite().state, State::Refused);
+	EXPECT_EQ(camera.takenWhite().refusal, "what is to be white is overexposed");
+	EXPECT_EQ(camera.whiteBalance(), held);
+
+	camera.setControls({ .autoWhiteBalance = false, .picture = { { 5000, 1.5, 0.5 } } });
+	EXPECT_EQ(camera.takenWhite().state, State::None);
+	EXPECT_EQ(camera.whiteBalance(), (WhiteBalance{ 5000, 1.5, 0.5 }));
+}
+
+/* A few small cells of one colour, on a ground that is nearly black. */
+sim::Scene fluorescence(Rgb colour)
+{
+	const Picture cells = paint({ 320, 240 }, [&](int x, int y) {
+		return std::hypot(x % 110 - 40, y % 90 - 50) < 4 ? colour : Rgb{ 6, 6, 6 };
+	});
+	return { cells.width, cells.height, cells.rgb };
+}
+
+TEST(Exposure, MeteringForHighlightsKeepsCellsJustBelowWhite)
+{
+	const auto brightestCell = [](const char *name, Rgb colour, double level,
+				      Metering metering) {
+		Studio studio(
+			name, "",
+			{ .scene = fluorescence(colour), .light = sim::Light{ .level = level } });
+		studio.camera.setControls({ .metering = metering, .picture = { .sharpness = 0 } });
+		studio.start();
+		const double first = std::ranges::max(studio.render().rgb);
+		const ExposureRequest request = studio.camera.request();
+		for (int frame = 0; frame < 3; frame++)
+			studio.nextLevel();
+		const ExposureRequest later = studio.camera.request();
+		EXPECT_NEAR(later.exposure * later.gain / (request.exposure * request.gain), 1,
+			    0.1);
+		return first;
+	};
+
+	EXPECT_EQ(brightestCell("icx077ak", { 30, 200, 40 }, 0.5, Metering::Average), 255);
+	for (const auto &[name, colour, level] : { std::tuple("icx077ak", Rgb{ 30, 200, 40 }, 0.1),
+						   { "icx077ak", { 30, 40, 220 }, 20 },
+						   { "icx209ak", { 220, 30, 30 }, 1 } }) {
+		const double brightest = brightestCell(name, colour, level, Metering::Highlights);
+		EXPECT_GT(brightest, 195) << name << " at " << level;
+		EXPECT_LT(brightest, 250) << name << " at " << level;
+	}
+}
+
 TEST(Threads, TheCameraTellsItsLoad)
 {
 	Studio studio("icx077ak", "", {});

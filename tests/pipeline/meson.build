@@ -16,9 +16,10 @@ pipeline_example = executable('develop_example', '../../docs/examples/develop.cp
 gtests += {
     'pipeline': {
         'sources': files('colour_difference.cpp', 'complementary_test.cpp', 'corrections_test.cpp',
-                         'kernels_test.cpp', 'loops_test.cpp', 'output_kernels_test.cpp',
-                         'pictures_test.cpp', 'reference.cpp', 'reference_decoder.cpp',
-                         'repeatability_test.cpp', 'sizes_test.cpp') + allocations_source,
+                         'kernels_test.cpp', 'loops_test.cpp', 'microscope_test.cpp',
+                         'output_kernels_test.cpp', 'pictures_test.cpp', 'reference.cpp',
+                         'reference_decoder.cpp', 'repeatability_test.cpp',
+                         'sizes_test.cpp') + allocations_source,
         'dependencies': [synthetic_dep, hwy_dep],
         'depends': pipeline_example,
     },
