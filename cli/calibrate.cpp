@@ -72,7 +72,7 @@ std::string fromCamera(const Arguments &arguments, CalibrationRequest request)
 			.value_or(0));
 	GuidedCamera camera(*source, source->surroundings(), std::cin, std::cerr);
 	const Mode mode = modeFrom(arguments, camera.info().sensor);
-	if (source->surroundings() && !arguments.has("--output"))
+	if (source->surroundings() && arguments.has("--board") && !arguments.has("--output"))
 		arguments.fail("--board", "the simulator is another camera for each seed, and has "
 					  "no folder of its own; give -o");
 	return calibrateCamera(camera, mode, request);
