@@ -161,9 +161,9 @@ void CaptureCommand::prepareSurroundings()
 		return;
 
 	if (kind_ == Kind::Dark || kind_ == Kind::Bias)
-		surroundings->setLighting({ .level = 0 });
+		surroundings->setLighting(Lighting{ .level = 0 });
 	else if (kind_ == Kind::Flat && !arguments_.has("--scene"))
-		surroundings->setLighting({});
+		surroundings->setLighting(Lighting{});
 	if (arguments_.has("--trigger"))
 		surroundings->pulseTrigger();
 }
