@@ -10,6 +10,7 @@ daemon_sources = files(
     'shim/description.cpp',
     'shim/endpoint.cpp',
     'shim/offers.cpp',
+    'shim/raw_appendix.cpp',
     'shim/shim.cpp',
     'shim/stream.cpp',
 )

@@ -130,7 +130,8 @@ static int interline_try_fmt(struct file *file, void *priv,
 static void interline_choose(struct interline_camera *cam, struct file *file,
 			     const struct interline_offer *offer)
 {
-	if (offer == cam->offer)
+	/* An appended frame must have a file to go with. */
+	if (offer == cam->offer && !cam->raw)
 		return;
 
 	if (cam->choice.file != file)
@@ -170,6 +171,7 @@ static int interline_s_fmt(struct file *file, void *priv, struct v4l2_format *f)
 	if (offer->width == old->width && offer->height == old->height)
 		offer = interline_nearest_interval(cam, offer, &old->interval);
 
+	cam->raw = NULL;
 	interline_choose(cam, file, offer);
 	return 0;
 }
@@ -201,11 +203,54 @@ static int interline_s_parm(struct file *file, void *priv,
 
 	offer = interline_nearest_interval(cam, cam->offer,
 					   &parm->parm.capture.timeperframe);
-	if (offer != cam->offer && vb2_is_streaming(&cam->queue))
+	if (offer != cam->offer) {
+		if (vb2_is_streaming(&cam->queue) || cam->raw)
+			return -EBUSY;
+
+		interline_choose(cam, file, offer);
+	}
+
+	return interline_g_parm(file, priv, parm);
+}
+
+static int interline_append_raw(struct interline_camera *cam, struct file *file,
+				struct interline_append_raw *append)
+{
+	const struct interline_offer like = {
+		.pixelformat = append->pixelformat,
+		.width = append->width,
+		.height = append->height,
+		.interval = cam->offer->interval,
+	};
+	const struct interline_offer *offer, *raw;
+
+	if (vb2_is_busy(&cam->queue))
 		return -EBUSY;
 
+	raw = interline_find_offer(cam, interline_forced_mode(cam), &like);
+	if (!raw || !interline_offer_is_raw(raw))
+		return -EINVAL;
+
+	offer = interline_find_offer(cam, raw->mode + 1, cam->offer);
+	if (!offer || interline_offer_is_raw(offer) ||
+	    interline_buffer_size(offer, raw) > INTERLINE_MAX_IMAGE_SIZE)
+		return -EINVAL;
+
+	cam->raw = raw;
 	interline_choose(cam, file, offer);
-	return interline_g_parm(file, priv, parm);
+	append->offset = INTERLINE_RAW_OFFSET(interline_offer_size(offer));
+	return 0;
+}
+
+static long interline_default(struct file *file, void *priv, bool valid_prio,
+			      unsigned int cmd, void *arg)
+{
+	struct interline_camera *cam = video_drvdata(file);
+
+	if (cmd != INTERLINE_VIDIOC_APPEND_RAW || !cam->desc->appends_raw)
+		return -ENOTTY;
+
+	return valid_prio ? interline_append_raw(cam, file, arg) : -EBUSY;
 }
 
 static int interline_subscribe_event(struct v4l2_fh *fh,
@@ -248,6 +293,7 @@ static const struct v4l2_ioctl_ops interline_ioctl_ops = {
 	.vidioc_log_status		= v4l2_ctrl_log_status,
 	.vidioc_subscribe_event		= interline_subscribe_event,
 	.vidioc_unsubscribe_event	= v4l2_event_unsubscribe,
+	.vidioc_default			= interline_default,
 };
 
 /* videobuf2 holds such a frame out of its queue, where poll() does not look. */
@@ -287,6 +333,9 @@ static int interline_close(struct file *file)
 	_vb2_fop_release(file, NULL);
 	if (cam->choice.file == file)
 		interline_forget_choice(cam);
+	/* Other applications expect a picture alone. */
+	if (!cam->choice.file && !vb2_is_busy(&cam->queue))
+		cam->raw = NULL;
 	mutex_unlock(&cam->mutex);
 
 	return 0;
@@ -299,6 +348,10 @@ static const struct v4l2_file_operations interline_fops = {
 	.read		= vb2_fop_read,
 	.poll		= interline_poll,
 	.unlocked_ioctl	= video_ioctl2,
+#ifdef CONFIG_COMPAT
+	/* For the private ioctl, which has one layout. */
+	.compat_ioctl32	= video_ioctl2,
+#endif
 	.mmap		= vb2_fop_mmap,
 };
 

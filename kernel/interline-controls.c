@@ -188,6 +188,7 @@ static int interline_force_mode(struct interline_camera *cam, u32 mode)
 
 	interline_offer_to_format(cam->offer, &pix);
 	cam->offer = interline_nearest_format(cam, mode, &pix);
+	cam->raw = NULL;
 	cam->choice.file = NULL;
 	return 0;
 }

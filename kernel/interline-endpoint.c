@@ -24,8 +24,13 @@
 	struct interline_state, sleeping)
 #define INTERLINE_IOC_DONE_V1 INTERLINE_IOC_V1(INTERLINE_IOC_DONE, \
 	struct interline_done, crop)
-#define INTERLINE_DESCRIPTION_V1 \
-	offsetof(struct interline_description, max_crop_heights)
+
+/* By the version of the protocol. */
+static const size_t interline_description_sizes[] = {
+	[1] = offsetof(struct interline_description, max_crop_heights),
+	[2] = offsetof(struct interline_description, appends_raw),
+	[INTERLINE_PROTOCOL_VERSION] = sizeof(struct interline_description),
+};
 
 static struct interline_camera *
 interline_session_camera(struct interline_session *session)
@@ -136,8 +141,7 @@ static int interline_ioctl_attach(struct interline_session *session,
 		return -ENOMEM;
 
 	if (copy_from_user(desc, u64_to_user_ptr(attach.description),
-			   attach.version == 1 ? INTERLINE_DESCRIPTION_V1 :
-						 sizeof(*desc)))
+			   interline_description_sizes[attach.version]))
 		ret = -EFAULT;
 	else if (interline_description_valid(desc))
 		ret = interline_attach(session, attach.version, desc);

@@ -76,6 +76,19 @@ u32 interline_offer_size(const struct interline_offer *offer)
 	       interline_find_format(offer->pixelformat)->bits / BITS_PER_BYTE;
 }
 
+/* @raw is the offer that is appended, or NULL. */
+u32 interline_buffer_size(const struct interline_offer *offer,
+			  const struct interline_offer *raw)
+{
+	u32 size = interline_offer_size(offer);
+
+	if (!raw)
+		return size;
+
+	return INTERLINE_RAW_OFFSET(size) +
+	       sizeof(struct interline_raw_header) + interline_offer_size(raw);
+}
+
 bool interline_offer_valid(const struct interline_offer *offer)
 {
 	const struct interline_format *format =
@@ -192,6 +205,26 @@ bool interline_offers_alike(const struct interline_offer *a,
 
 	return detail < INTERLINE_BY_INTERVAL ||
 	       V4L2_FRACT_COMPARE(a->interval, ==, b->interval);
+}
+
+/*
+ * The first with the format, size, interval and field of @like that reads all
+ * the lines of its mode, or NULL.
+ */
+const struct interline_offer *
+interline_find_offer(const struct interline_camera *cam, u32 mode,
+		     const struct interline_offer *like)
+{
+	const struct interline_offer *offer;
+
+	interline_for_each_offer(offer, cam, mode)
+		if (interline_offers_alike(offer, like,
+					   INTERLINE_BY_INTERVAL) &&
+		    (!like->field || offer->field == like->field) &&
+		    !cam->desc->max_crop_heights[offer - cam->desc->offers])
+			break;
+
+	return offer;
 }
 
 static bool interline_is_repeat(const struct interline_camera *cam,

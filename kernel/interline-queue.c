@@ -51,7 +51,7 @@ static int interline_queue_setup(struct vb2_queue *vq, unsigned int *nbuffers,
 				 struct device *alloc_devs[])
 {
 	struct interline_camera *cam = vb2_get_drv_priv(vq);
-	u32 size = interline_offer_size(cam->offer);
+	u32 size = interline_buffer_size(cam->offer, cam->raw);
 
 	if (*nplanes)
 		return sizes[0] < size ? -EINVAL : 0;
@@ -68,7 +68,7 @@ static int interline_buf_prepare(struct vb2_buffer *vb)
 {
 	struct interline_camera *cam = vb2_get_drv_priv(vb->vb2_queue);
 	struct interline_buffer *buf = to_interline_buffer(vb);
-	u32 size = interline_offer_size(cam->offer);
+	u32 size = interline_buffer_size(cam->offer, cam->raw);
 
 	buf->vaddr = vb2_plane_vaddr(vb, 0);
 	if (vb2_plane_size(vb, 0) < size ||
@@ -117,7 +117,8 @@ static int interline_start_streaming(struct vb2_queue *vq, unsigned int count)
 	cam->last_stream = cam->last_stream % U32_MAX + 1;
 	cam->state.stream = cam->last_stream;
 	cam->state.offer = cam->offer - cam->desc->offers;
-	cam->image_size = interline_offer_size(cam->offer);
+	cam->state.raw = cam->raw ? cam->raw - cam->desc->offers + 1 : 0;
+	cam->image_size = interline_buffer_size(cam->offer, cam->raw);
 	cam->choice.streamed = true;
 	cam->started = false;
 	cam->timestamp = ktime_get_ns();

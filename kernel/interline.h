@@ -86,9 +86,11 @@ struct interline_choice {
  * @vdev_pad: its sink pad
  * @sleep_notifier: hears that the system is about to sleep
  * @rested: lets it
- * @mutex: serialises the node's ioctls, and guards @queue, @offer and @choice
+ * @mutex: serialises the node's ioctls, and guards all from here to @choice
  * @queue: the application's buffers
  * @offer: the current format and interval
+ * @raw: what is appended to each picture, or NULL. The size of the buffers
+ *	depends on it, so it never changes while there are any
  * @choice: how it came to be
  * @ctrl_handler: its lock guards @crop and @reporting
  * @ctrls: by &enum interline_control, with NULL for those not offered
@@ -132,6 +134,7 @@ struct interline_camera {
 	struct mutex mutex; /* see above */
 	struct vb2_queue queue;
 	const struct interline_offer *offer;
+	const struct interline_offer *raw;
 	struct interline_choice choice;
 
 	struct v4l2_ctrl_handler ctrl_handler;
@@ -188,6 +191,8 @@ bool interline_offer_is_raw(const struct interline_offer *offer);
 void interline_offer_to_format(const struct interline_offer *offer,
 			       struct v4l2_pix_format *pix);
 u32 interline_offer_size(const struct interline_offer *offer);
+u32 interline_buffer_size(const struct interline_offer *offer,
+			  const struct interline_offer *raw);
 u64 interline_interval_ns(const struct v4l2_fract *interval);
 u32 interline_max_crop_height(const struct interline_camera *cam,
 			      const struct interline_offer *offer);
@@ -217,6 +222,9 @@ interline_nearest_interval(const struct interline_camera *cam,
 			   const struct v4l2_fract *interval);
 const struct interline_offer *
 interline_default_offer(const struct interline_camera *cam, u32 mode);
+const struct interline_offer *
+interline_find_offer(const struct interline_camera *cam, u32 mode,
+		     const struct interline_offer *like);
 
 static inline u32 interline_forced_mode(const struct interline_camera *cam)
 {

@@ -70,6 +70,7 @@ interline_description describeCamera(const SourceInfo &info, std::span<const Mod
 	description.pixel_array = { device.columns.effective, device.rows.effective };
 	description.min_crop =
 		std::min({ kMinCrop, device.columns.effective, device.rows.effective });
+	description.appends_raw = 1;
 	description.pixel_size = { nanometres(device.columns.pitch),
 				   nanometres(device.rows.pitch) };
 	for (const ModeInfo &mode : modes)

@@ -191,6 +191,13 @@ std::vector<Offer> onlySharp(std::vector<Offer> offers, std::span<const ModeInfo
 	return offers;
 }
 
+size_t largestBuffer(std::span<const Offer> offers)
+{
+	const size_t image = std::ranges::max(offers, {}, &Offer::bytes).bytes();
+	return std::min<size_t>(INTERLINE_RAW_OFFSET(image) + sizeof(interline_raw_header) + image,
+				INTERLINE_MAX_IMAGE_SIZE);
+}
+
 /* GStreamer and others match intervals exactly, so 7.49 frames a second must be 15/2. */
 v4l2_fract nominalInterval(double seconds)
 {

@@ -42,6 +42,9 @@ std::vector<Offer> listOffers(const SourceInfo &info, std::span<const ModeInfo> 
 std::vector<Offer> onlySharp(std::vector<Offer> offers, std::span<const ModeInfo> modes,
 			     const std::string &forced);
 
+/* The most that a buffer can hold, with a raw frame appended. */
+size_t largestBuffer(std::span<const Offer> offers);
+
 /* The fraction by which applications know that period, such as 1/25 or 1001/30000. */
 v4l2_fract nominalInterval(double seconds);
 

@@ -31,7 +31,7 @@ Shim::Shim(Camera &camera, std::span<const ModeInfo> modes, const ShimOptions &o
 	: camera_(camera), modes_(modes), suspend_(options.suspend),
 	  offers_(offersFor(camera.info(), modes, options)),
 	  description_(describeCamera(camera.info(), modes, offers_, options)),
-	  endpoint_(description_, std::ranges::max(offers_, {}, &Offer::bytes).bytes()),
+	  endpoint_(description_, largestBuffer(offers_)),
 	  thread_([this](const std::stop_token &stop) { serve(stop); })
 {
 	/* A stream may be waiting already, left by the last daemon. */
@@ -61,6 +61,7 @@ void Shim::dispatch()
 		return;
 	stream_ = state.stream;
 	offer_ = state.offer;
+	raw_ = state.raw ? &offers_[state.raw - 1] : nullptr;
 	cancel_ = true;
 	streamChanged_.notify_one();
 }
@@ -79,7 +80,7 @@ void Shim::serve(const std::stop_token &stop)
 		served = stream_;
 		cancel_ = false;
 		const Offer &offer = offers_[offer_];
-		Stream stream(camera_, endpoint_, offer, modes_[offer.v4l2.mode], served);
+		Stream stream(camera_, endpoint_, offer, raw_, modes_[offer.v4l2.mode], served);
 
 		lock.unlock();
 		stream.run(cancel_);

@@ -75,6 +75,7 @@ private:
 	std::condition_variable_any streamChanged_;
 	uint32_t stream_ = 0;
 	uint32_t offer_ = 0;
+	const shim::Offer *raw_ = nullptr;
 	Cancel cancel_ = false;
 
 	std::jthread thread_;

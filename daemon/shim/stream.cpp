@@ -24,9 +24,9 @@ constexpr double kSettlingBudget = 0.45;
 
 } /* namespace */
 
-Stream::Stream(Camera &camera, Endpoint &endpoint, const Offer &offer, const ModeInfo &mode,
-	       uint32_t id)
-	: camera_(camera), endpoint_(endpoint), offer_(offer), mode_(mode), id_(id)
+Stream::Stream(Camera &camera, Endpoint &endpoint, const Offer &offer, const Offer *raw,
+	       const ModeInfo &mode, uint32_t id)
+	: camera_(camera), endpoint_(endpoint), offer_(offer), raw_(raw), mode_(mode), id_(id)
 {
 }
 
@@ -43,6 +43,7 @@ void Stream::run(const Cancel &cancel) noexcept
 		if (result == Wait::Failed)
 			throw std::runtime_error(camera_.health().lastFault);
 	} catch (const std::exception &error) {
+		camera_.stop();
 		log::error(fmt::format("/dev/video{}: stream failed: {}", endpoint_.node(),
 				       error.what()));
 		endpoint_.fail(id_);
@@ -59,6 +60,8 @@ Wait Stream::runUntilMoved(const Cancel &cancel)
 	} else {
 		camera_.start(mode_.mode, offer_.config);
 	}
+	if (raw_)
+		appendix_.emplace(camera_.description(), *raw_);
 	lastPicture_.reset();
 
 	Wait result = camera_.settle(cancel, kSettlingBudget);
@@ -98,8 +101,12 @@ bool Stream::deliverPicture(unsigned field) noexcept
 	if (bandMustMove())
 		return false;
 
-	/* The frame's time is that of its last field. */
 	const RawFrame &frame = camera_.frame();
+	if (appendix_)
+		appendix_->write(frame, camera_.whiteBalance(),
+				 endpoint_.window() + INTERLINE_RAW_OFFSET(offer_.bytes()));
+
+	/* The frame's time is that of its last field. */
 	const unsigned pictures = offer_.picturesPerFrame;
 	const std::chrono::duration<double> earlier(mode_.framePeriod * (pictures - 1 - field) /
 						    pictures);

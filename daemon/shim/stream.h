@@ -9,15 +9,16 @@
 #include "camera/camera.h"
 #include "daemon/shim/endpoint.h"
 #include "daemon/shim/offers.h"
+#include "daemon/shim/raw_appendix.h"
 
 namespace interline::shim {
 
 class Stream
 {
 public:
-	/* `id` is the kernel's number for it. */
-	Stream(Camera &camera, Endpoint &endpoint, const Offer &offer, const ModeInfo &mode,
-	       uint32_t id);
+	/* `id` is the kernel's number for it. `raw`, unless null, is appended to each picture. */
+	Stream(Camera &camera, Endpoint &endpoint, const Offer &offer, const Offer *raw,
+	       const ModeInfo &mode, uint32_t id);
 
 	/* Runs the camera until cancelled. A failure is logged, and the application gets EIO. */
 	void run(const Cancel &cancel) noexcept;
@@ -33,6 +34,8 @@ private:
 	Camera &camera_;
 	Endpoint &endpoint_;
 	const Offer &offer_;
+	const Offer *raw_;
+	std::optional<RawAppendix> appendix_;
 	const ModeInfo &mode_;
 	uint32_t id_;
 	std::optional<uint32_t> lastPicture_;

@@ -82,6 +82,54 @@ struct interline_frame_event {
 	struct v4l2_rect crop;
 };
 
+/**
+ * struct interline_append_raw - the argument of INTERLINE_VIDIOC_APPEND_RAW
+ * @pixelformat: a raw format that is on offer at the current frame interval
+ * @width: likewise
+ * @height: likewise
+ * @offset: out: of the &struct interline_raw_header in each buffer
+ *
+ * Makes each buffer hold, after its picture, the raw frame that the picture was
+ * developed from. The readout mode becomes the one that reads that size.
+ * VIDIOC_REQBUFS gives larger buffers, and imported ones must be as large;
+ * VIDIOC_G_FMT still describes the picture alone.
+ *
+ * Call it after VIDIOC_S_FMT and VIDIOC_S_PARM. It lasts until the format or
+ * the readout mode is set or the file is closed, and until then the interval
+ * is fixed. Fails with EBUSY while there are buffers, ENOTTY if the daemon
+ * cannot do it, and EINVAL if no mode gives both frames at that interval.
+ */
+struct interline_append_raw {
+	__u32 pixelformat;
+	__u32 width;
+	__u32 height;
+	__u32 offset;
+};
+
+#define INTERLINE_VIDIOC_APPEND_RAW \
+	_IOWR('V', BASE_VIDIOC_PRIVATE + 0, struct interline_append_raw)
+
+#define INTERLINE_RAW_UNITY		65536
+
+/**
+ * struct interline_raw_header - how to develop the raw frame that follows it
+ * @black_level: on a scale of 16 bits, whatever the format
+ * @gains: of red and of blue, with green at INTERLINE_RAW_UNITY
+ * @matrix: row by row, from those balanced colours to linear sRGB, in that unit
+ * @reserved: zero
+ *
+ * @gains and @matrix are zero unless the sensor has a Bayer mosaic.
+ */
+struct interline_raw_header {
+	__u32 black_level;
+	__u32 gains[2];
+	__s32 matrix[9];
+	__u32 reserved[4];
+};
+
+/* Where the header lies, after a picture of that many bytes. */
+#define INTERLINE_RAW_OFFSET(size)	(((size) + 63U) & ~63U)
+
 /*
  * For the daemon
  * ==============
@@ -92,7 +140,7 @@ struct interline_frame_event {
  *    its format, controls and stream; if the description differs, it is
  *    replaced.
  * 2. Map the window: MAP_SHARED, at the offset that was returned, and as long
- *    as the largest image.
+ *    as the largest image, with any raw frame that is appended to it.
  * 3. Read the whole state with INTERLINE_IOC_G_STATE, now and whenever poll()
  *    gives POLLIN. While a stream runs, read it at least once a second as a
  *    sign of life.
@@ -118,7 +166,7 @@ struct interline_frame_event {
  * Rises with any change to the structures or rules below. The module also
  * serves daemons that were built with an earlier version of this file.
  */
-#define INTERLINE_PROTOCOL_VERSION	2
+#define INTERLINE_PROTOCOL_VERSION	3
 
 #define INTERLINE_MAX_CAMERAS		16
 #define INTERLINE_MAX_MODES		32
@@ -201,6 +249,8 @@ struct interline_offer {
  * @max_crop_heights: for each of @offers, 0 or the tallest crop with which it
  *	is on offer. Such a one reads fewer lines. It must follow one of the
  *	same format, size, field and mode, which is not raw
+ * @appends_raw: 1 if the daemon heeds the raw of &struct interline_state
+ * @reserved: zero
  *
  * Clear all that is unused, since descriptions are compared byte by byte.
  */
@@ -217,6 +267,8 @@ struct interline_description {
 	struct interline_range ranges[INTERLINE_NUM_CTRLS];
 	struct interline_offer offers[INTERLINE_MAX_OFFERS];
 	__u32 max_crop_heights[INTERLINE_MAX_OFFERS];
+	__u32 appends_raw;
+	__u32 reserved;
 };
 
 /**
@@ -242,7 +294,8 @@ struct interline_attach {
  * @stream: 0, or a number that differs for each VIDIOC_STREAMON
  * @offer: the index of the stream's offer
  * @changed: 0 if only automatic values have changed since the last reading
- * @reserved: zero
+ * @raw: 0, or 1 plus the index of the offer to append, which is of the same
+ *	mode. See &struct interline_append_raw
  * @controls: their values
  * @sleeping: 1 from before the system sleeps until it has woken
  * @reserved2: zero
@@ -252,7 +305,7 @@ struct interline_state {
 	__u32 stream;
 	__u32 offer;
 	__u32 changed;
-	__u32 reserved;
+	__u32 raw;
 	__s64 controls[INTERLINE_NUM_CTRLS];
 	__u32 sleeping;
 	__u32 reserved2;
@@ -263,7 +316,7 @@ struct interline_state {
  * struct interline_take - the argument of INTERLINE_IOC_TAKE
  * @stream: from the state
  * @index: out: of the buffer
- * @size: out: of the image
+ * @size: out: of the image, with all that is appended
  *
  * Until DONE it gives the same buffer again. Fails with EAGAIN if no buffer is
  * queued, and ECANCELED if that stream is over.

@@ -194,6 +194,64 @@ TEST_F(Endpoint, ReadsNoFurtherThanAFirstVersionsDescriptionGoes)
 	unbindCamera("other");
 }
 
+/* Its picture, and a raw frame of that size. */
+Description describeWithRaw(unsigned width, unsigned height)
+{
+	Description description = describe("other");
+	description.offers[description.num_offers++] = {
+		V4L2_PIX_FMT_Y16, width, height, V4L2_FIELD_NONE, { 1, 25 }
+	};
+	description.appends_raw = 1;
+	return description;
+}
+
+TEST_F(Endpoint, AppendsRawOnlyIfTheDaemonCanAndTheWindowHoldsIt)
+{
+	const auto append = [](unsigned width, unsigned height, uint32_t version) {
+		StandIn other;
+		EXPECT_EQ(other.attach(describeWithRaw(width, height), version), 0);
+		const int error =
+			Video(other.node())
+				.attempt(INTERLINE_VIDIOC_APPEND_RAW,
+					 interline_append_raw{ V4L2_PIX_FMT_Y16, width, height });
+		unbindCamera("other");
+		return error;
+	};
+	EXPECT_EQ(append(kWidth, kHeight, INTERLINE_PROTOCOL_VERSION), 0);
+	EXPECT_EQ(append(kWidth, kHeight, 2), ENOTTY);
+	EXPECT_EQ(append(16384, 8192, INTERLINE_PROTOCOL_VERSION), EINVAL);
+}
+
+TEST_F(Endpoint, KeepsTheSizeOfBuffersWhoeverAppendedRaw)
+{
+	constexpr interline_append_raw kRaw{ V4L2_PIX_FMT_Y16, kWidth, kHeight };
+	constexpr unsigned kBoth =
+		INTERLINE_RAW_OFFSET(kImageSize) + sizeof(interline_raw_header) + 2 * kImageSize;
+	StandIn other;
+	ASSERT_EQ(other.attach(describeWithRaw(kWidth, kHeight)), 0);
+	{
+		Video second(other.node());
+		second.allocate(1);
+		EXPECT_EQ(second.attempt(INTERLINE_VIDIOC_APPEND_RAW, kRaw), EBUSY);
+		second.allocate(0);
+		{
+			const Video first(other.node());
+			first.call(INTERLINE_VIDIOC_APPEND_RAW, kRaw);
+			second.allocate(1);
+		}
+		second.queue(0);
+		second.call(VIDIOC_STREAMON, Video::kType);
+		EXPECT_EQ(other.state().raw, 2U);
+		EXPECT_EQ(other.take().size, kBoth);
+		EXPECT_EQ(second.memory(0).size(), kBoth);
+	}
+	Video next(other.node());
+	next.start(1);
+	EXPECT_EQ(other.state().raw, 0U);
+	EXPECT_EQ(other.take().size, kImageSize);
+	unbindCamera("other");
+}
+
 TEST_F(Endpoint, GivesEachCameraOneDaemon)
 {
 	StandIn other;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <fcntl.h>
 #include <filesystem>
 #include <poll.h>
@@ -165,6 +166,45 @@ TEST_F(Node, NamesTheRawMosaicRightly)
 	};
 	EXPECT_GT(redOverBlue(kRedPatch), 1.5 * redOverBlue(kGreyPatch));
 	EXPECT_LT(redOverBlue(kBluePatch), redOverBlue(kGreyPatch) / 1.5);
+}
+
+TEST_F(Node, AppendsToEachPictureItsOwnRawFrame)
+{
+	const v4l2_pix_format pix = video.setFormat(V4L2_PIX_FMT_GREY);
+	const interline_append_raw raw =
+		video.call(INTERLINE_VIDIOC_APPEND_RAW,
+			   interline_append_raw{ V4L2_PIX_FMT_SRGGB16, pix.width, pix.height });
+	EXPECT_EQ(video.format().sizeimage, pix.sizeimage);
+	video.set(V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_MANUAL);
+	video.set(V4L2_CID_GAIN, 0);
+	video.set(INTERLINE_CID_EXPOSURE_US, 1000);
+	video.start();
+
+	/* The exposure steps up, and both must show that in the same buffer. */
+	const size_t green = middleOf(kGreyPatch, pix.width, pix.height) + 1;
+	const auto levels = [&] {
+		const std::vector<uint8_t> bytes = video.next().bytes;
+		interline_raw_header header;
+		EXPECT_EQ(bytes.size(), raw.offset + sizeof(header) + 2 * pix.sizeimage);
+		std::memcpy(&header, &bytes.at(raw.offset), sizeof(header));
+		uint16_t sample;
+		std::memcpy(&sample, &bytes.at(raw.offset + sizeof(header) + 2 * green), 2);
+		return std::pair<double, double>(bytes[green], sample - double(header.black_level));
+	};
+	const auto dim = levels();
+	video.set(INTERLINE_CID_EXPOSURE_US, 8000);
+	auto next = dim;
+	for (unsigned i = 0; next.first < 1.5 * dim.first; i++) {
+		ASSERT_LT(i, 20U);
+		EXPECT_NEAR(next.second / dim.second, 1, 0.5);
+		next = levels();
+	}
+	EXPECT_NEAR(next.second / dim.second, 8, 3);
+
+	video.stop();
+	video.setFormat(V4L2_PIX_FMT_GREY);
+	video.start();
+	EXPECT_EQ(video.next().bytes.size(), pix.sizeimage);
 }
 
 TEST_F(Node, GrantsEveryNumberOfBuffers)
@@ -418,6 +458,36 @@ TEST(Modes, ARawRequestGetsTheFullPictureUnlessItNamesAnother)
 		EXPECT_EQ(heightFor(640, 480), 1040U);
 		EXPECT_EQ(heightFor(1392, 250), 256U);
 	}
+}
+
+TEST(Modes, AnAppendedRawFrameMustBeOfThePicturesOwn)
+{
+	const Daemon daemon({ .sensor = "icx205ak" });
+	Video video(daemon.node());
+	const auto append = [&](uint32_t fourcc, unsigned width, unsigned height) {
+		return video.attempt(INTERLINE_VIDIOC_APPEND_RAW,
+				     interline_append_raw{ fourcc, width, height });
+	};
+
+	video.setFormat(V4L2_PIX_FMT_Y16);
+	EXPECT_EQ(append(V4L2_PIX_FMT_Y16, 1392, 1040), EINVAL) << "raw after raw";
+	video.setFormat(V4L2_PIX_FMT_GREY, 320, 240);
+	EXPECT_EQ(append(V4L2_PIX_FMT_GREY, 1392, 1040), EINVAL) << "not raw";
+	EXPECT_EQ(append(V4L2_PIX_FMT_Y16, 1392, 256), EINVAL) << "another rate";
+	EXPECT_EQ(append(V4L2_PIX_FMT_Y16, 1392, 1040), 0);
+	EXPECT_EQ(video.attempt(VIDIOC_S_PARM,
+				v4l2_streamparm{ Video::kType, { { .timeperframe = { 1, 30 } } } }),
+		  EBUSY);
+
+	/* A low crop offers the first mode at this rate too, but then it reads only a band. */
+	video.set(INTERLINE_CID_CROP_HEIGHT, 100);
+	video.setFormat(V4L2_PIX_FMT_GREY, 320, 240);
+	video.setInterval({ 1, 30 });
+	EXPECT_EQ(append(V4L2_PIX_FMT_Y16, 1392, 1040), EINVAL);
+	EXPECT_EQ(append(V4L2_PIX_FMT_Y16, 1392, 256), 0);
+	video.start(2);
+	video.dequeue();
+	EXPECT_NE(runInterline({ "status", "--json" }).out.find("high-rate"), std::string::npos);
 }
 
 TEST(Modes, GiveFieldsAsPicturesOrInterlaced)
