@@ -69,6 +69,9 @@ void declare(CLI::App &app, DaemonConfig &config)
 	    "Threads for the pipeline (default: as many as keep up)")
 		->check(CLI::Range(1U, kMaxThreads).description(""));
 
+	app.add_flag("--private", config.owned,
+		     "Offer no V4L2 device, and end at any input or the end of standard input");
+
 	CLI::Option *check =
 		app.add_flag("--check")->description("Check the files, touch no device, and exit");
 	app.add_flag("--power-down")

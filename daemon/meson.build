@@ -2,7 +2,9 @@
 
 daemon_sources = files(
     'control/frame_feed.cpp',
+    'control/record_outbox.cpp',
     'control/server.cpp',
+    'control/still_outbox.cpp',
     'service/config.cpp',
     'service/shared_source.cpp',
     'shim/band.cpp',

@@ -236,10 +236,10 @@ bool Exposer::awaitDaemon(double patience)
 /* Each job is a run of its own, so no frame is older than its request. */
 void Exposer::run(const Job &job)
 {
+	if (!simulated())
+		checkDaemon();
 	if (Surroundings *surroundings = source_->surroundings())
 		surroundings->setLighting(job.lighting);
-	else
-		checkDaemon();
 
 	CompiledMode compiled =
 		compileStill(*source_, job.mode, job.stream ? 0 : job.settings.exposure);

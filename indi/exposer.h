@@ -23,7 +23,7 @@ struct Job {
 	Mode mode;
 	ExposureRequest settings;
 	/* For the simulator. */
-	Lighting lighting;
+	std::optional<Lighting> lighting;
 	std::string filter;
 	bool calibrated = false;
 	/* It goes on until it is aborted. */

@@ -20,11 +20,15 @@ namespace {
 /* So faint that exposures of some seconds suit it, as they do the sky. */
 constexpr double kSimulatedLight = 0.003;
 
-Lighting lightingFor(Chip::CCD_FRAME type)
+/* A simulated daemon has a scene of its own, and light that suits it. */
+std::optional<Lighting> lightingFor(Chip::CCD_FRAME type, bool ownSimulator)
 {
-	if (type == Chip::LIGHT_FRAME)
-		return { Lighting::Subject::Chart, kSimulatedLight };
-	return { Lighting::Subject::White, type == Chip::FLAT_FRAME ? kSimulatedLight : 0 };
+	const double level = ownSimulator ? kSimulatedLight : 1;
+	if (type != Chip::LIGHT_FRAME)
+		return Lighting{ Lighting::Subject::White, type == Chip::FLAT_FRAME ? level : 0 };
+	if (ownSimulator)
+		return Lighting{ Lighting::Subject::Chart, level };
+	return std::nullopt;
 }
 
 /* INDI's keywords tell what was asked for. Ours replace them with what the frame really had. */
@@ -48,7 +52,7 @@ Job Driver::jobFor(double exposure)
 	wanted.slow = std::lround(speed_[0].getValue());
 	Job job = { .mode = deriveMode(sensor, *mode_, wanted),
 		    .settings = { exposure, fromDecibels(gain_[0].getValue()) },
-		    .lighting = lightingFor(PrimaryCCD.getFrameType()),
+		    .lighting = lightingFor(PrimaryCCD.getFrameType(), exposer_->simulated()),
 		    .patience = patience_[0].getValue() };
 
 	/* INDI reads this many pixels from the buffer, whatever was put there. */

@@ -64,18 +64,24 @@ private:
 	DaemonAddress daemon_;
 };
 
-class DaemonSource : public FrameSource
+class DaemonSource : public FrameSource, private Surroundings
 {
 public:
 	explicit DaemonSource(const DaemonAddress &daemon)
 		: daemon_(daemon), info_(queryInfo(daemon))
 	{
-		if (statusOf(daemon).cooler)
+		const DaemonStatus status = statusOf(daemon);
+		simulated_ = status.simulated;
+		if (status.cooler)
 			cooler_ = std::make_unique<DaemonCooler>(daemon);
 	}
 	~DaemonSource() override { DaemonSource::stop(); }
 
 	const SourceInfo &info() const override { return info_; }
+	Surroundings *surroundings() override
+	{
+		return simulated_ ? static_cast<Surroundings *>(this) : nullptr;
+	}
 	Cooler *cooler() override { return cooler_.get(); }
 	void start(const CompiledMode &compiled, const ExposureRequest &settings) override;
 	void stop() noexcept override;
@@ -83,13 +89,22 @@ public:
 	const RawFrame &frame() const override { return frame_; }
 	/* NOLINTNEXTLINE(bugprone-exception-escape): JSON refuses only text, and this has none. */
 	void apply(const ExposureRequest &settings) noexcept override;
+	/* NOLINTNEXTLINE(bugprone-exception-escape): likewise. */
+	void trigger() noexcept override;
 	Health health() const override;
 
 private:
+	void setLighting(const std::optional<Lighting> &lighting) override;
+	void setTemperature(double celsius) override;
+	/* A simulated daemon's trigger input is always pulsed. */
+	void pulseTrigger() override {}
+
+	void change(const ExposureRequest &settings, const Staging &staging);
 	Wait receive(const Cancel &cancel);
 
 	DaemonAddress daemon_;
 	SourceInfo info_;
+	bool simulated_;
 	std::unique_ptr<Cooler> cooler_;
 	std::unique_ptr<FrameRecord> record_;
 	size_t filled_ = 0;
@@ -99,6 +114,7 @@ private:
 	mutable std::mutex mutex_;
 	std::unique_ptr<Connection> connection_;
 	ExposureRequest settings_;
+	Staging staging_;
 	uint32_t applied_ = 0;
 	std::string hang_; /* why the run has failed, which the daemon cannot be asked */
 };
@@ -106,12 +122,13 @@ private:
 void DaemonSource::start(const CompiledMode &compiled, const ExposureRequest &settings)
 {
 	stop();
+	checkTrigger(info_, settings);
 	record_ = std::make_unique<FrameRecord>(info_, compiled.mode);
 	filled_ = 0;
 
-	auto connection =
-		std::make_unique<Connection>(daemon_, Request{ Command::Capture, compiled.mode.name,
-							       settings, compiled.options });
+	auto connection = std::make_unique<Connection>(
+		daemon_, Request{ Command::Capture, compiled.mode.name, settings, compiled.options,
+				  std::nullopt, staging_ });
 	checkReply(connection->readLine());
 
 	const std::lock_guard lock(mutex_);
@@ -172,12 +189,41 @@ Wait DaemonSource::receive(const Cancel &cancel)
 void DaemonSource::apply(const ExposureRequest &settings) noexcept
 {
 	const std::lock_guard lock(mutex_);
-	if (!connection_ || settings == settings_ ||
-	    !connection_->send({ .command = Command::Apply, .settings = settings }))
+	change(settings, staging_);
+}
+
+void DaemonSource::setLighting(const std::optional<Lighting> &lighting)
+{
+	const std::lock_guard lock(mutex_);
+	change(settings_, { lighting, staging_.celsius });
+}
+
+void DaemonSource::setTemperature(double celsius)
+{
+	const std::lock_guard lock(mutex_);
+	change(settings_, { staging_.lighting, celsius });
+}
+
+void DaemonSource::change(const ExposureRequest &settings, const Staging &staging)
+{
+	if (settings == settings_ && staging == staging_)
 		return;
 
-	settings_ = settings;
-	applied_++;
+	staging_ = staging;
+	if (connection_ &&
+	    connection_->send(
+		    { .command = Command::Apply, .settings = settings, .staging = staging })) {
+		settings_ = settings;
+		applied_++;
+	}
+}
+
+/* NOLINTNEXTLINE(bugprone-exception-escape): as at its declaration. */
+void DaemonSource::trigger() noexcept
+{
+	const std::lock_guard lock(mutex_);
+	if (connection_ && settings_.trigger == Trigger::Software)
+		connection_->send({ Command::Trigger });
 }
 
 Health DaemonSource::health() const

@@ -11,7 +11,8 @@
 #include <string>
 
 #include "base/log.h"
-#include "camera/control/protocol.h"
+#include "camera/control/reply.h"
+#include "camera/control/request.h"
 #include "camera/source/frame_source.h"
 
 namespace interline {

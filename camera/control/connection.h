@@ -13,7 +13,8 @@
 
 #include "base/descriptor.h"
 #include "base/log.h"
-#include "camera/control/protocol.h"
+#include "camera/control/reply.h"
+#include "camera/control/request.h"
 
 namespace interline {
 

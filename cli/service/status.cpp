@@ -33,6 +33,7 @@ void print(const DaemonStatus &status)
 	row("Stream errors", health.streamErrors);
 	row("SPI errors", health.spiErrors);
 	row("Waits for USB", health.waits);
+	row("Lost triggers", health.missedTriggers);
 	row("Recoveries", health.recoveries);
 	row("Last fault", health.lastFault.empty() ? "none" : health.lastFault);
 	if (status.cooler)

@@ -5,17 +5,21 @@
 
 #include <sys/eventfd.h>
 
+#include "base/error.h"
+
 namespace interline {
 
-FrameFeed::FrameFeed(std::unique_ptr<FrameSource> source, const Request &request)
-	: source_(std::move(source)),
-	  mode_(findMode(source_->info().sensor, ModeName::parse(request.mode))),
-	  events_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)), settings_(request.settings)
+FrameFeed::FrameFeed(std::unique_ptr<FrameSource> source, std::unique_ptr<Outbox> outbox,
+		     const Request &request)
+	: source_(std::move(source)), outbox_(std::move(outbox)), single_(request.options.single),
+	  type_(*request.still.type), events_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
+	  settings_(request.settings), staging_(request.staging)
 {
 	if (!events_)
 		throwErrno("cannot make an eventfd");
 
-	thread_ = std::thread(&FrameFeed::run, this, request);
+	check(request);
+	thread_ = std::thread(&FrameFeed::run, this);
 }
 
 FrameFeed::~FrameFeed()
@@ -24,17 +28,44 @@ FrameFeed::~FrameFeed()
 	thread_.join();
 }
 
-std::span<const uint8_t> FrameFeed::record()
+void FrameFeed::check(const Request &request) const
 {
-	return recordReady_ ? record_->bytes() : std::span<uint8_t>();
+	checkTrigger(source_->info(), request.settings);
+	if (request.staging != Staging{} && !source_->surroundings())
+		throw InputError("'light' and 'ambient' are for a simulated camera");
 }
 
-void FrameFeed::apply(const ExposureRequest &settings)
+void FrameFeed::apply(const Request &request)
+{
+	check(request);
+	const std::lock_guard lock(mutex_);
+
+	settings_ = request.settings;
+	staging_ = request.staging;
+	applied_++;
+	behind_ = true;
+	interrupt_ = true;
+}
+
+void FrameFeed::trigger()
 {
 	const std::lock_guard lock(mutex_);
 
-	settings_ = settings;
-	applied_++;
+	if (settings_.trigger != Trigger::Software)
+		throw InputError(
+			"the command 'trigger' is for a run whose 'trigger' is 'software'");
+	if (behind_)
+		triggers_++;
+	else
+		source_->trigger();
+}
+
+void FrameFeed::fail(const std::exception_ptr &error)
+{
+	const std::lock_guard lock(mutex_);
+
+	if (!refusal_)
+		refusal_ = error;
 	interrupt_ = true;
 }
 
@@ -47,53 +78,91 @@ void FrameFeed::finish()
 	finishing_.notify_one();
 }
 
-void FrameFeed::run(const Request &request)
+void FrameFeed::run()
 {
+	bool owed = false;
 	try {
-		source_->start(mode_, request.settings, request.options);
-		record_ = std::make_unique<FrameRecord>(source_->info(), mode_);
+		takeFrames();
+		owed = single_;
 	} catch (const std::exception &) {
 		error_ = std::current_exception();
+		owed = stage_ == Stage::Running && outbox_->tell(error_);
 	}
 
-	if (!error_) {
-		stage_ = Stage::Running;
-		announce();
-		takeFrames(request.options.single);
-	}
-
+	/* The camera is free at once, and the connection stays until the client has taken it all.
+	 */
+	announce();
 	source_->stop();
+	if (owed)
+		finishing_.wait(false);
+
 	stage_ = Stage::Finished;
 	announce();
 }
 
-/* Settings change only between calls on the source, so each frame's note is exact. */
-void FrameFeed::takeFrames(bool single)
+void FrameFeed::takeFrames()
 {
-	for (Wait result = Wait::Frame; result == Wait::Frame || result == Wait::Cancelled;) {
-		std::unique_lock lock(mutex_);
-		if (finishing_)
+	const CompiledMode compiled = outbox_->open();
+
+	std::unique_lock lock(mutex_);
+	const ExposureRequest first = settings_;
+	const Staging staging = staging_;
+	lock.unlock();
+
+	arrange(staging);
+	source_->start(compiled, first);
+	stage_ = Stage::Running;
+	announce();
+
+	for (uint32_t applied = 0;;) {
+		takeIn(applied);
+		const Wait result = finishing_ ? Wait::Ended : source_->next(interrupt_);
+		if (result == Wait::Failed)
+			throw std::runtime_error(source_->health().lastFault);
+		if (result == Wait::Ended)
 			return;
+		if (result != Wait::Frame)
+			continue;
 
-		const uint32_t applied = applied_;
-		interrupt_ = false;
-		source_->apply(settings_);
+		outbox_->put(source_->frame(), applied);
+		/* A cam86 would begin another frame, which the next run would have to sit out. */
+		if (single_ && source_->frame().current)
+			return;
+		announce();
+	}
+}
+
+/* Settings change only here, between calls on the source, so each frame's count is exact. */
+void FrameFeed::takeIn(uint32_t &applied)
+{
+	std::unique_lock lock(mutex_);
+
+	while (applied != applied_) {
+		applied = applied_;
+		const ExposureRequest settings = settings_;
+		const Staging staging = staging_;
+
+		/* This may read a calibration, for which the loop must not wait. */
 		lock.unlock();
+		outbox_->expect(settings);
+		arrange(staging);
+		source_->apply(settings);
+		lock.lock();
+	}
 
-		result = source_->next(interrupt_);
-		if (result == Wait::Frame && !recordReady_) {
-			const RawFrame &frame = source_->frame();
-			record_->encode(frame, frame.current ? applied : kStaleNote);
-			recordReady_ = true;
-			announce();
-		}
+	if (refusal_)
+		std::rethrow_exception(refusal_);
+	for (; triggers_; triggers_--)
+		source_->trigger();
+	behind_ = false;
+	interrupt_ = finishing_.load();
+}
 
-		/* A cam86 would begin another frame, which the next capture would have to sit out.
-		 */
-		if (result == Wait::Frame && single) {
-			source_->stop();
-			return finishing_.wait(false);
-		}
+void FrameFeed::arrange(const Staging &staging)
+{
+	if (Surroundings *surroundings = source_->surroundings()) {
+		surroundings->setLighting(staging.lighting ? staging.lighting : type_.lighting);
+		surroundings->setTemperature(staging.celsius);
 	}
 }
 

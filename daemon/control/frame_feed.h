@@ -7,12 +7,10 @@
 #include <exception>
 #include <memory>
 #include <mutex>
-#include <span>
 #include <thread>
 
 #include "base/descriptor.h"
-#include "camera/control/protocol.h"
-#include "still/files/encoding.h"
+#include "daemon/control/outbox.h"
 
 namespace interline {
 
@@ -25,41 +23,52 @@ public:
 		Finished, /* the camera is free again */
 	};
 
-	/* Throws InputError for a mode that the source lacks. */
-	FrameFeed(std::unique_ptr<FrameSource> source, const Request &request);
+	/* The outbox is one for this source. Throws InputError for what the source cannot do. */
+	FrameFeed(std::unique_ptr<FrameSource> source, std::unique_ptr<Outbox> outbox,
+		  const Request &request);
 	~FrameFeed();
 
-	/* An eventfd that counts the changes of stage(), and the new records. */
+	/* An eventfd that counts the changes of stage(), and what is put into the outbox. */
 	int events() const { return events_.get(); }
 	Stage stage() const { return stage_; }
-	/* After Stage::Starting: why it did not start, if it did not. */
+	/* At Stage::Finished: why it ended early, if it did. */
 	std::exception_ptr error() const { return error_; }
+	/* From Stage::Running on. */
+	Outbox &outbox() { return *outbox_; }
 
-	/* Empty if none is ready. Frames are dropped until the record is given back. */
-	std::span<const uint8_t> record();
-	void giveBack() { recordReady_ = false; }
-
-	void apply(const ExposureRequest &settings);
+	/* These two throw InputError for what the source cannot do. */
+	void apply(const Request &request);
+	void trigger();
+	/* Ends the run, and tells the client why if the outbox can. */
+	void fail(const std::exception_ptr &error);
 	void finish();
 
 private:
-	void run(const Request &request);
-	void takeFrames(bool single);
+	void check(const Request &request) const;
+	void run();
+	void takeFrames();
+	void takeIn(uint32_t &applied);
+	void arrange(const Staging &staging);
 	void announce();
 
 	std::unique_ptr<FrameSource> source_;
-	const Mode mode_;
+	std::unique_ptr<Outbox> outbox_;
+	const bool single_;
+	const FrameType &type_;
 	UniqueFd events_;
-	std::unique_ptr<FrameRecord> record_;
 	std::exception_ptr error_;
 	std::atomic<Stage> stage_ = Stage::Starting;
-	std::atomic<bool> recordReady_ = false;
 	Cancel interrupt_ = false;
 
-	/* Guards these three. */
+	/* Guards the rest. */
 	std::mutex mutex_;
 	ExposureRequest settings_;
+	Staging staging_;
 	uint32_t applied_ = 0;
+	/* Until the source runs with the latest settings, triggers wait here. */
+	bool behind_ = true;
+	unsigned triggers_ = 0;
+	std::exception_ptr refusal_;
 	std::atomic<bool> finishing_ = false;
 
 	std::thread thread_;

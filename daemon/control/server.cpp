@@ -9,16 +9,20 @@
 #include <boost/asio/posix/stream_descriptor.hpp>
 #include <boost/asio/read_until.hpp>
 #include <boost/asio/write.hpp>
+#include <fmt/core.h>
 
 #include "base/error.h"
 #include "camera/control/socket.h"
 #include "daemon/control/frame_feed.h"
+#include "still/calibration/library.h"
+#include "still/files/encoding.h"
 
 namespace interline {
 
 using namespace std::chrono_literals;
 namespace asio = boost::asio;
 using Socket = asio::local::stream_protocol::socket;
+using Command = Request::Command;
 using ErrorCode = boost::system::error_code;
 
 namespace {
@@ -35,20 +39,22 @@ constexpr auto kAcceptPause = 1s;
 class ControlServer::Session : public std::enable_shared_from_this<Session>
 {
 public:
-	Session(Socket socket, SharedSource &source, std::function<DaemonStatus()> status)
+	Session(Socket socket, Served served)
 		: socket_(std::move(socket)), deadline_(socket_.get_executor()),
-		  events_(socket_.get_executor()), source_(source), status_(std::move(status))
+		  events_(socket_.get_executor()), served_(std::move(served))
 	{
 	}
 
 	void begin();
-	void refuse(const std::exception_ptr &error) { conclude(formatReply(error)); }
+	void refuse(const std::exception_ptr &error) { conclude(formatReply(error, version_)); }
 	void close();
 
 private:
 	void readRequest();
 	void onRequest(const ErrorCode &error, size_t size);
 	void serve(const Request &request);
+	void beginRun(const Request &request);
+	void steerRun(const Request &request);
 	void conclude(std::string reply);
 	void watchFeed();
 	void feedClient();
@@ -56,9 +62,9 @@ private:
 	Socket socket_;
 	asio::steady_timer deadline_;
 	asio::posix::stream_descriptor events_;
-	SharedSource &source_;
-	std::function<DaemonStatus()> status_;
+	Served served_;
 
+	int version_ = 1;
 	std::string input_;
 	std::string reply_;
 	std::unique_ptr<FrameFeed> feed_;
@@ -95,50 +101,94 @@ void ControlServer::Session::readRequest()
 
 void ControlServer::Session::onRequest(const ErrorCode &error, size_t size)
 {
+	const bool tooLong = error == asio::error::not_found;
+	if (!socket_.is_open())
+		return;
+	if (feed_ && error && !tooLong)
+		return feed_->finish();
+
+	const std::string line = input_.substr(0, size);
+	input_.erase(0, tooLong ? input_.size() : size);
 	try {
-		if (!socket_.is_open())
-			return;
-		if (error == asio::error::not_found)
-			throw InputError("the request is too long");
+		if (tooLong)
+			throw InputError(fmt::format(
+				"the request is too long: it may have {} bytes", kMaxRequestBytes));
 		if (error)
 			throw InputError("the request must end with a newline");
 
-		const Request request = parseRequest(std::string_view(input_).substr(0, size));
-		input_.erase(0, size);
-		serve(request);
+		if (feed_) {
+			steerRun(parseRequest(line));
+		} else {
+			version_ = versionOf(line);
+			serve(parseRequest(line));
+		}
 	} catch (const std::exception &) {
 		if (feed_)
-			feed_->finish();
+			feed_->fail(std::current_exception());
 		else
 			refuse(std::current_exception());
 	}
+
+	if (feed_)
+		readRequest();
 }
 
 void ControlServer::Session::serve(const Request &request)
 {
-	if (feed_ && request.command == Request::Command::Apply) {
-		feed_->apply(request.settings);
-		readRequest();
-	} else if (feed_ || request.command == Request::Command::Apply) {
-		throw InputError("apply is the one command during a capture, and only then");
-	} else if (request.command == Request::Command::Status) {
-		conclude(formatStatus(status_()));
-	} else if (request.command == Request::Command::Cool) {
-		if (!source_.cooler())
-			throw InputError("this camera has no cooler");
-		source_.cooler()->hold(request.setPoint);
-		conclude(formatReply(nullptr));
-	} else if (request.command == Request::Command::Describe) {
-		const std::vector<uint8_t> opening = encodeOpening(source_.info());
-		conclude(formatReply(nullptr).append(opening.begin(), opening.end()));
-	} else {
-		auto capture = std::make_unique<FrameFeed>(source_.makeUser(), request);
-		events_.assign(dup(capture->events()));
-		feed_ = std::move(capture);
-		deadline_.cancel();
-		watchFeed();
-		readRequest();
+	SharedSource &source = served_.source;
+
+	switch (request.command) {
+	case Command::Status:
+		return conclude(formatStatus(served_.status(), version_));
+	case Command::Info:
+		return conclude(formatInfo(*source.makeUser(),
+					   served_.calibration.empty()
+						   ? calibrationFolder(source.info().name).string()
+						   : served_.calibration,
+					   version_));
+	case Command::Describe: {
+		const std::vector<uint8_t> opening = encodeOpening(source.info());
+		return conclude(
+			formatReply(nullptr, version_).append(opening.begin(), opening.end()));
 	}
+	case Command::Cool:
+		if (!source.cooler())
+			throw InputError("this camera has no cooler");
+		source.cooler()->hold(request.setPoint);
+		return conclude(formatReply(nullptr, version_));
+	case Command::Capture:
+	case Command::Frames:
+		return beginRun(request);
+	case Command::Apply:
+	case Command::Trigger:
+		throw InputError(
+			"apply and trigger are for use during a capture, on its connection");
+	}
+}
+
+void ControlServer::Session::beginRun(const Request &request)
+{
+	std::unique_ptr<FrameSource> user = served_.source.makeUser();
+	std::unique_ptr<Outbox> outbox =
+		request.command == Command::Capture
+			? makeRecordOutbox(*user, request, version_)
+			: makeStillOutbox(*user, request, version_, served_.calibration);
+
+	auto feed = std::make_unique<FrameFeed>(std::move(user), std::move(outbox), request);
+	events_.assign(dup(feed->events()));
+	feed_ = std::move(feed);
+	deadline_.cancel();
+	watchFeed();
+}
+
+void ControlServer::Session::steerRun(const Request &request)
+{
+	if (request.command == Command::Apply)
+		feed_->apply(request);
+	else if (request.command == Command::Trigger)
+		feed_->trigger();
+	else
+		throw InputError("apply and trigger are the only commands during a capture");
 }
 
 void ControlServer::Session::conclude(std::string reply)
@@ -160,12 +210,13 @@ void ControlServer::Session::watchFeed()
 					if (stage == FrameFeed::Stage::Finished)
 						return self->close();
 
-					self->feedClient();
+					if (stage == FrameFeed::Stage::Running)
+						self->feedClient();
 					self->watchFeed();
 				});
 }
 
-/* First the reply, then each record that is ready. */
+/* First the reply, then whatever the outbox has. */
 void ControlServer::Session::feedClient()
 {
 	if (writing_ || !socket_.is_open())
@@ -173,9 +224,9 @@ void ControlServer::Session::feedClient()
 
 	const bool replied = !reply_.empty();
 	if (!replied)
-		reply_ = formatReply(nullptr);
+		reply_ = feed_->outbox().reply();
 
-	const std::span<const uint8_t> record = feed_->record();
+	const std::span<const uint8_t> record = feed_->outbox().front();
 	const asio::const_buffer bytes = replied ? asio::buffer(record.data(), record.size())
 						 : asio::buffer(std::as_const(reply_));
 	if (!bytes.size())
@@ -187,7 +238,7 @@ void ControlServer::Session::feedClient()
 				  if (error)
 					  return self->close();
 				  if (replied)
-					  self->feed_->giveBack();
+					  self->feed_->outbox().pop();
 
 				  self->writing_ = false;
 				  self->feedClient();
@@ -195,9 +246,9 @@ void ControlServer::Session::feedClient()
 }
 
 ControlServer::ControlServer(asio::io_context &loop, const std::filesystem::path &socket,
-			     SharedSource &source, std::function<DaemonStatus()> status)
+			     Served served)
 	: path_(socket), acceptor_(loop, {}, listenOnSocket(socket).release()), pause_(loop),
-	  source_(source), status_(std::move(status))
+	  served_(std::move(served))
 {
 	accept();
 }
@@ -220,7 +271,7 @@ void ControlServer::onAccept(const ErrorCode &error, Socket socket)
 
 	std::erase_if(sessions_, [](const auto &session) { return session.expired(); });
 
-	const auto session = std::make_shared<Session>(std::move(socket), source_, status_);
+	const auto session = std::make_shared<Session>(std::move(socket), served_);
 	if (sessions_.size() < kMaxClients) {
 		sessions_.push_back(session);
 		session->begin();

@@ -12,7 +12,7 @@
 #include <boost/asio/local/stream_protocol.hpp>
 #include <boost/asio/steady_timer.hpp>
 
-#include "camera/control/protocol.h"
+#include "camera/control/reply.h"
 #include "daemon/service/shared_source.h"
 
 namespace interline {
@@ -21,12 +21,19 @@ namespace interline {
 class ControlServer
 {
 public:
+	/* What it serves. */
+	struct Served {
+		SharedSource &source;
+		std::function<DaemonStatus()> status;
+		std::string calibration; /* a place, as for Calibrations */
+	};
+
 	/*
 	 * Throws as listenOnSocket() does. The source must outlive the loop, which must not run
 	 * once the server is gone.
 	 */
 	ControlServer(boost::asio::io_context &loop, const std::filesystem::path &socket,
-		      SharedSource &source, std::function<DaemonStatus()> status);
+		      Served served);
 
 	/* Removes the socket and ends each client. Their work leaves the loop soon after. */
 	void close();
@@ -41,8 +48,7 @@ private:
 	std::filesystem::path path_;
 	Protocol::acceptor acceptor_;
 	boost::asio::steady_timer pause_;
-	SharedSource &source_;
-	std::function<DaemonStatus()> status_;
+	Served served_;
 	std::vector<std::weak_ptr<Session>> sessions_;
 };
 

@@ -74,6 +74,7 @@ public:
 
 private:
 	void listen();
+	void watchOwner();
 	void beat();
 	void attach();
 	void tellOfNoNode(const std::system_error &error) const;
@@ -93,6 +94,7 @@ private:
 	asio::signal_set signals_{ loop_, SIGTERM, SIGINT, SIGHUP };
 	asio::steady_timer heart_{ loop_ };
 	asio::posix::stream_descriptor endpoint_{ loop_ };
+	asio::posix::stream_descriptor owner_{ loop_ };
 	std::unique_ptr<ControlServer> server_;
 	std::unique_ptr<Shim> shim_;
 
@@ -112,6 +114,8 @@ void Service::run()
 {
 	listen();
 	signals_.async_wait([this](const ErrorCode &, int) { shutDown(); });
+	if (config_.owned)
+		watchOwner();
 	source_.watch();
 	beat();
 
@@ -128,15 +132,25 @@ void Service::listen()
 	if (socket.empty())
 		log::warning("there is no control socket: /run/interline is closed; give --socket");
 	else
-		server_ = std::make_unique<ControlServer>(loop_, socket, source_,
-							  [this] { return status(); });
+		server_ = std::make_unique<ControlServer>(
+			loop_, socket,
+			ControlServer::Served{ source_, [this] { return status(); },
+					       config_.source.calibration });
+}
+
+/* Unlike a signal, the end of a pipe also comes from a program that was killed. */
+void Service::watchOwner()
+{
+	owner_.assign(dup(STDIN_FILENO));
+	owner_.async_wait(asio::posix::descriptor_base::wait_read,
+			  [this](const ErrorCode &) { signals_.cancel(); });
 }
 
 void Service::beat()
 {
 	if (shim_)
 		dispatch();
-	else
+	else if (!config_.owned)
 		attach();
 
 	/* Without this, systemd kills the daemon, powers the sensor down, and starts anew. */
@@ -220,6 +234,7 @@ void Service::shutDown()
 	heart_.cancel();
 	if (server_)
 		server_->close();
+	owner_.close();
 	endpoint_.close();
 	shim_.reset();
 }
@@ -235,7 +250,8 @@ DaemonStatus Service::status() const
 		 source_.health(),
 		 load.share,
 		 load.threads,
-		 cooler ? std::optional(cooler->status()) : std::nullopt };
+		 cooler ? std::optional(cooler->status()) : std::nullopt,
+		 source_.simulated() };
 }
 
 } /* namespace */

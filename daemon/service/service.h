@@ -13,7 +13,7 @@ namespace interline {
 
 constexpr unsigned kMaxThreads = 16;
 
-/* Its keys are also the options of interlined. Each empty text has a default, but the board. */
+/* The options of interlined, most of which a file can give. Only the board has no default. */
 struct DaemonConfig {
 	SourceOptions source = { .live = true };
 	ModeName mode;
@@ -22,6 +22,8 @@ struct DaemonConfig {
 	pipeline::Quality quality = pipeline::Quality::Fast;
 	unsigned threads = 0; /* as many as keep up */
 	bool sharp = false;   /* as in ShimOptions */
+	/* It is one program's own: it has no V4L2 node, and ends with its standard input. */
+	bool owned = false;
 };
 
 /* Throws InputError. Relative paths in the file start at its folder. */

@@ -4,7 +4,8 @@
 #include "daemon/service/shared_source.h"
 
 #include <chrono>
-#include <stdexcept>
+
+#include "camera/control/reply.h"
 
 namespace interline {
 
@@ -18,13 +19,18 @@ constexpr auto kProbeInterval = 2s;
 
 } /* namespace */
 
-class SharedSource::User : public FrameSource
+class SharedSource::User : public FrameSource, private Surroundings
 {
 public:
 	explicit User(SharedSource &shared) : shared_(shared), source_(*shared.source_) {}
 	~User() override { User::stop(); }
 
 	const SourceInfo &info() const override { return source_.info(); }
+	Surroundings *surroundings() override
+	{
+		return shared_.simulated() ? static_cast<Surroundings *>(this) : nullptr;
+	}
+	Cooler *cooler() override { return source_.cooler(); }
 	const RawFrame &frame() const override { return source_.frame(); }
 	Health health() const override { return source_.health(); }
 
@@ -38,6 +44,7 @@ public:
 		stop();
 		shared_.take(this);
 		try {
+			shared_.stage(staging_);
 			source_.start(compiled, settings);
 		} catch (...) {
 			shared_.release();
@@ -71,11 +78,33 @@ public:
 	}
 
 private:
+	void setLighting(const std::optional<Lighting> &lighting) override
+	{
+		stage({ lighting, staging_.celsius });
+	}
+	void setTemperature(double celsius) override { stage({ staging_.lighting, celsius }); }
+	void pulseTrigger() override {}
+
+	void stage(const Staging &staging)
+	{
+		staging_ = staging;
+		if (owns())
+			shared_.stage(staging);
+	}
+
 	bool owns() const { return shared_.owner_ == this; }
 
 	SharedSource &shared_;
 	FrameSource &source_;
+	Staging staging_;
 };
+
+/* No user could plug in a simulated cable, so one is always there. */
+SharedSource::SharedSource(std::unique_ptr<FrameSource> source) : source_(std::move(source))
+{
+	if (simulated())
+		source_->surroundings()->pulseTrigger();
+}
 
 std::unique_ptr<FrameSource> SharedSource::makeUser()
 {
@@ -106,10 +135,22 @@ void SharedSource::take(const User *user)
 {
 	std::unique_lock lock(mutex_);
 	if (!released_.wait_for(lock, kHandoverTime, [&] { return !owner_; }))
-		throw std::runtime_error(
-			"the camera is busy: another program is streaming from it");
+		throw CameraBusy();
 
 	owner_ = user;
+}
+
+/*
+ * It stays until the next user comes, so that no light falls between two dark frames. Only changes
+ * are passed on, since a new ambient temperature undoes the cooler's work.
+ */
+void SharedSource::stage(const Staging &staging)
+{
+	if (staging.lighting != staged_.lighting)
+		source_->surroundings()->setLighting(staging.lighting);
+	if (staging.celsius != staged_.celsius)
+		source_->surroundings()->setTemperature(staging.celsius);
+	staged_ = staging;
 }
 
 void SharedSource::release()

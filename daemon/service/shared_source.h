@@ -10,20 +10,24 @@
 #include <stop_token>
 #include <thread>
 
-#include "camera/source/frame_source.h"
+#include "camera/control/request.h"
 
 namespace interline {
 
 class SharedSource
 {
 public:
-	explicit SharedSource(std::unique_ptr<FrameSource> source) : source_(std::move(source)) {}
+	explicit SharedSource(std::unique_ptr<FrameSource> source);
 
-	/* Its start() throws while another is started. It must not outlive this. */
+	/*
+	 * Its start() throws while another is started. It must not outlive this. A simulator's
+	 * surroundings are each user's own.
+	 */
 	std::unique_ptr<FrameSource> makeUser();
 
 	const SourceInfo &info() const { return source_->info(); }
 	Health health() const { return source_->health(); }
+	bool simulated() const { return source_->surroundings(); }
 	/* It needs no turn. */
 	Cooler *cooler() const { return source_->cooler(); }
 	/*
@@ -39,9 +43,11 @@ private:
 
 	void probe(const std::stop_token &stop);
 	void take(const User *user);
+	void stage(const Staging &staging);
 	void release();
 
 	std::unique_ptr<FrameSource> source_;
+	Staging staged_; /* for the owner alone */
 	std::mutex mutex_;
 	std::condition_variable_any released_;
 	uint64_t releases_ = 0;

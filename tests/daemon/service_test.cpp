@@ -300,7 +300,7 @@ TEST_F(Service, ABadRequestGetsItsCause)
 		     { "\xff\n", "bad request" },
 		     { head + "\"status\"}", "newline" },
 		     { std::string(kMaxRequestBytes + 1, ' '), "too long" },
-		     { "{\"version\":2}\n", "version 2" },
+		     { "{\"version\":3}\n", "version 3" },
 		     { head + "\"open\"}\n", "the commands are" },
 		     { head + "\"apply\",\"exposure\":1,\"gain\":1}\n", "during a capture" },
 		     { head + "\"capture\",\"exposure\":1e9,\"gain\":1}\n", "3600" },

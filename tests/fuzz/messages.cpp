@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "camera/control/protocol.h"
+#include "camera/control/request.h"
 #include "fpga/host/link/stream_reader.h"
 #include "tests/fuzz/input.h"
 #include "tests/support/stream.h"

@@ -1,30 +1,25 @@
 /* SPDX-License-Identifier: MIT */
-/* The control socket's messages: a line of JSON each. */
+/* What the daemon tells its clients: a line of JSON each. */
 
-#include "camera/control/protocol.h"
-
-#include <algorithm>
-#include <array>
+#include "camera/control/reply.h"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 #include "base/error.h"
+#include "base/time.h"
+#include "camera/control/request.h"
+#include "formats/keywords.h"
 
 namespace interline {
 
 using Json = nlohmann::ordered_json;
-using Command = Request::Command;
 
 namespace {
 
-constexpr int kVersion = 1;
-constexpr std::array<std::string_view, 5> kCommands = { "status", "describe", "capture", "apply",
-							"cool" };
-
-std::string lineOf(const Json &members)
+std::string lineOf(const Json &members, int version)
 {
-	Json json = { { "version", kVersion } };
+	Json json = { { "version", version } };
 	json.update(members);
 	return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
@@ -32,23 +27,11 @@ std::string lineOf(const Json &members)
 Json parseLine(std::string_view line)
 {
 	Json json = Json::parse(line);
-	if (json.at("version") != kVersion)
-		throw InputError(
-			fmt::format("the other side speaks protocol version {}, and this {}",
-				    json.at("version").dump(), kVersion));
+	if (json.at("version") < 1 || json.at("version") > kProtocolVersion)
+		throw InputError(fmt::format("the daemon speaks protocol version {}, and this {}",
+					     json.at("version").dump(), kProtocolVersion));
 
 	return json;
-}
-
-ExposureRequest settingsFrom(const Json &json)
-{
-	const ExposureRequest settings = { json.at("exposure"), json.at("gain"),
-					   json.value("triggered", false) ? Trigger::Rising
-									  : Trigger::None };
-	if (settings.exposure < 0 || settings.exposure > kMaxExposure || settings.gain <= 0)
-		throw InputError("the exposure must be from 0 to 3600 s, and the gain above 0");
-
-	return settings;
 }
 
 Health::State stateNamed(const std::string &name)
@@ -98,6 +81,34 @@ std::optional<CoolerStatus> coolerFrom(const Json &json)
 	return cooler;
 }
 
+Json modeAsJson(const SourceInfo &info, const CompiledMode &compiled)
+{
+	const Mode &mode = compiled.mode;
+	const FrameLayout layout = frameLayout(info.sensor, mode);
+	return { { "mode", mode.name },
+		 { "width", layout.width() },
+		 { "height", layout.height() },
+		 { "mosaic", formats::mosaicText(layout.mosaic) },
+		 { "frame_rate", info.sensor.device.pixelClock / mode.frameClocks() },
+		 { "shortest_exposure", exposureLimits(info, compiled).minTime } };
+}
+
+/* A number is as FITS has it, so that it equals the file's. */
+Json keywordsAsJson(const formats::Metadata &metadata)
+{
+	Json json;
+	for (const formats::Keyword &keyword : formats::fitsKeywords(metadata)) {
+		const std::string &text = keyword.value;
+		if (keyword.isText)
+			json[keyword.name] = text;
+		else if (text.find_first_not_of("-0123456789") == std::string::npos)
+			json[keyword.name] = std::stoll(text);
+		else
+			json[keyword.name] = std::stod(text);
+	}
+	return json;
+}
+
 template<typename Reader>
 auto readReply(std::string_view line, Reader read)
 {
@@ -116,56 +127,53 @@ auto readReply(std::string_view line, Reader read)
 
 } /* namespace */
 
-std::string formatRequest(const Request &request)
+std::string formatInfo(const FrameSource &source, const std::string &calibration, int version)
 {
-	Json json = { { "command", kCommands[size_t(request.command)] } };
+	const SourceInfo &info = source.info();
+	Json modes;
+	for (const Mode &mode : info.sensor.modes)
+		modes.push_back(modeAsJson(info, source.compile(mode)));
 
-	if (request.command == Command::Capture) {
-		json["mode"] = request.mode;
-		json["mechanical_shutter"] = request.options.mechanicalShutter;
-		json["readout"] = request.options.readout;
-		json["single"] = request.options.single;
-	}
-	if (request.command == Command::Capture || request.command == Command::Apply) {
-		json["exposure"] = request.settings.exposure;
-		json["gain"] = request.settings.gain;
-		json["triggered"] = request.settings.triggered();
-	}
-	if (request.command == Command::Cool)
-		json["set_point"] = orNull(request.setPoint);
-
-	return lineOf(json);
+	return lineOf({ { "camera", info.name },
+			{ "sensor", info.sensor.name },
+			{ "modes", modes },
+			{ "max_gain", info.maxGain },
+			{ "calibration", calibration } },
+		      version);
 }
 
-Request parseRequest(std::string_view line)
+std::string formatOpening(const SourceInfo &info, const CompiledMode &compiled, int version)
 {
-	try {
-		const Json json = parseLine(line);
-		const auto *name =
-			std::ranges::find(kCommands, json.at("command").get<std::string>());
-		if (name == kCommands.end())
-			throw InputError(
-				"the commands are status, describe, capture, apply and cool");
-
-		Request request = { Command(name - kCommands.begin()), json.value("mode", "") };
-		request.options = { json.value("mechanical_shutter", true),
-				    json.value("readout", true), json.value("single", false) };
-		if (request.command == Command::Capture || request.command == Command::Apply)
-			request.settings = settingsFrom(json);
-		if (request.command == Command::Cool)
-			request.setPoint = numberOrNothing(json.at("set_point"));
-
-		return request;
-	} catch (const Json::exception &error) {
-		throw InputError(std::string("bad request: ") + error.what());
-	}
+	return lineOf(modeAsJson(info, compiled), version);
 }
 
-std::string formatStatus(const DaemonStatus &status)
+std::string formatFrame(const formats::Raster &picture, const FrameNote &note, int version)
+{
+	const formats::Metadata &metadata = picture.metadata;
+	const RawFrame &frame = note.frame;
+	return lineOf({ { "width", picture.width },
+			{ "height", picture.height },
+			{ "bytes", picture.samples.size() * sizeof(uint16_t) },
+			{ "mosaic", formats::mosaicText(metadata.mosaic.value_or(Mosaic{})) },
+			{ "black", orNull(metadata.blackLevel) },
+			{ "white", orNull(metadata.whiteLevel) },
+			{ "exposure", frame.exposure },
+			{ "gain", frame.analogueGain * frame.digitalGain },
+			{ "sequence", frame.sequence },
+			{ "timestamp", toSeconds(frame.timestamp) },
+			{ "received", toSeconds(note.received) },
+			{ "applied", note.applied },
+			{ "warnings", note.warnings },
+			{ "keywords", keywordsAsJson(metadata) },
+			{ "history", metadata.fits.history } },
+		      version);
+}
+
+std::string formatStatus(const DaemonStatus &status, int version)
 {
 	const Health &health = status.health;
 
-	return lineOf({
+	const Json members = {
 		{ "camera", status.camera },
 		{ "sensor", status.sensor },
 		{ "node", status.node },
@@ -184,7 +192,10 @@ std::string formatStatus(const DaemonStatus &status)
 		{ "stuck", health.stuck },
 		{ "stalled", health.stalled },
 		{ "cooler", coolerAsJson(status.cooler) },
-	});
+		{ "missed_triggers", health.missedTriggers },
+		{ "simulated", status.simulated },
+	};
+	return lineOf(members, version);
 }
 
 DaemonStatus parseStatus(std::string_view line)
@@ -202,7 +213,9 @@ DaemonStatus parseStatus(std::string_view line)
 					/* An older daemon has none of these. */
 					.stuck = json.value("stuck", false),
 					.waits = json.value("waits", uint64_t{}),
-					.stalled = json.value("stalled", 0.0) };
+					.stalled = json.value("stalled", 0.0),
+					.missedTriggers =
+						json.value("missed_triggers", uint64_t{}) };
 
 		return DaemonStatus{ json.at("camera"),
 				     json.at("sensor"),
@@ -210,20 +223,23 @@ DaemonStatus parseStatus(std::string_view line)
 				     health,
 				     json.value("load", 0.0),
 				     json.value("threads", 0U),
-				     coolerFrom(json.value("cooler", Json())) };
+				     coolerFrom(json.value("cooler", Json())),
+				     json.value("simulated", false) };
 	});
 }
 
-std::string formatReply(const std::exception_ptr &error)
+std::string formatReply(const std::exception_ptr &error, int version)
 {
 	try {
 		if (error)
 			std::rethrow_exception(error);
-		return lineOf(Json::object());
+		return lineOf(Json::object(), version);
 	} catch (const std::exception &cause) {
 		return lineOf(
 			{ { "error", cause.what() },
-			  { "bad_input", dynamic_cast<const InputError *>(&cause) != nullptr } });
+			  { "bad_input", dynamic_cast<const InputError *>(&cause) != nullptr },
+			  { "busy", dynamic_cast<const CameraBusy *>(&cause) != nullptr } },
+			version);
 	}
 }
 
