@@ -69,4 +69,5 @@ subdir('tests/bench/live')
 if get_option('tests').require(with_simulator,
                                error_message : 'the tests need the simulator').allowed()
     subdir('tests')
+    subdir('tests/python')
 endif
