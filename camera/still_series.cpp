@@ -3,7 +3,6 @@
 
 #include "camera/still_series.h"
 
-#include "base/date.h"
 #include "base/time.h"
 #include "camera/cooler/cooler.h"
 
@@ -40,6 +39,7 @@ Shot StillSeries::shot(const RawFrame &frame)
 {
 	Shot shot = withConditions(frame);
 	shot.metadata.date = dateOf(frame);
+	shot.metadata.frame = frame.sequence;
 	if (correction_)
 		correction_->inform(shot);
 
@@ -57,12 +57,11 @@ std::string StillSeries::dateOf(const RawFrame &frame)
 {
 	using namespace std::chrono;
 
-	if (!epoch_) {
-		const nanoseconds monotonic = monotonicNow();
-		const bool ours = abs(monotonic - frame.timestamp) < minutes(1);
-		epoch_ = system_clock::now() - (ours ? monotonic : frame.timestamp);
+	if (!shift_) {
+		const nanoseconds age = monotonicNow() - frame.timestamp;
+		shift_ = abs(age) < minutes(1) ? 0ns : age;
 	}
-	return isoDate(*epoch_ + frame.timestamp - toDuration(frame.exposure));
+	return isoDate(wallClock_.at(frame.timestamp + *shift_ - toDuration(frame.exposure)));
 }
 
 } /* namespace interline */

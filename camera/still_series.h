@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 
+#include "base/date.h"
 #include "camera/source/frame_source.h"
 #include "still/calibration/store.h"
 
@@ -43,7 +44,9 @@ private:
 	Mode mode_;
 	std::string filter_;
 	std::optional<Correction> correction_;
-	std::optional<std::chrono::system_clock::time_point> epoch_;
+	WallClock wallClock_;
+	/* From the frames' clock to the monotonic one. */
+	std::optional<std::chrono::nanoseconds> shift_;
 };
 
 } /* namespace interline */

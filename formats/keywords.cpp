@@ -19,6 +19,7 @@ namespace {
 constexpr const char *kVersionKey = "ILFORMAT";
 constexpr unsigned kVersion = 1;
 constexpr const char *kModeKey = "READOUTM";
+constexpr const char *kFrameKey = "FRAMENUM";
 
 template<typename T>
 struct Entry {
@@ -81,6 +82,12 @@ std::optional<Mosaic> statedMosaic(const Header &header)
 				       isOdd({ "YBAYROFF", "BAYOFFY" }));
 	}
 	return std::nullopt;
+}
+
+std::optional<uint32_t> statedFrame(const Header &header)
+{
+	const double frame = number(firstOf(header, { kFrameKey })).value_or(-1);
+	return frame >= 0 && frame <= UINT32_MAX ? std::optional<uint32_t>(frame) : std::nullopt;
 }
 
 /* The mode says it all, but other programs look for the rest. */
@@ -195,6 +202,9 @@ std::vector<Keyword> keywords(const Metadata &metadata)
 				  fmt::format("[{}:{},{}:{}]", area->x + 1, area->x + area->width,
 					      area->y + 1, area->y + area->height),
 				  true, entry.comment });
+	if (metadata.frame)
+		all.push_back({ kFrameKey, std::to_string(*metadata.frame), false,
+				"frame of its run, from 0" });
 	addReadout(metadata, all);
 	if (metadata.blackRemoved)
 		all.push_back({ "OVERSCAN", "subtracted", true, "the black level is out" });
@@ -218,8 +228,8 @@ std::vector<Keyword> fitsKeywords(const Metadata &metadata)
 bool isOurKeyword(const std::string &name)
 {
 	const auto matches = [&](const auto &entry) { return entry.ours && name == entry.name; };
-	return name == kVersionKey || name == kModeKey || std::ranges::any_of(kNumbers, matches) ||
-	       std::ranges::any_of(kTexts, matches);
+	return name == kVersionKey || name == kModeKey || name == kFrameKey ||
+	       std::ranges::any_of(kNumbers, matches) || std::ranges::any_of(kTexts, matches);
 }
 
 Metadata metadataFrom(const Header &header)
@@ -242,8 +252,10 @@ Metadata metadataFrom(const Header &header)
 	if (const std::optional<Area> trim = section(firstOf(header, { "TRIMSEC" }), header))
 		metadata.active = trim;
 	metadata.ours = ours;
-	if (ours)
+	if (ours) {
 		metadata.mode = ModeName::stated(firstOf(header, { kModeKey }));
+		metadata.frame = statedFrame(header);
+	}
 	addOthersKeywords(header, metadata);
 
 	const Area active = metadata.active.value_or(Area{});

@@ -88,6 +88,7 @@ struct Metadata {
 	std::string type;   /* such as "Dark Frame" */
 	std::string object;
 	std::string observer;
+	std::optional<uint32_t> frame; /* of its run, from 0. A gap is a dropped frame */
 
 	std::optional<double> electronsPerDn;
 	std::optional<double> temperature; /* of the sensor, in degrees Celsius */

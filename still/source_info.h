@@ -54,7 +54,10 @@ constexpr double kMaxExposure = 3600;
 struct RawFrame : pipeline::Frame {
 	/* From 0 at start(). A gap is a dropped frame. */
 	uint32_t sequence = 0;
-	/* The end of the exposure, on CLOCK_MONOTONIC or the simulator's virtual clock. */
+	/*
+	 * The end of the exposure, on CLOCK_MONOTONIC or the simulator's virtual clock. If the
+	 * frame is interlaced, of its first field's.
+	 */
 	std::chrono::nanoseconds timestamp{};
 	/* It was taken with the latest settings, and not with earlier ones still under way. */
 	bool current = true;

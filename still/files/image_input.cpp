@@ -135,6 +135,7 @@ const Shot *ImageInput::next()
 		return nullptr;
 	image_.samples = std::move(frame->samples);
 	shot_.metadata.date = frame->metadata.date;
+	shot_.metadata.frame = frame->metadata.frame;
 	fillFields();
 	return &shot_;
 }

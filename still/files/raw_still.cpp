@@ -161,9 +161,12 @@ void writeRawStill(const Shot &shot, const std::optional<pipeline::WhiteBalance>
 		return destination.file().write(
 			encodeNegative(shot, std::move(image), light ? *light : lightIn(shot)));
 
-	/* With no date in it, the same samples give the same file, which cmp can then judge. */
-	if (type == FileType::Pgm)
+	/* With no date or number in it, the same samples give the same file, which cmp can then
+	 * judge. */
+	if (type == FileType::Pgm) {
 		image.metadata.date.clear();
+		image.metadata.frame.reset();
+	}
 	destination.file().write(formats::encodeImage(image, type));
 }
 

@@ -97,7 +97,7 @@ TEST_F(Capture, FitsHasTheKeywordsOfAstronomy)
 	formats::Header keywords = header("a.fits");
 	EXPECT_NEAR(std::stod(keywords["EXPTIME"]), 0.01, 1e-4);
 	EXPECT_GE(keywords["DATE-OBS"], today.substr(0, 4));
-	EXPECT_EQ(keywords["DATE-OBS"].size(), std::size("2000-01-01T00:00:00.000") - 1);
+	EXPECT_EQ(keywords["DATE-OBS"].size(), std::size("2000-01-01T00:00:00.000000") - 1);
 	EXPECT_EQ(std::stod(keywords["GAIN"]), 0);
 	EXPECT_EQ(keywords["BAYERPAT"], "RGGB");
 	EXPECT_EQ(keywords["ROWORDER"], "TOP-DOWN");

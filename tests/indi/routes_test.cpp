@@ -70,7 +70,7 @@ protected:
 	/* The second file may have more, as INDI's has of the telescope. */
 	void expectSameKeywords(const std::string &name, const std::string &other, Words excused)
 	{
-		excused.insert(excused.end(), { "BITPIX", "DATE-OBS", "COMMENT" });
+		excused.insert(excused.end(), { "BITPIX", "DATE-OBS", "FRAMENUM", "COMMENT" });
 		const formats::Header header = formats::FitsReader(readFile(dir / name)).header();
 		formats::Header others = formats::FitsReader(readFile(dir / other)).header();
 		for (const auto &[key, value] : header) {
