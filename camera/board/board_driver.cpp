@@ -35,9 +35,10 @@ void BoardDriver::connect(const std::atomic<bool> &cancel)
 
 	fpga_->identify();
 	checkOscillator();
-	if (const uint32_t missing = anew ? fpga_->missingAbilities() : 0)
+	missingAbilities_ = fpga_->missingAbilities();
+	if (anew && missingAbilities_)
 		log::warning("the FPGA's bitstream is an older one, and lacks " +
-			     fpga::nameAbilities(missing));
+			     fpga::nameAbilities(missingAbilities_));
 }
 
 /* Exposures, time stamps and the widths of pulses all rest on the board file's figure. */

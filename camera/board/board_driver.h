@@ -50,7 +50,8 @@ public:
 	void powerDown();
 	uint64_t powerUps() const { return powerUps_; }
 
-	/* These three need a connection. */
+	/* These four need a connection. */
+	bool has(uint32_t ability) const { return !(missingAbilities_ & ability); }
 	fpga::Driver &fpga() { return *fpga_; }
 	void checkPower() { power_.check(); }
 	void countWaits();
@@ -72,6 +73,7 @@ private:
 	Converter converter_;
 	Power power_;
 	std::unique_ptr<fpga::Driver> fpga_;
+	uint32_t missingAbilities_ = 0;
 	uint64_t earlierErrors_ = 0;
 	fpga::Waits lastWaits_;
 	WaitTotals waits_;

@@ -108,6 +108,7 @@ public:
 	void attendCooler();
 	void abandon(const std::exception &error);
 	bool step();
+	void offerTriggers() noexcept;
 	void switchOff() noexcept;
 	void beginStandby() noexcept;
 	ModeRun::Found endStandby(const fpga::Program &next);
@@ -119,6 +120,8 @@ public:
 	std::atomic<bool> suspended = false;
 	/* Held by the thread that works on the board. */
 	std::mutex turn;
+	/* Software triggers that have yet to be sent. */
+	std::atomic<uint64_t> triggers = 0;
 
 	std::shared_ptr<Board> board;
 	BoardDriver boardDriver;
@@ -126,7 +129,7 @@ public:
 	HealthLog health;
 	std::unique_ptr<ModeRun> run;
 	bool launched = false;
-	bool failed = false;
+	std::atomic<bool> failed = false;
 	unsigned faults = 0; /* since the last frame */
 	std::chrono::nanoseconds retryAt{};
 
@@ -139,6 +142,8 @@ public:
 	bool parked = false;
 
 private:
+	void sendTriggers();
+
 	mutable std::mutex mutex_;
 	ExposureRequest wanted_;
 	CycleBudget cycles_;
@@ -165,12 +170,41 @@ void BoardSource::Parts::attendCooler()
 		cooler->attend(now, launched && !delivered && forecast_.inReadout(now, wanted()));
 }
 
+/* A trigger that follows new settings must find them in the FPGA. */
+void BoardSource::Parts::sendTriggers()
+{
+	const uint64_t count = triggers;
+	if (!count || wanted() != run->settings())
+		return;
+
+	triggers -= count;
+	run->trigger(count);
+}
+
+/* Sends them at once, unless another thread has the board. That one then does. */
+void BoardSource::Parts::offerTriggers() noexcept
+{
+	if (!triggers || !turn.try_lock())
+		return;
+	const std::lock_guard lock(turn, std::adopt_lock);
+	if (!launched)
+		return;
+
+	try {
+		sendTriggers();
+	} catch (const std::exception &error) {
+		abandon(error);
+	}
+	health.countMissedTriggers(run->takeMissedTriggers());
+}
+
 /* One short step towards a frame. */
 bool BoardSource::Parts::advance()
 {
 	attendCooler();
 	if (launched) {
 		run->change(wanted());
+		sendTriggers();
 		if (!run->poll())
 			return false;
 
@@ -245,7 +279,7 @@ void BoardSource::Parts::abandon(const std::exception &error)
 	retryAt = board->ports().now() + kFirstPause * ((1 << faults) - 1);
 	faults++;
 
-	failed = faults > kMaxFaults || resting();
+	failed = faults > kMaxFaults || resting() || dynamic_cast<const InputError *>(&error);
 	health.fault(stateAfter(error, failed ? Health::State::Failed : Health::State::Recovering),
 		     resting() ? whyResting() : error.what());
 }
@@ -254,6 +288,8 @@ void BoardSource::Parts::abandon(const std::exception &error)
 bool BoardSource::Parts::step()
 {
 	const std::lock_guard lock(turn);
+	if (failed)
+		return false;
 
 	bool arrived = false;
 	try {
@@ -264,6 +300,7 @@ bool BoardSource::Parts::step()
 
 	health.countErrors(run->takeStreamErrors(), boardDriver.spiErrors());
 	health.countWaits(boardDriver.waits().count);
+	health.countMissedTriggers(run->takeMissedTriggers());
 	if (arrived) {
 		faults = 0;
 		health.frame(run->frame());
@@ -363,6 +400,7 @@ void BoardSource::start(const CompiledMode &compiled, const ExposureRequest &set
 	stop();
 	const std::lock_guard lock(parts.turn);
 	parts.want(settings);
+	parts.triggers = 0;
 	parts.attendCooler();
 	parts.faults = 0;
 	parts.failed = false;
@@ -454,10 +492,12 @@ Wait BoardSource::next(const Cancel &cancel) noexcept
 		if (cancel)
 			return Wait::Cancelled;
 
-		if (parts.suspended)
+		if (parts.suspended) {
 			std::this_thread::sleep_for(kPauseSlice);
-		else if (parts.step())
+		} else if (parts.step()) {
+			parts.offerTriggers();
 			return Wait::Frame;
+		}
 		parts.health.progress();
 	}
 
@@ -472,6 +512,15 @@ const RawFrame &BoardSource::frame() const
 void BoardSource::apply(const ExposureRequest &settings) noexcept
 {
 	parts_->want(settings);
+}
+
+void BoardSource::trigger() noexcept
+{
+	if (parts_->wanted().trigger != Trigger::Software)
+		return;
+
+	parts_->triggers++;
+	parts_->offerTriggers();
 }
 
 Health BoardSource::health() const

@@ -33,6 +33,7 @@ public:
 	Wait next(const Cancel &cancel) noexcept override;
 	const RawFrame &frame() const override;
 	void apply(const ExposureRequest &settings) noexcept override;
+	void trigger() noexcept override;
 	Health health() const override;
 	void suspend(bool suspended) noexcept override;
 

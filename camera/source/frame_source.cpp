@@ -35,6 +35,8 @@ ExposureRequest bounded(ExposureRequest settings)
 	/* In this order, a NaN becomes the lower bound. */
 	settings.exposure = std::min(std::max(0.0, settings.exposure), kMaxExposure);
 	settings.gain = std::min(std::max(1.0, settings.gain), kMaxGain);
+	for (double *time : { &settings.strobe.delay, &settings.strobe.width })
+		*time = std::min(std::max(0.0, *time), kLongestStrobe);
 	return settings;
 }
 
@@ -63,6 +65,11 @@ void checkTrigger(const SourceInfo &info, const ExposureRequest &settings)
 {
 	if (settings.triggered() && info.fixedTiming)
 		refuseFixed(info, "has no trigger input");
+	if (settings.strobe != Strobe{} && info.fixedTiming)
+		refuseFixed(info, "has no strobe output");
+	if (settings.strobe != bounded(settings).strobe)
+		throw InputError(fmt::format("the strobe's delay and width go from 0 to {} s",
+					     kLongestStrobe));
 }
 
 pipeline::AutoExposure::Limits exposureLimits(const SourceInfo &info, const CompiledMode &compiled)

@@ -28,7 +28,7 @@ enum class Trigger {
 /* The pulse at the strobe output. Times are in seconds, and count from the exposure's start. */
 struct Strobe {
 	double delay = 0;
-	double width = 0; /* 0 for the pulse that the mode has by itself */
+	double width = 0; /* 0 ends it with the exposure */
 	bool activeLow = false;
 
 	bool operator==(const Strobe &) const = default;
@@ -47,6 +47,8 @@ struct ExposureRequest {
 };
 
 constexpr double kMaxGain = 64;
+/* In seconds, for the delay and for the width. */
+constexpr double kLongestStrobe = 100;
 
 /* Within what any source gives. */
 ExposureRequest bounded(ExposureRequest settings);
@@ -152,7 +154,10 @@ public:
 
 	/* Any thread may call these three. New settings do not wait for a long exposure. */
 	virtual void apply(const ExposureRequest &settings) noexcept = 0;
-	/* Begins an exposure of a run that has Trigger::Software, and does nothing otherwise. */
+	/*
+	 * Begins an exposure of a run that has Trigger::Software, and does nothing otherwise. One
+	 * that comes while the sensor is busy is kept until it is ready; any more are missed.
+	 */
 	virtual void trigger() noexcept {}
 	virtual Health health() const = 0;
 
@@ -168,6 +173,7 @@ public:
 
 /* These throw InputError for what a camera with fixed timing cannot do. */
 void checkReadout(const SourceInfo &info, const Readout &readout);
+/* It also refuses a strobe's times that are out of range. */
 void checkTrigger(const SourceInfo &info, const ExposureRequest &settings);
 
 /* The longest time is the last that does not slow the frames much. It has no gain in it. */

@@ -123,6 +123,12 @@ void HealthLog::countWaits(uint64_t total)
 	health_.waits = total;
 }
 
+void HealthLog::countMissedTriggers(uint64_t more)
+{
+	const std::lock_guard lock(mutex_);
+	health_.missedTriggers += more;
+}
+
 Health HealthLog::read() const
 {
 	const std::lock_guard lock(mutex_);

@@ -43,6 +43,7 @@ public:
 	void frame(const RawFrame &frame);
 	void countErrors(uint64_t stream, uint64_t spi);
 	void countWaits(uint64_t total);
+	void countMissedTriggers(uint64_t more);
 
 	Health read() const;
 

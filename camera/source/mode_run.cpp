@@ -19,6 +19,8 @@ namespace {
 
 /* How often the GPIO inputs are read. */
 constexpr auto kGlanceInterval = 10ms;
+/* How long a software trigger may have to wait for the thread that reads. */
+constexpr auto kTriggerInterval = 1ms;
 /* How often the FPGA is asked without an interrupt, which also keeps its guard content. */
 constexpr auto kStatusInterval = 100ms;
 /* In seconds: new settings abort a frame that takes longer. */
@@ -40,7 +42,7 @@ ModeRun::ModeRun(BoardDriver &boardDriver, Ports &ports, fpga::Program program, 
 	  reader_(format_, program_.fieldLines.size(),
 		  program_.padPixels * boardDriver.converter().samplesPerPixel(),
 		  reducer_.needed() ? &reducer_ : nullptr),
-	  single_(std::move(single))
+	  single_(std::move(single)), triggers_(boardDriver), clockFit_(boardDriver.pixelClock())
 {
 	frame_.timestamp = ports_.now();
 }
@@ -58,6 +60,7 @@ void ModeRun::launch(const ExposureRequest &settings, Found found)
 
 	if (!resumes)
 		program();
+	triggers_.check(settings);
 	/* First, so that a want of memory costs no power cycle. */
 	startStream();
 	if (found == Found::Off)
@@ -99,13 +102,17 @@ void ModeRun::startSequencer(const ExposureRequest &settings, bool running)
 	longestClocks_ = longestExposure_ = 0;
 	shelter_.restart(boardDriver_.waits().clocks);
 	commit(settings);
-	boardDriver_.fpga().enableTrigger(settings.triggered());
+	triggers_.setStrobe(settings.strobe);
+	triggers_.arm(settings.trigger, program_);
 	boardDriver_.fpga().acknowledgeInterrupt();
 	if (!running)
 		boardDriver_.fpga().start();
 	boardDriver_.fpga().checkConfigured();
+	triggers_.resend();
 
+	clockFit_.restart();
 	lastStale_.reset();
+	changedAt_.reset();
 	waitingSince_.reset();
 	fieldsOwed_ = 0;
 	fieldsRead_ = reader_.fieldsRead();
@@ -138,23 +145,50 @@ void ModeRun::change(const ExposureRequest &settings)
 	if (settings == settings_)
 		return;
 
+	triggers_.check(settings);
 	if (parks_) {
 		launch(settings, Found::Powered);
-	} else if (settings.triggered() || settings_.triggered() ||
-		   longestClocks_ > std::max<double>(kLongFrame * boardDriver_.pixelClock(),
-						     program_.shutter.frameClocks)) {
+	} else if (needsRestart(settings)) {
 		boardDriver_.fpga().stop();
+		triggers_.countMissed();
 		startStream();
 		startSequencer(settings);
 	} else {
+		if (settings.strobe != settings_.strobe)
+			triggers_.setStrobe(settings.strobe);
 		commit(settings);
-		lastStale_ = boardDriver_.fpga().frames();
+		if (settings.triggered())
+			changedAt_ = readClock();
+		else
+			lastStale_ = boardDriver_.fpga().frames();
 	}
+}
+
+/* A restart costs a blind frame, in which triggers are missed. */
+bool ModeRun::needsRestart(const ExposureRequest &settings)
+{
+	const double patience = kLongFrame * boardDriver_.pixelClock();
+
+	if (settings.trigger != settings_.trigger)
+		return true;
+	if (!settings.triggered())
+		return longestClocks_ > std::max<double>(patience, program_.shutter.frameClocks);
+	return !triggers_.timed() ||
+	       (longestExposure_ > patience && !boardDriver_.fpga().status().listening);
+}
+
+uint64_t ModeRun::readClock()
+{
+	const std::chrono::nanoseconds before = ports_.now();
+	const uint64_t clock = boardDriver_.fpga().clock();
+	clockFit_.add(clock + fpga::kClockReadingClocks, before, ports_.now());
+	return clock;
 }
 
 bool ModeRun::poll()
 {
-	if (!reader_.read(ports_.stream(), kGlanceInterval)) {
+	if (!reader_.read(ports_.stream(),
+			  triggers_.awaitsHost() ? kTriggerInterval : kGlanceInterval)) {
 		supervise();
 		return false;
 	}
@@ -162,6 +196,7 @@ bool ModeRun::poll()
 	/* A frame that was taken on a failing supply has a good checksum all the same. */
 	boardDriver_.checkPower();
 	waitingSince_.reset();
+	triggers_.countMissed();
 	if (boardDriver_.mayWait() && !followWaits()) {
 		if (parks_)
 			launch(settings_, Found::Powered);
@@ -172,6 +207,7 @@ bool ModeRun::poll()
 	parked_ = parks_;
 	if (frame_.current) {
 		lastStale_.reset();
+		changedAt_.reset();
 		longestClocks_ = frameClocks_;
 		longestExposure_ = exposureClocks_;
 	}
@@ -216,6 +252,8 @@ void ModeRun::supervise()
 	    (gpio.has(GpioLine::Interrupt) && gpio.get(GpioLine::Interrupt))) {
 		nextStatus_ = now + kStatusInterval;
 		checkProgress();
+	} else if (clockFit_.young()) {
+		readClock();
 	}
 }
 
@@ -231,11 +269,13 @@ void ModeRun::checkProgress()
 		driver.acknowledgeInterrupt();
 
 	excuseWaits();
+	triggers_.countMissed();
+	const uint64_t clock = readClock();
 
 	/* A trigger may take any time. A field that has ended may not. */
 	const bool due = (isFieldOwed(status.interrupt) || !settings_.triggered()) && !parked_;
 	if (!due || !waitingSince_) {
-		waitingSince_ = due ? std::optional(driver.clock()) : std::nullopt;
+		waitingSince_ = due ? std::optional(clock) : std::nullopt;
 		return;
 	}
 
@@ -243,7 +283,7 @@ void ModeRun::checkProgress()
 	const double patience = (parks_ ? 1.0 : 2.0) * longestClocks_ +
 				2.0 * program_.shutter.frameClocks +
 				kDeliveryMargin * boardDriver_.pixelClock();
-	if (fpga::clocksBetween(*waitingSince_, driver.clock()) > patience)
+	if (fpga::clocksBetween(*waitingSince_, clock) > patience)
 		throw BoardError("the FPGA runs, but no whole frame arrives from it");
 }
 
@@ -282,24 +322,30 @@ bool ModeRun::isFieldOwed(bool interrupt)
 	return fieldsOwed_ > 0;
 }
 
+bool ModeRun::isCurrent(const fpga::FieldHeader &header) const
+{
+	const uint64_t triggered = header.timestamp - header.exposure - program_.triggerLatency;
+
+	return (!lastStale_ || int32_t(header.sequence - *lastStale_) > 0) &&
+	       (!changedAt_ || fpga::clocksBetween(*changedAt_, triggered) >= 0);
+}
+
 void ModeRun::describeFrame()
 {
 	const fpga::FieldHeader &header = reader_.header();
 	const double gain = taggedGain(header.gainTag);
 
+	/* First, since it may throw, and the frame is then lost. */
+	readClock();
+	frame_.timestamp = std::max(clockFit_.stamp(header.timestamp), frame_.timestamp + 1us);
 	frame_.fields = reader_.fields();
 	frame_.exposure = header.exposure / boardDriver_.pixelClock();
 	frame_.analogueGain = boardDriver_.converter().gain(gain).factor;
 	frame_.digitalGain = std::max(1.0, gain / frame_.analogueGain);
-	frame_.current = !lastStale_ || int32_t(header.sequence - *lastStale_) > 0;
+	frame_.current = isCurrent(header);
 	frame_.sequence = firstSequence_ + (parks_ ? 0 : reader_.position());
 	nextSequence_ = frame_.sequence + 1;
-
-	/* It is negative if the FPGA was reset just now. */
-	const int64_t age = std::max<int64_t>(
-		0, fpga::clocksBetween(header.timestamp, boardDriver_.fpga().clock()));
-	frame_.timestamp = std::max(ports_.now() - toDuration(age / boardDriver_.pixelClock()),
-				    frame_.timestamp + 1us);
+	triggers_.answered(reader_.position() + 1);
 }
 
 } /* namespace interline */

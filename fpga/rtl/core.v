@@ -27,6 +27,7 @@ module core #(
     output wire [15:0] converter_shape,
     output wire [16:0] converter_clock,
     output wire [6:0]  polarity,
+    output wire        strobe_polarity,
 
     // To sensor and converter, all low when safe
     output wire        pixel_clocks,
@@ -66,7 +67,10 @@ wire         send_serial;
 // Settings
 wire [15:0]  watchdog;
 wire [8:0]   pulse_limit;
-wire         trigger_enable;
+wire [3:0]   trigger_mode;
+wire [23:0]  trigger_delay;
+wire [31:0]  strobe_delay;
+wire [31:0]  strobe_width;
 wire [4:0]   latency;
 wire         byte_wide;
 wire         test_pattern;
@@ -99,6 +103,15 @@ wire [28:0]  gain_word;
 wire [31:0]  frames;
 wire [135:0] note;
 
+// Trigger and strobe
+wire         polled;
+wire         trigger_go;
+wire         trigger_early;
+wire         released;
+wire         listening;
+wire [31:0]  missed;
+wire         strobe;
+
 // The stream
 wire         field_ended;
 wire         in_frame;
@@ -107,12 +120,6 @@ wire         in_header;
 wire         in_trailer;
 wire         header_next;
 wire [159:0] header;
-
-reg [2:0] trigger_reg = 3'd0;
-
-always @(posedge clk) begin
-    trigger_reg <= {trigger_reg[1:0], trigger};
-end
 
 spi_slave spi_slave (
     .clk(clk),
@@ -151,7 +158,11 @@ registers (
     .soft_trigger(soft_trigger),
     .send_serial(send_serial),
     .watchdog(watchdog),
-    .trigger_enable(trigger_enable),
+    .trigger_mode(trigger_mode),
+    .trigger_delay(trigger_delay),
+    .strobe_delay(strobe_delay),
+    .strobe_width(strobe_width),
+    .strobe_polarity(strobe_polarity),
     .format({unwired_bits, test_pattern, byte_wide, two_samples, latency}),
     .sensor_shape(sensor_shape),
     .converter_shape(converter_shape),
@@ -167,6 +178,8 @@ registers (
     .frames(frames),
     .waits(waits),
     .waited_clocks(waited_clocks),
+    .listening(listening),
+    .missed(missed),
     .clock_next(clock_next),
     .irq(irq)
 );
@@ -180,17 +193,33 @@ program_memory program_memory (
     .read_data(instruction)
 );
 
+trigger_input trigger_input (
+    .clk(clk),
+    .rst(rst),
+    .running(running),
+    .mode(trigger_mode),
+    .delay(trigger_delay),
+    .pin(trigger),
+    .soft_trigger(soft_trigger),
+    .polled(polled),
+    .go(trigger_go),
+    .early(trigger_early),
+    .released(released),
+    .listening(listening),
+    .missed(missed)
+);
+
 sequencer sequencer (
     .clk(clk),
-    .running(running),
     .stepping(stepping),
     .waiting(waiting),
     .address(fetch_address),
     .instruction(instruction),
     .parameters(parameters),
-    .trigger_enable(trigger_enable),
-    .trigger(soft_trigger || (trigger_reg[1] && !trigger_reg[2])),
+    .trigger_go(trigger_go),
+    .trigger_early(trigger_early),
     .signals(asked),
+    .polled(polled),
     .latch(latch),
     .end_exposure(end_exposure),
     .begin_field(begin_field),
@@ -213,6 +242,15 @@ line_pacer line_pacer (
     .waited_clocks(waited_clocks)
 );
 
+strobe_timer strobe_timer (
+    .clk(clk),
+    .stepping(stepping),
+    .delay(strobe_delay),
+    .width(strobe_width),
+    .exposing(signals[20]),
+    .strobe(strobe)
+);
+
 supervisor #(
     .MAX_PULSE(MAX_PULSE)
 )
@@ -225,7 +263,7 @@ supervisor (
     .watchdog(watchdog),
     .pulse_limit(pulse_limit),
     .test_pattern(test_pattern),
-    .signals(signals),
+    .signals({signals[23:21], strobe, signals[19:0]}),
     .halt(halt),
     .started(started),
     .running(running),
@@ -248,6 +286,7 @@ frame_state frame_state (
     .started(started),
     .stepping(stepping),
     .latch(latch && granted),
+    .released(released),
     .drain(signals[16]),
     .end_exposure(end_exposure && granted),
     .clock_next(clock_next),

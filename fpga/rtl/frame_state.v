@@ -12,6 +12,8 @@ module frame_state (
     input  wire         started,
     input  wire         stepping,
     input  wire         latch,
+    // The wait for a timed trigger ends. The host may have committed anew meanwhile.
+    input  wire         released,
     input  wire         drain,
     input  wire         end_exposure,
     input  wire [47:0]  clock_next,
@@ -39,7 +41,7 @@ assign frames = frames_reg;
 assign note = note_reg;
 
 always @(posedge clk) begin
-    if (started || latch) begin
+    if (started || latch || released) begin
         live_reg <= committed;
     end
 

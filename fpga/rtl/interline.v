@@ -96,6 +96,7 @@ wire [23:0] sensor_shape;
 wire [15:0] converter_shape;
 wire [16:0] converter_clock;
 wire [6:0]  polarity;
+wire        strobe_polarity;
 wire        pixel_clocks;
 wire        shifting;
 wire        keeping;
@@ -129,6 +130,7 @@ core (
     .converter_shape(converter_shape),
     .converter_clock(converter_clock),
     .polarity(polarity),
+    .strobe_polarity(strobe_polarity),
     .pixel_clocks(pixel_clocks),
     .shifting(shifting),
     .keeping(keeping),
@@ -149,10 +151,17 @@ assign spi_miso = spi_cs_n ? 1'bz : miso;
 
 // A write shows on the pins after as many clocks as any other.
 reg [6:0] polarity_reg = 7'd0;
+reg       strobe_polarity_reg = 1'b0;
 
 always @(posedge clk) begin
     polarity_reg <= polarity;
+    strobe_polarity_reg <= strobe_polarity;
 end
+
+// After the safe state, so that a lamp stays dark while the board is held in reset.
+wire strobe_active;
+
+assign strobe = strobe_active ^ strobe_polarity_reg;
 
 slow_outputs slow_outputs (
     .osc(osc),
@@ -167,7 +176,7 @@ slow_outputs slow_outputs (
     .xsub(xsub),
     .other_pins({
         serial_load_n, serial_data, serial_clk,
-        amplifier_off, bias_control, shutter_closed, strobe, clamp
+        amplifier_off, bias_control, shutter_closed, strobe_active, clamp
     })
 );
 

@@ -22,7 +22,9 @@ rtl_sources = files(
     'serial_port.v',
     'slow_outputs.v',
     'spi_slave.v',
+    'strobe_timer.v',
     'supervisor.v',
+    'trigger_input.v',
 )
 rtl_simulation_sources = rtl_sources + files('generic/ddr_output.v', 'generic/fifo_pins.v')
 rtl_ice40_sources = rtl_sources + files('ice40/ddr_output.v', 'ice40/fifo_pins.v')

@@ -34,7 +34,11 @@ module registers #(
 
     // Settings
     output wire [15:0]  watchdog,
-    output wire         trigger_enable,
+    output wire [3:0]   trigger_mode,
+    output wire [23:0]  trigger_delay,
+    output wire [31:0]  strobe_delay,
+    output wire [31:0]  strobe_width,
+    output wire         strobe_polarity,
     output wire [11:0]  format,
     output wire [23:0]  sensor_shape,
     output wire [15:0]  converter_shape,
@@ -53,6 +57,8 @@ module registers #(
     input  wire [31:0]  frames,
     input  wire [31:0]  waits,
     input  wire [31:0]  waited_clocks,
+    input  wire         listening,
+    input  wire [31:0]  missed,
     output wire [47:0]  clock_next,
     output wire         irq
 );
@@ -60,7 +66,7 @@ module registers #(
 localparam [31:0] IDENTITY = "ILNE";
 localparam [31:0] VERSION = 32'd1;
 // All that docs/gateware.md lists
-localparam [31:0] ABILITIES = 32'h0000013f;
+localparam [31:0] ABILITIES = 32'h0000073f;
 // What a host that knows no such register expects
 localparam [8:0] FIRST_PULSE_LIMIT = MAX_PULSE < 67 ? MAX_PULSE[8:0] : 9'd67;
 
@@ -75,7 +81,7 @@ localparam [14:0]
     REG_ABILITIES = 15'h07,
     REG_SCRATCH = 15'h08,
     REG_WATCHDOG = 15'h09,
-    REG_TRIGGER_ENABLE = 15'h0a,
+    REG_TRIGGER = 15'h0a,
     REG_SOFT_TRIGGER = 15'h0b,
     REG_FORMAT = 15'h0c,
     REG_SENSOR_SHAPE = 15'h0d,
@@ -95,11 +101,21 @@ localparam [14:0]
     REG_WAITS = 15'h1b,
     REG_WAITED_CLOCKS = 15'h1c,
     REG_OSCILLATOR = 15'h1d,
+    REG_MISSED_TRIGGERS = 15'h1e,
+    REG_TRIGGER_DELAY = 15'h1f,
+    REG_STROBE_DELAY = 15'h20,
+    REG_STROBE_WIDTH = 15'h21,
+    REG_STROBE_POLARITY = 15'h22,
     REG_PROGRAM = 15'h800;
 
 reg [31:0]  scratch_reg = 32'd0;
 reg [15:0]  watchdog_reg = 16'hffff;
-reg         trigger_enable_reg = 1'b0;
+reg [3:0]   trigger_mode_reg = 4'd0;
+reg [23:0]  trigger_delay_reg = 24'd0;
+reg [31:0]  strobe_delay_reg = 32'd0;
+reg [31:0]  strobe_width_reg = 32'd0;
+// No reset clears it, since that would light the lamp.
+reg         strobe_polarity_reg = 1'b0;
 reg         soft_trigger_reg = 1'b0;
 reg [11:0]  format_reg = 12'd0;
 reg [23:0]  sensor_shape_reg = 24'd0;
@@ -140,7 +156,11 @@ assign send_serial = writing && address == REG_SERIAL;
 assign program_write = writing && in_program;
 
 assign watchdog = watchdog_reg;
-assign trigger_enable = trigger_enable_reg;
+assign trigger_mode = trigger_mode_reg;
+assign trigger_delay = trigger_delay_reg;
+assign strobe_delay = strobe_delay_reg;
+assign strobe_width = strobe_width_reg;
+assign strobe_polarity = strobe_polarity_reg;
 assign format = format_reg;
 assign sensor_shape = sensor_shape_reg;
 assign converter_shape = converter_shape_reg;
@@ -157,14 +177,15 @@ always @* begin
     case (address)
         REG_IDENTITY: read_data = IDENTITY;
         REG_VERSION: read_data = VERSION;
-        REG_STATUS: read_data = {rejected_reg, 8'd0, faults_reg, 1'b0, was_reset_reg, irq, running};
+        REG_STATUS: read_data =
+            {rejected_reg, 8'd0, faults_reg, listening, was_reset_reg, irq, running};
         REG_FRAMES: read_data = frames;
         REG_CLOCK_LOW: read_data = clock_reg[31:0];
         REG_CLOCK_HIGH: read_data[15:0] = clock_high_reg;
         REG_ABILITIES: read_data = ABILITIES;
         REG_SCRATCH: read_data = scratch_reg;
         REG_WATCHDOG: read_data[15:0] = watchdog_reg;
-        REG_TRIGGER_ENABLE: read_data[0] = trigger_enable_reg;
+        REG_TRIGGER: read_data[3:0] = trigger_mode_reg;
         REG_SOFT_TRIGGER: read_data[0] = soft_trigger_reg;
         REG_FORMAT: read_data[11:0] = format_reg;
         REG_SENSOR_SHAPE: read_data[23:0] = sensor_shape_reg;
@@ -184,6 +205,11 @@ always @* begin
         REG_WAITS: read_data = waits;
         REG_WAITED_CLOCKS: read_data = waited_clocks;
         REG_OSCILLATOR: read_data = OSCILLATOR;
+        REG_MISSED_TRIGGERS: read_data = missed;
+        REG_TRIGGER_DELAY: read_data[23:0] = trigger_delay_reg;
+        REG_STROBE_DELAY: read_data = strobe_delay_reg;
+        REG_STROBE_WIDTH: read_data = strobe_width_reg;
+        REG_STROBE_POLARITY: read_data[0] = strobe_polarity_reg;
         default: if (in_program && !running) read_data = program_data[32*address[0] +: 32];
     endcase
 end
@@ -193,7 +219,7 @@ always @(posedge clk) begin
         case (address)
             REG_SCRATCH: scratch_reg <= write_data;
             REG_WATCHDOG: watchdog_reg <= write_data[15:0];
-            REG_TRIGGER_ENABLE: trigger_enable_reg <= write_data[0];
+            REG_TRIGGER: trigger_mode_reg <= write_data[3:0];
             REG_SOFT_TRIGGER: soft_trigger_reg <= write_data[0];
             REG_FORMAT: format_reg <= write_data[11:0];
             REG_SENSOR_SHAPE: sensor_shape_reg <= write_data[23:0];
@@ -209,6 +235,10 @@ always @(posedge clk) begin
             REG_POLARITY: polarity_reg <= write_data[6:0];
             REG_PULSE_LIMIT: pulse_limit_reg <= write_data[8:0];
             REG_FIFO: fifo_reg <= write_data[0];
+            REG_TRIGGER_DELAY: trigger_delay_reg <= write_data[23:0];
+            REG_STROBE_DELAY: strobe_delay_reg <= write_data;
+            REG_STROBE_WIDTH: strobe_width_reg <= write_data;
+            REG_STROBE_POLARITY: strobe_polarity_reg <= write_data[0];
             default: ;
         endcase
     end
@@ -223,7 +253,10 @@ always @(posedge clk) begin
     if (rst) begin
         scratch_reg <= 32'd0;
         watchdog_reg <= 16'hffff;
-        trigger_enable_reg <= 1'b0;
+        trigger_mode_reg <= 4'd0;
+        trigger_delay_reg <= 24'd0;
+        strobe_delay_reg <= 32'd0;
+        strobe_width_reg <= 32'd0;
         soft_trigger_reg <= 1'b0;
         format_reg <= 12'd0;
         sensor_shape_reg <= 24'd0;

@@ -10,7 +10,6 @@ module sequencer (
     input  wire        clk,
 
     // From the supervisor
-    input  wire        running,
     input  wire        stepping,
     // Keeps an instruction from beginning
     input  wire        waiting,
@@ -20,13 +19,15 @@ module sequencer (
 
     // Parameters 3 to 0, as the frame latched them
     input  wire [79:0] parameters,
-    input  wire        trigger_enable,
-    input  wire        trigger,
+    // Whether a SkipIfTriggered jumps, and whether it must last longer
+    input  wire        trigger_go,
+    input  wire        trigger_early,
 
     // What the program asks for, with only the real substrate pulses and the strobe after them
     output wire [23:0] signals,
 
     // High in the last clock of their instructions
+    output wire        polled,
     output wire        latch,
     output wire        end_exposure,
     output wire        begin_field,
@@ -69,7 +70,6 @@ reg [31:0] live_pass_reg = 32'd1;
 reg [15:0] armed_reg = 16'd0;
 reg        in_drain_reg = 1'b0;
 reg        drain_reg = 1'b0;
-reg        fired_reg = 1'b0;
 
 reg [31:0] operand;
 
@@ -83,7 +83,9 @@ always @* begin
 end
 
 wire        counted = clock_reg == last_clock && !waiting;
-wire        done = stepping && counted && (op != OP_WAIT_LIVE || waited_reg == operand);
+wire        lingers = op == OP_WAIT_LIVE ? waited_reg != operand :
+    op == OP_SKIP_IF_TRIGGERED && trigger_early;
+wire        done = stepping && counted && !lingers;
 wire [11:0] passes = passes_reg[12*select +: 12];
 
 reg jumps;
@@ -94,7 +96,7 @@ always @* begin
         OP_LOOP: jumps = passes < last_pass;
         OP_LOOP_LIVE: jumps = live_pass_reg < operand;
         OP_SKIP_IF_ZERO: jumps = operand == 32'd0;
-        OP_SKIP_IF_TRIGGERED: jumps = fired_reg || !trigger_enable;
+        OP_SKIP_IF_TRIGGERED: jumps = trigger_go;
         default: jumps = 1'b0;
     endcase
 end
@@ -105,6 +107,7 @@ wire strobe = asked[STROBE] && !armed && !drain;
 
 assign address = !stepping ? 10'd0 : !done ? address_reg : jumps ? target : address_reg + 10'd1;
 assign signals = {asked[23:STROBE+1], strobe, asked[STROBE-1:DRAIN+1], drain, asked[DRAIN-1:0]};
+assign polled = done && op == OP_SKIP_IF_TRIGGERED;
 assign latch = done && op == OP_LATCH;
 assign end_exposure = done && op == OP_END_EXPOSURE;
 assign begin_field = done && op == OP_BEGIN_FIELD;
@@ -118,8 +121,6 @@ always @(posedge clk) begin
     address_reg <= address;
     in_drain_reg <= asked[DRAIN];
     drain_reg <= drain;
-    fired_reg <= running && trigger_enable &&
-        (trigger || (fired_reg && !(done && op == OP_SKIP_IF_TRIGGERED)));
 
     if (done) begin
         clock_reg <= 12'd0;

@@ -4,10 +4,12 @@
 #include "sim/board/simulator.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <cstdlib>
 #include <system_error>
 #include <thread>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -28,6 +30,7 @@ namespace {
 
 /* Short enough that a step's samples stay in the cache. */
 constexpr Time kStep = 1ms;
+constexpr Time kTriggerWidth = 1ms;
 /* A paced board that falls further behind than this does not try to catch up. */
 constexpr Time kMaxLag = 100ms;
 
@@ -73,7 +76,7 @@ public:
 	void setLight(const Light &light) override { ccd_.setLight(light); }
 	void resetView() override { (setScene(ownScene_), setLight(ownLight_)); }
 	void setTemperature(double celsius) override { ccd_.setTemperature(celsius); }
-	void setTriggerPeriod(Time period) override;
+	void setTriggerPeriod(Time period) override { wantedPeriod_ = period; }
 	void inject(const Fault &fault) override { faults_.add(fault); }
 	unsigned pendingFaults() const override { return faults_.pending(boardTime()); }
 	bool powered() const override { return supply_.anythingOn(); }
@@ -95,6 +98,11 @@ private:
 	Time boardTime() const { return Time(std::llround(clocks_ * 1e9 / pixelClock_)); }
 	void beginCall();
 	void beginDeviceCall();
+	uint64_t clocksIn(Time duration) const
+	{
+		return std::ceil(toSeconds(duration) * pixelClock_);
+	}
+	uint64_t driveTrigger();
 	void step(Time duration);
 	void passed(uint64_t clocks);
 	void receive();
@@ -113,8 +121,10 @@ private:
 
 	uint64_t clocks_ = 0;
 	Time epoch_ = monotonicNow(); /* when the board's time was 0, had it always kept pace */
+	std::atomic<Time> wantedPeriod_{};
 	Time triggerPeriod_{};
 	Time nextTrigger_{};
+	std::optional<Time> triggerEnd_; /* while the input is high */
 	bool reset_ = false;
 
 	bool receiving_ = false;
@@ -128,7 +138,7 @@ BoardModel::BoardModel(const Device &device, const BoardOptions &options, const 
 	  ownLight_(options.light.value_or(workingLight(traits))),
 	  ccd_(device, traits, options.seed, options.delays),
 	  supply_(options.onDamage ? options.onDamage : abortOnDamage), faults_(options.seed),
-	  pixelClock_(device.pixelClock), paced_(options.paced),
+	  pixelClock_(device.pixelClock * (1 + options.oscillatorError)), paced_(options.paced),
 	  loadable_(!options.bitstream.empty()),
 	  head_(ccd_, supply_,
 		{ options.converter, pixelClock_, options.invertingDrivers, options.emptySocket,
@@ -192,6 +202,7 @@ void BoardModel::transfer(std::span<const uint8_t> out, std::span<uint8_t> in)
 	}
 
 	passed(transferClocks(out.size()));
+	keepPace();
 }
 
 void BoardModel::holdSelect(bool held)
@@ -296,22 +307,35 @@ void BoardModel::sleep(Time duration)
 	}
 }
 
-void BoardModel::setTriggerPeriod(Time period)
+/* Returns the clocks until its next edge. */
+uint64_t BoardModel::driveTrigger()
 {
-	triggerPeriod_ = period;
-	nextTrigger_ = boardTime() + period;
+	const Time now = boardTime();
+	if (const Time period = wantedPeriod_; std::exchange(triggerPeriod_, period) != period)
+		nextTrigger_ = now + period;
+
+	if (triggerEnd_ && now >= *triggerEnd_) {
+		triggerEnd_.reset();
+	} else if (!triggerEnd_ && triggerPeriod_ > 0ns && now >= nextTrigger_) {
+		triggerEnd_ = now + std::min(kTriggerWidth, triggerPeriod_ / 2);
+		nextTrigger_ += triggerPeriod_;
+	}
+	fpga_.setTrigger(triggerEnd_.has_value());
+
+	if (!triggerEnd_ && triggerPeriod_ <= 0ns)
+		return UINT64_MAX;
+	return clocksIn(std::max<Time>(triggerEnd_.value_or(nextTrigger_) - now, 1ns));
 }
 
 void BoardModel::step(Time duration)
 {
-	const bool trigger = triggerPeriod_ > 0ns && boardTime() >= nextTrigger_;
-	if (trigger)
-		nextTrigger_ += triggerPeriod_;
-	fpga_.setTrigger(trigger);
-
-	const uint64_t clocks = std::ceil(duration.count() * 1e-9 * pixelClock_);
-	fpga_.run(clocks, bus_);
-	passed(clocks);
+	uint64_t left = clocksIn(duration);
+	do {
+		const uint64_t clocks = std::min(left, driveTrigger());
+		fpga_.run(clocks, bus_);
+		passed(clocks);
+		left -= clocks;
+	} while (left);
 	receive();
 }
 

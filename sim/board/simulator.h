@@ -29,6 +29,8 @@ struct BoardOptions {
 	 * late. Otherwise time is virtual, and passes only in sleep() and in reading the stream.
 	 */
 	bool paced = false;
+	/* How much faster than it should the oscillator runs, as a fraction. */
+	double oscillatorError = 0;
 	ConverterOptions converter;
 	/* Builds the FPGA in place of the C++ model. */
 	std::function<std::unique_ptr<Fpga>(FrontEnd &)> fpga;
@@ -58,7 +60,10 @@ public:
 	/* Back to the scene and the light that it was made with. */
 	virtual void resetView() = 0;
 	virtual void setTemperature(double celsius) = 0;
-	/* A pulse on the trigger input every `period`, or none for 0. */
+	/*
+	 * The trigger input is high for 1 ms in every `period`, or never for 0. The same period
+	 * again changes nothing. Any thread may call it.
+	 */
 	virtual void setTriggerPeriod(std::chrono::nanoseconds period) = 0;
 
 	virtual void inject(const Fault &fault) = 0;

@@ -33,13 +33,14 @@ void Core::runUntil(uint64_t end, std::vector<uint16_t> &bus)
 		}
 
 		const uint64_t until = std::min(end, nextEvent());
+		const bool ran = running();
 		if (!run_ || now_ < run_->firstClock)
 			pass({}, until, bus);
 		else if (mustWait(*run_))
 			wait(*run_, until, bus);
 		else
 			step(*run_, until, bus);
-		handleEvents();
+		handleEvents(ran);
 	}
 	outputs_.flush();
 }
@@ -53,7 +54,7 @@ void Core::start(std::span<const Instruction> code, const PinSetup &setup)
 		    .live = state_.committed,
 		    .setup = setup,
 		    .firstClock = std::max(now_, guards_.restedAt()) + 1 };
-	run_->sequencer.enableTrigger(state_.triggerEnabled);
+	run_->sequencer.enableTrigger(state_.trigger.enabled());
 	state_.flags = 0;
 	state_.frames = 0;
 	state_.framer.start(setup.format);
@@ -65,6 +66,7 @@ void Core::start(std::span<const Instruction> code, const PinSetup &setup)
 void Core::stop()
 {
 	run_.reset();
+	state_.trigger.forget();
 	guards_.apply(0, now_);
 	state_.framer.setLine(Framer::Line::None, now_);
 }
@@ -82,22 +84,23 @@ void Core::acknowledge()
 		state_.flags &= ~status::kInterrupt;
 }
 
-void Core::enableTrigger(bool enabled)
+void Core::setTrigger(uint32_t mode)
 {
-	state_.triggerEnabled = enabled;
+	state_.trigger.configure(mode);
 	if (run_)
-		run_->sequencer.enableTrigger(enabled);
+		run_->sequencer.enableTrigger(state_.trigger.enabled());
 }
 
-void Core::trigger()
+void Core::softTrigger()
 {
-	if (run_)
+	if (run_ && state_.trigger.softTrigger(now_))
 		run_->sequencer.trigger();
 }
 
-void Core::triggerPin()
+void Core::setStrobe(const StrobePulse &pulse)
 {
-	state_.triggers.push_back(now_ + kPinClocks);
+	state_.strobe = pulse;
+	outputs_.setStrobePolarity(pulse.activeLow);
 }
 
 void Core::sendSerial(SerialWord word)
@@ -115,12 +118,13 @@ uint64_t Core::clock() const
 
 uint32_t Core::status() const
 {
-	return state_.flags | (run_ ? status::kRunning : 0);
+	return state_.flags | (run_ ? status::kRunning : 0) |
+	       (state_.trigger.listening() ? status::kListening : 0);
 }
 
 uint64_t Core::nextEvent() const
 {
-	uint64_t next = state_.triggers.empty() ? kNever : state_.triggers.front();
+	uint64_t next = state_.trigger.nextEvent();
 	if (state_.serialEnd > now_)
 		next = std::min(next, state_.serialEnd);
 	if (run_)
@@ -129,10 +133,10 @@ uint64_t Core::nextEvent() const
 	return next;
 }
 
-void Core::handleEvents()
+void Core::handleEvents(bool ran)
 {
-	for (auto &due = state_.triggers; !due.empty() && due.front() == now_; due.pop_front())
-		trigger();
+	if (state_.trigger.update(now_, ran) && run_)
+		run_->sequencer.trigger();
 	if (state_.serialEnd == now_)
 		outputs_.serialWord(state_.serial.value, state_.serial.bits);
 }
@@ -142,7 +146,8 @@ void Core::step(Run &run, uint64_t until, std::vector<uint16_t> &bus)
 {
 	const Step &current = run.sequencer.step();
 	const bool testPattern = run.setup.format & format::kTestPattern;
-	const uint32_t signals = testPattern ? 0 : current.signals;
+	const uint32_t signals =
+		testPattern ? 0 : run.strobe.apply(current.signals, now_, state_.strobe);
 
 	const Guards::Verdict verdict = guards_.judge(signals, now_);
 	if (verdict.faults) {
@@ -159,8 +164,10 @@ void Core::step(Run &run, uint64_t until, std::vector<uint16_t> &bus)
 	/* The pins follow a change of kKeep late, so the clocks after it are different. */
 	const Kept kept = std::exchange(run.kept, run.kept.after(signals));
 	pass(testPattern ? Pins{} : pinsFor(signals, run.setup, kept),
-	     kept == run.kept ? std::min({ until, verdict.until, end }) : now_ + 1, bus);
-	if (now_ == end)
+	     kept == run.kept ? std::min({ until, verdict.until, end, run.strobe.nextEdge(now_) })
+			      : now_ + 1,
+	     bus);
+	if (now_ == end && (current.op != Op::SkipIfTriggered || pollTrigger(run)))
 		finishStep(run);
 }
 
@@ -176,8 +183,10 @@ bool Core::mustWait(const Run &run) const
 
 void Core::wait(Run &run, uint64_t until, std::vector<uint16_t> &bus)
 {
-	const uint32_t signals = run.sequencer.step().signals & ~(signal::kShift | signal::kSample |
-								  signal::kClamp | signal::kKeep);
+	const uint32_t signals =
+		run.strobe.apply(run.sequencer.step().signals, now_, state_.strobe) &
+		~(signal::kShift | signal::kSample | signal::kClamp | signal::kKeep);
+	until = std::min(until, run.strobe.nextEdge(now_));
 	const Kept kept = std::exchange(run.kept, run.kept.after(signals));
 	const uint64_t clocks =
 		kept == run.kept ? std::min<uint64_t>(until - now_, LineBuffer::kSlice) : 1;
@@ -207,6 +216,23 @@ void Core::followLine(Run &run, bool sampling)
 	const bool sent = line == Header ? run.exposed : run.inField;
 	run.inField = sent && line != Trailer;
 	state_.framer.setLine(sent ? line : None, now_);
+}
+
+/* At the end of a SkipIfTriggered. False if that has to last longer. */
+bool Core::pollTrigger(Run &run)
+{
+	if (const uint64_t clocks = state_.trigger.linger(now_)) {
+		run.sequencer.delay(clocks);
+		return false;
+	}
+
+	if (!run.sequencer.fired()) {
+		state_.trigger.listen(now_);
+	} else if (state_.trigger.timed()) {
+		run.sequencer.takeCommitted();
+		run.live = state_.committed;
+	}
+	return true;
 }
 
 void Core::finishStep(Run &run)

@@ -4,7 +4,6 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <limits>
 #include <optional>
 #include <span>
@@ -16,6 +15,8 @@
 #include "sim/fpga/guards.h"
 #include "sim/fpga/line_buffer.h"
 #include "sim/fpga/outputs.h"
+#include "sim/fpga/strobe_timer.h"
+#include "sim/fpga/trigger_input.h"
 
 namespace interline::sim {
 
@@ -36,10 +37,12 @@ public:
 	void commit(const fpga::LiveSet &set);
 	void acknowledge();
 	void feedWatchdog(uint32_t clocks) { deadline_ = now_ + clocks; }
-	void enableTrigger(bool enabled);
-	void trigger();
-	/* A rising edge on the pin, which takes some clocks to arrive. */
-	void triggerPin();
+	void setTrigger(uint32_t mode);
+	void setTriggerDelay(uint32_t clocks) { state_.trigger.setDelay(clocks); }
+	void softTrigger();
+	/* An edge on the pin, which takes some clocks to arrive. */
+	void triggerPin(bool rising) { state_.trigger.addEdge(now_ + kPinClocks, rising); }
+	void setStrobe(const fpga::StrobePulse &pulse);
 	void sendSerial(fpga::SerialWord word);
 
 	uint64_t now() const { return now_; }
@@ -48,6 +51,7 @@ public:
 	bool running() const { return run_.has_value(); }
 	uint32_t frames() const { return state_.frames; }
 	fpga::Waits waits() const { return state_.waits; }
+	uint32_t missedTriggers() const { return state_.trigger.missed(); }
 	/* The status register's flags. */
 	uint32_t status() const;
 
@@ -64,8 +68,8 @@ private:
 		uint32_t frames = 0;
 		fpga::Waits waits;
 		fpga::LiveSet committed;
-		bool triggerEnabled = false;
-		std::deque<uint64_t> triggers;
+		TriggerInput trigger;
+		fpga::StrobePulse strobe;
 		fpga::SerialWord serial;
 		uint64_t serialEnd = 0;
 		Framer framer;
@@ -81,6 +85,7 @@ private:
 		bool inField = false;
 		bool inLine = false;
 		Kept kept = {};
+		StrobeTimer strobe = {};
 		bool waiting = false;
 		uint64_t lineBegan = 0;
 		unsigned lineWords = fpga::kLineBufferWords; /* of the last line */
@@ -88,11 +93,12 @@ private:
 	};
 
 	uint64_t nextEvent() const;
-	void handleEvents();
+	void handleEvents(bool ran);
 	void step(Run &run, uint64_t until, std::vector<uint16_t> &bus);
 	bool mustWait(const Run &run) const;
 	void wait(Run &run, uint64_t until, std::vector<uint16_t> &bus);
 	void followLine(Run &run, bool sampling);
+	bool pollTrigger(Run &run);
 	void finishStep(Run &run);
 	void pass(const Pins &pins, uint64_t until, std::vector<uint16_t> &bus);
 	void raise(uint32_t faults);

@@ -7,6 +7,7 @@ sim_sources += files(
     'line_buffer.cpp',
     'model.cpp',
     'outputs.cpp',
+    'trigger_input.cpp',
 )
 
 if get_option('rtl').enabled()

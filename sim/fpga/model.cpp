@@ -25,8 +25,14 @@ constexpr uint32_t storedBits(unsigned address)
 {
 	switch (address) {
 	case reg::Scratch:
+	case reg::StrobeDelay:
+	case reg::StrobeWidth:
 		return 0xffffffff;
-	case reg::TriggerEnable:
+	case reg::Trigger:
+		return 0xf;
+	case reg::TriggerDelay:
+		return kMaxTriggerDelay;
+	case reg::StrobePolarity:
 	case reg::SoftTrigger:
 	case reg::Fifo:
 		return 1;
@@ -89,7 +95,7 @@ private:
 	Core core_;
 	uint32_t oscillator_;
 	std::array<Instruction, kProgramWords> code_;
-	std::array<uint32_t, reg::Fifo + 1> registers_;
+	std::array<uint32_t, reg::StrobePolarity + 1> registers_ = {};
 	uint16_t rejected_ = 0;
 	bool inReset_ = false;
 	bool triggerLevel_ = false;
@@ -105,8 +111,8 @@ void Model::setReset(bool asserted)
 
 void Model::setTrigger(bool level)
 {
-	if (!std::exchange(triggerLevel_, level) && level)
-		core_.triggerPin();
+	if (std::exchange(triggerLevel_, level) != level)
+		core_.triggerPin(level);
 }
 
 void Model::transfer(std::span<const uint8_t> out, std::span<uint8_t> in)
@@ -135,7 +141,7 @@ void Model::run(uint64_t clocks, std::vector<uint16_t> &bus)
 void Model::reset()
 {
 	core_.reset();
-	registers_ = {};
+	registers_[reg::StrobePolarity] = std::exchange(registers_, {})[reg::StrobePolarity];
 	registers_[reg::Watchdog] = storedBits(reg::Watchdog);
 	registers_[reg::PulseLimit] = std::min(kPulseLimitAfterReset, pulseCeiling());
 	rejected_ = 0;
@@ -181,6 +187,8 @@ uint32_t Model::read(unsigned address)
 		return core_.waits().count;
 	case reg::WaitedClocks:
 		return core_.waits().clocks;
+	case reg::MissedTriggers:
+		return core_.missedTriggers();
 	case reg::Oscillator:
 		return oscillator_;
 	case reg::Status:
@@ -214,10 +222,15 @@ void Model::write(unsigned address, uint32_t value)
 
 	value &= storedBits(address);
 	const uint32_t before = std::exchange(registers_[address], value);
-	if (address == reg::TriggerEnable)
-		core_.enableTrigger(value);
+	if (address == reg::Trigger)
+		core_.setTrigger(value);
+	else if (address == reg::TriggerDelay)
+		core_.setTriggerDelay(value);
+	else if (address >= reg::StrobeDelay)
+		core_.setStrobe({ registers_[reg::StrobeDelay], registers_[reg::StrobeWidth],
+				  registers_[reg::StrobePolarity] != 0 });
 	else if (address == reg::SoftTrigger && value != before)
-		core_.trigger();
+		core_.softTrigger();
 	else if (address == reg::Polarity)
 		core_.setPolarity(value);
 	else if (address == reg::Fifo)

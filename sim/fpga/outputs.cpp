@@ -79,6 +79,12 @@ void Outputs::setPolarity(uint8_t activeLow)
 	activeLow_ = activeLow;
 }
 
+void Outputs::setStrobePolarity(bool activeLow)
+{
+	flush();
+	strobeActiveLow_ = activeLow;
+}
+
 /* A clock's pair is the newest that is whole by the middle of the next clock. */
 void Outputs::setReadings(Readings readings)
 {
@@ -98,6 +104,7 @@ Pins Outputs::onWires(Pins pins) const
 	pins.pixel.sampleVideo ^= turn(Pin::SampleVideo);
 	pins.converterClock ^= turn(Pin::ConverterClock);
 	pins.clamp ^= turn(Pin::Clamp) != 0;
+	pins.strobe ^= strobeActiveLow_;
 	return pins;
 }
 

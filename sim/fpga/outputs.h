@@ -40,6 +40,7 @@ public:
 
 	/* Bits of fpga::pinBit(). They act on all pins from now on. */
 	void setPolarity(uint8_t activeLow);
+	void setStrobePolarity(bool activeLow);
 	void setReadings(fpga::Readings readings);
 
 	void hold(const Pins &pins, uint64_t clocks);
@@ -54,6 +55,7 @@ private:
 
 	FrontEnd &frontEnd_;
 	uint8_t activeLow_ = 0;
+	bool strobeActiveLow_ = false;
 	std::array<int, 2> instants_ = {};
 	Pins pins_;
 	uint64_t clocks_ = 0;

@@ -94,6 +94,8 @@ std::string nameAbilities(uint32_t abilities)
 		{ ability::kKeep, "binning, slow scan and a switch for the amplifier" },
 		{ ability::kPause, "binning and slow scan with a front end" },
 		{ ability::kFifo, "a port for an FT232H" },
+		{ ability::kTimedTrigger, "triggers with a fixed delay or on a falling edge" },
+		{ ability::kStrobe, "a strobe with a delay, a width or a polarity" },
 	};
 
 	std::string names;
@@ -236,9 +238,11 @@ void Driver::stop()
 	command(command::kStop);
 }
 
-void Driver::enableTrigger(bool enabled)
+void Driver::setStrobe(const StrobePulse &pulse)
 {
-	write(reg::TriggerEnable, enabled);
+	writeAll(std::array{ writing(reg::StrobeDelay, pulse.delay),
+			     writing(reg::StrobeWidth, pulse.width),
+			     writing(reg::StrobePolarity, pulse.activeLow) });
 }
 
 Status Driver::status()
@@ -247,6 +251,7 @@ Status Driver::status()
 	return { .running = (word & status::kRunning) != 0,
 		 .interrupt = (word & status::kInterrupt) != 0,
 		 .wasReset = (word & status::kWasReset) != 0,
+		 .listening = (word & status::kListening) != 0,
 		 .faults = word & status::kFaults,
 		 .rejected = uint16_t(word >> status::kRejectedShift) };
 }

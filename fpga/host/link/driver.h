@@ -70,6 +70,13 @@ struct LiveSet {
 	SerialWord gainWord;
 };
 
+/* Clocks from the start of each exposure. With a width of 0 it ends with the exposure. */
+struct StrobePulse {
+	uint32_t delay = 0;
+	uint32_t width = 0;
+	bool activeLow = false;
+};
+
 /* For room in the line buffer, since reset. Both wrap. */
 struct Waits {
 	uint32_t count = 0;
@@ -80,6 +87,7 @@ struct Status {
 	bool running = false;
 	bool interrupt = false; /* a field has ended, or a fault has stopped the run */
 	bool wasReset = false;	/* since the last start */
+	bool listening = false; /* for a timed trigger */
 	uint32_t faults = 0;	/* bits of status::kFaults, kept until the next start */
 	uint16_t rejected = 0;	/* requests with a wrong checksum; wraps */
 
@@ -119,8 +127,13 @@ public:
 	/* Goes to the safe state at once, even in the middle of an exposure. */
 	void stop();
 
-	/* A trigger counts only while the trigger is enabled and the sequencer runs. */
-	void enableTrigger(bool enabled);
+	/* Bits of namespace trigger. A trigger counts only while the sequencer runs. */
+	void setTrigger(uint32_t mode) { write(reg::Trigger, mode); }
+	void softTrigger() { write(reg::SoftTrigger, read(reg::SoftTrigger) ^ 1); }
+	/* Timed ones that came while the program was busy, since reset. It wraps. */
+	uint32_t missedTriggers() { return read(reg::MissedTriggers); }
+	/* Needs ability::kStrobe. The next exposure to begin has it. */
+	void setStrobe(const StrobePulse &pulse);
 
 	/* Also serves as the keep-alive. */
 	Status status();
@@ -147,6 +160,10 @@ private:
 	SpiPort &spi_;
 	uint64_t retries_ = 0;
 };
+
+/* Driver::clock() returns no sooner than this after the instant that it tells, for the SPI's sake.
+ */
+constexpr unsigned kClockReadingClocks = (kPacketBytes + kExchangeBytes) * 8 * kClocksPerSpiBit;
 
 /* The clocks from `earlier` to `later`, across a wrap of the counter. */
 constexpr int64_t clocksBetween(uint64_t earlier, uint64_t later)

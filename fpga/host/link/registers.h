@@ -23,7 +23,7 @@ enum Address : uint16_t {
 	Abilities = 0x07, /* 0 in a bitstream that has none of them */
 	Scratch = 0x08,
 	Watchdog = 0x09,
-	TriggerEnable = 0x0a,
+	Trigger = 0x0a,
 	SoftTrigger = 0x0b, /* fires as it changes, so that a repeated write does no harm */
 
 	/* These, and the program, can be written only while the sequencer is stopped. */
@@ -48,6 +48,13 @@ enum Address : uint16_t {
 	Waits = 0x1b,
 	WaitedClocks = 0x1c,
 	Oscillator = 0x1d, /* in hertz; 0 unless the bitstream makes it */
+	MissedTriggers = 0x1e,
+
+	/* Each belongs to an ability. Times are in clocks. */
+	TriggerDelay = 0x1f,
+	StrobeDelay = 0x20,
+	StrobeWidth = 0x21,
+	StrobePolarity = 0x22, /* a reset leaves it as it is */
 
 	Program = 0x800, /* two for each instruction, the low half first */
 };
@@ -64,10 +71,28 @@ constexpr uint32_t kPulseLimit = 1U << 3;
 constexpr uint32_t kKeep = 1U << 4;
 constexpr uint32_t kPause = 1U << 5;
 constexpr uint32_t kFifo = 1U << 8;
-constexpr uint32_t kAll =
-	kConverterClock | kReadings | kPolarity | kPulseLimit | kKeep | kPause | kFifo;
+constexpr uint32_t kTimedTrigger = 1U << 9;
+constexpr uint32_t kStrobe = 1U << 10;
+constexpr uint32_t kAll = kConverterClock | kReadings | kPolarity | kPulseLimit | kKeep | kPause |
+			  kFifo | kTimedTrigger | kStrobe;
 
 } /* namespace ability */
+
+/* In reg::Trigger. All but the first need ability::kTimedTrigger. */
+namespace trigger {
+
+constexpr uint32_t kEnabled = 1U << 0;
+/*
+ * An edge counts only while the program waits for one, and one soft trigger is held until then.
+ * The wait ends reg::TriggerDelay later, if its loop is no longer, and takes the committed set.
+ */
+constexpr uint32_t kTimed = 1U << 1;
+constexpr uint32_t kFalling = 1U << 2;
+constexpr uint32_t kIgnorePin = 1U << 3;
+
+} /* namespace trigger */
+
+constexpr uint32_t kMaxTriggerDelay = 0xffffff;
 
 /* The outputs that can be active low, by their bits in the polarity register. */
 enum class Pin {
@@ -112,6 +137,7 @@ namespace status {
 constexpr uint32_t kRunning = 1U << 0;
 constexpr uint32_t kInterrupt = 1U << 1;
 constexpr uint32_t kWasReset = 1U << 2;
+constexpr uint32_t kListening = 1U << 3;
 constexpr uint32_t kReadoutGuard = 1U << 4;
 constexpr uint32_t kDrainGuard = 1U << 5;
 constexpr uint32_t kFloatGuard = 1U << 6;

@@ -23,7 +23,7 @@ bool repeats(uint32_t &passes, uint32_t count)
 Sequencer::Sequencer(std::span<const Instruction> code, const Parameters &parameters) : code_(code)
 {
 	commit(parameters);
-	parameters_ = committed_;
+	takeCommitted();
 	begin(0);
 }
 
@@ -69,7 +69,7 @@ bool Sequencer::execute(const Instruction &instruction)
 		return std::exchange(fired_, false) || !triggerEnabled_;
 	case Op::Latch:
 		frames_++;
-		parameters_ = committed_;
+		takeCommitted();
 		break;
 	case Op::ArmDrains:
 		armed_ = instruction.select == 1 ? instruction.count

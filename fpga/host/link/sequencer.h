@@ -40,8 +40,11 @@ public:
 
 	/* For the next Op::Latch to take. */
 	void commit(const Parameters &parameters);
+	/* Takes them now, as the end of a timed trigger's wait does. */
+	void takeCommitted() { parameters_ = committed_; }
 	void enableTrigger(bool enabled);
 	void trigger() { fired_ = triggerEnabled_; }
+	bool fired() const { return fired_; }
 
 	/* Clocks before this step. */
 	uint64_t elapsed() const { return elapsed_; }

@@ -33,6 +33,9 @@ constexpr unsigned kClosingClocks = 3;
 /* In such a line: two branches, the least wait before the slot, and the exposure's last clock. */
 constexpr unsigned kBranchClocks = 4;
 
+/* In the gateware: from the trigger pin to the sequencer, and on to the sensor's pins. */
+constexpr unsigned kTriggerPathClocks = 5;
+
 struct Part {
 	const Block *block;
 	unsigned field;
@@ -291,7 +294,10 @@ void Compiler::emitClosingLine(const Part &part, uint32_t base)
 		     part.endsExposure && next.exposing ? Op::ArmDrains : Op::Next });
 }
 
-/* Takes one clock unless it waits. After a wait, the exposure begins anew with its pulses. */
+/*
+ * Takes one clock unless it waits. After a wait, the exposure begins anew with its pulses. It then
+ * skips the lead of the movable slot, so that it begins at the same time whatever its length.
+ */
 void Compiler::emitTriggerWait(uint32_t base)
 {
 	const uint32_t dark = base & ~signal::kStrobe;
@@ -305,15 +311,21 @@ void Compiler::emitTriggerWait(uint32_t base)
 	emitLines(idleLines(1), 0, dark);
 	code_.endWith(Op::SkipIfTriggered, code_.address() + 1);
 	code_.emit({ dark, 1, Op::Jump, wait });
+
+	const uint64_t released = code_.now();
 	code_.emit({ dark, 1, Op::ArmDrains, 0, kArmByCount, pulses });
 	if (pulses > 1)
 		emitLines(idleLines(pulses - 1), 0, dark | signal::kDrain);
+	code_.emit({ dark, 1, Op::Jump, uint16_t(code_.address() + 2) });
 
+	program_.triggerDelay = mode_.lineClocks;
+	program_.triggerLatency = kTriggerPathClocks + program_.triggerDelay + code_.now() -
+				  released + mode_.drainClocks;
 	code_.land(bypass);
 	code_.setNow(now);
 }
 
-/* The host keeps the sum of the two live waits at `travel`. */
+/* At the full rate, the host keeps the sum of the lead and the tail that follows at `travel`. */
 void Compiler::emitMovableSlot(uint32_t base, unsigned clocks)
 {
 	const uint16_t width = mode_.drainClocks;
@@ -323,15 +335,18 @@ void Compiler::emitMovableSlot(uint32_t base, unsigned clocks)
 	code_.hold(base | signal::kDrain, width);
 	slotEnds_.push_back(code_.now());
 	code_.hold(base, width);
-	code_.endWith(Op::WaitLive, 0, uint8_t(Parameter::TailClocks));
 	code_.setNow(code_.now() + program_.shutter.travel);
 }
 
-/* Takes one clock, and Parameter::ExtraLines lines: quiet ones, or ones that go on shifting. */
+/*
+ * Lengthens the state before by the tail. Then takes one clock, and Parameter::ExtraLines lines:
+ * quiet ones, or ones that go on shifting.
+ */
 void Compiler::emitExtraLines(uint32_t base)
 {
 	constexpr auto kExtraLines = uint8_t(Parameter::ExtraLines);
 
+	code_.endWith(Op::WaitLive, 0, uint8_t(Parameter::TailClocks));
 	const uint16_t bypass = code_.address();
 	code_.emit({ base, 1, Op::SkipIfZero, 0, kExtraLines });
 	const uint64_t now = code_.now();

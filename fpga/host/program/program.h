@@ -26,7 +26,7 @@ struct ShutterPlan {
 struct Shutter {
 	/*
 	 * The nearest exposure, up to an hour: to the clock below about a line, and otherwise
-	 * to the line. A triggered exposure lies wholly after the trigger.
+	 * to the line. A triggered exposure lies wholly after the trigger, and is to the clock.
 	 */
 	ShutterPlan plan(uint64_t clocks, bool triggered = false) const;
 
@@ -54,6 +54,10 @@ struct Program {
 	unsigned padPixels = 0;
 	bool keeps = false;	 /* it samples with signal::kKeep, which not every bitstream has */
 	uint64_t firstFrame = 0; /* the clock at which the first field first begins, at full rate */
+	/* For reg::TriggerDelay: the loop in which it waits. */
+	unsigned triggerDelay = 0;
+	/* Then, the clocks from an edge at the trigger pin to the end of the substrate pulse. */
+	uint64_t triggerLatency = 0;
 };
 
 struct CompileOptions {

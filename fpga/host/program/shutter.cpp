@@ -10,16 +10,18 @@ namespace interline::fpga {
 
 namespace {
 
-/* `tail` counts only if every slot is used, since it moves the last. */
+/* `tail` counts only if every slot is used, since it moves the last. It may lengthen the line. */
 ShutterPlan exposureOf(const Shutter &shutter, unsigned drains, unsigned tail, uint64_t extraLines)
 {
 	const bool movable = drains + 1 == shutter.afterDrains.size();
 	const uint64_t extra = extraLines * shutter.lineClocks;
 	const uint64_t base = movable ? shutter.shortest() + tail : shutter.afterDrains[drains];
+	const unsigned lead = shutter.travel - std::min(tail, shutter.travel);
+	const uint64_t longer = extra + lead + tail - shutter.travel;
 
-	return { { drains, uint32_t(extraLines), shutter.travel - tail, tail },
+	return { { drains, uint32_t(extraLines), lead, tail },
 		 base + extra,
-		 shutter.frameClocks + extra * shutter.exposuresPerFrame };
+		 shutter.frameClocks + longer * shutter.exposuresPerFrame };
 }
 
 uint64_t distance(uint64_t a, uint64_t b)
@@ -37,11 +39,10 @@ ShutterPlan fromLastSlot(const Shutter &shutter, uint64_t clocks)
 {
 	const unsigned all = shutter.afterDrains.size() - 1;
 	const uint64_t beyond = clocks - shutter.shortest();
-	const uint64_t lines = beyond / shutter.lineClocks;
-	const unsigned tail = std::min<uint64_t>(beyond % shutter.lineClocks, shutter.travel);
+	const unsigned tail = std::min<uint64_t>(beyond % shutter.lineClocks,
+						 kParameterMasks[unsigned(Parameter::TailClocks)]);
 
-	return nearer(clocks, exposureOf(shutter, all, tail, lines),
-		      exposureOf(shutter, all, 0, lines + 1));
+	return exposureOf(shutter, all, tail, beyond / shutter.lineClocks);
 }
 
 } /* namespace */

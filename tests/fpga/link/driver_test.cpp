@@ -114,7 +114,7 @@ TEST_F(Link, LoadsAProgramThroughBitErrorsWithinTheTransferLimit)
 
 TEST_F(Link, ARepeatedSoftTriggerFiresOnce)
 {
-	driver.enableTrigger(true);
+	driver.setTrigger(trigger::kEnabled);
 	start(std::vector<Instruction>{ { 0, 1, Op::SkipIfTriggered, 2 },
 					{ 0, 1, Op::Jump, 0 },
 					{ 0, 1, Op::Latch },
@@ -122,7 +122,7 @@ TEST_F(Link, ARepeatedSoftTriggerFiresOnce)
 
 	unsigned transfers = 0;
 	onReply = [&](std::span<uint8_t> bytes) { bytes.back() ^= transfers++ % 3 != 2; };
-	softTrigger();
+	driver.softTrigger();
 	EXPECT_EQ(driver.retries(), 4U);
 	EXPECT_EQ(driver.frames(), 1U);
 }

@@ -10,7 +10,8 @@ verilated_power_order = custom_target(
 
 gtests += {
     'gateware': {
-        'sources': [files('modes_test.cpp', 'random_test.cpp', 'twins.cpp', 'usb_test.cpp'),
+        'sources': [files('modes_test.cpp', 'random_test.cpp', 'trigger_test.cpp', 'twins.cpp',
+                          'usb_test.cpp'),
                     verilated_power_order],
         'dependencies': [fpga_behaviour_dep, gateware_dep, verilator_dep],
         'suite': 'rtl',

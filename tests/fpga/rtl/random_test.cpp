@@ -87,7 +87,7 @@ void randomExchange(Dice &dice, Bench &bench)
 {
 	std::array<uint8_t, kExchangeBytes> out = {};
 	std::array<uint8_t, kExchangeBytes> in;
-	const unsigned address = dice.oneIn(3) ? reg::Program + dice.below(8) : dice.below(0x20);
+	const unsigned address = dice.oneIn(3) ? reg::Program + dice.below(8) : dice.below(0x24);
 	Packet{ uint16_t(address | (dice.oneIn(8) << (5 + dice.below(6)))),
 		(address < reg::Parameter0 || address > reg::GainWord) && dice.oneIn(2),
 		dice.bits() }
@@ -105,9 +105,9 @@ void randomAction(Dice &dice, Bench &bench)
 	case 0:
 		return bench.driver.commit(randomSet(dice));
 	case 1:
-		return bench.driver.enableTrigger(dice.oneIn(2));
+		return bench.driver.setTrigger(dice.below(16));
 	case 2:
-		return bench.softTrigger();
+		return bench.driver.softTrigger();
 	case 3:
 		return bench.pulseTrigger();
 	case 4:
@@ -167,6 +167,64 @@ TEST(Agreement, RandomPrograms)
 	EXPECT_GT(serialWords, 200U);
 }
 
+/* Short loops with many waits, and edges so close together that they meet every other event. */
+void triggeredSession(unsigned seed, Bench &bench)
+{
+	Dice dice(seed);
+	const auto setStrobe = [&] {
+		bench.driver.setStrobe({ dice.oneIn(3) ? 0 : dice.below(20),
+					 dice.oneIn(3) ? 0 : dice.below(20), dice.oneIn(2) });
+	};
+
+	std::vector<Instruction> code = randomProgram(dice);
+	for (Instruction &instruction : code) {
+		instruction.signals &= 0xff00ff;
+		instruction.clocks = 1 + instruction.clocks % 8;
+		if (instruction.op != Op::Jump && dice.oneIn(4))
+			instruction.op = Op::SkipIfTriggered;
+	}
+	setStrobe();
+	bench.driver.write(reg::TriggerDelay, dice.oneIn(4) ? dice.below(3) : dice.below(700));
+	bench.driver.setTrigger(trigger::kEnabled | trigger::kTimed | dice.below(3) << 2);
+	bench.start(code);
+
+	for (unsigned i = 0; i < 20; i++) {
+		for (unsigned edges = dice.below(20); edges; edges--) {
+			bench.fpga->setTrigger(edges % 2);
+			bench.run(1 + dice.below(10));
+		}
+		if (dice.oneIn(2))
+			bench.driver.softTrigger();
+		if (dice.oneIn(6))
+			setStrobe();
+		if (dice.oneIn(6))
+			bench.driver.commit(randomSet(dice));
+		if (!bench.driver.status().running)
+			bench.driver.start();
+		bench.driver.missedTriggers();
+	}
+}
+
+TEST(Agreement, RandomTriggersAndStrobes)
+{
+	size_t missed = 0;
+	size_t pulses = 0;
+
+	for (unsigned seed = 1; seed <= 30 && !HasFailure(); seed++) {
+		SCOPED_TRACE(testing::Message() << "seed " << seed);
+		Twins twins;
+		twins.both([&](Bench &bench) {
+			triggeredSession(seed, bench);
+			missed += bench.driver.missedTriggers();
+		});
+		twins.expectAgreement();
+		pulses += twins.gateware.pins.where(&sim::Pins::strobe).size();
+	}
+
+	EXPECT_GT(missed, 1000U);
+	EXPECT_GT(pulses, 1000U);
+}
+
 TEST(Agreement, TheWholeMemoryAndAReset)
 {
 	Dice dice(1);
@@ -178,11 +236,12 @@ TEST(Agreement, TheWholeMemoryAndAReset)
 
 	Twins twins;
 	twins.both([&](Bench &bench) {
+		bench.driver.setStrobe({ 1, 2, true });
 		bench.start(code);
 		bench.run(20'000);
 		bench.driver.stop();
 		bench.pulseReset();
-		for (uint16_t address = 0; address < 0x20; address++)
+		for (uint16_t address = 0; address < 0x24; address++)
 			bench.driver.read(address);
 		bench.driver.start();
 		bench.run(10'000);

@@ -200,7 +200,7 @@ TEST_F(TimingGenerator, StopAbortsALongExposureAndTheNextRunIsClean)
 
 TEST_F(TimingGenerator, EachTriggerGivesOneFrame)
 {
-	driver.enableTrigger(true);
+	driver.setTrigger(trigger::kEnabled);
 	pulseTrigger();
 	start(kCamera);
 	run(5'000);
@@ -214,7 +214,7 @@ TEST_F(TimingGenerator, EachTriggerGivesOneFrame)
 	driver.acknowledgeInterrupt();
 	EXPECT_FALSE(fpga->interrupt());
 
-	softTrigger();
+	driver.softTrigger();
 	run(5'000);
 	EXPECT_EQ(fields(kFormat).size(), 2U);
 	EXPECT_EQ(driver.frames(), 3U);

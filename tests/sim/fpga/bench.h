@@ -89,10 +89,6 @@ public:
 	void start(std::span<const fpga::Instruction> code, const fpga::Setup &setup = {});
 	void run(uint64_t clocks) { fpga->run(clocks, bus); }
 	void pulseTrigger();
-	void softTrigger()
-	{
-		driver.write(fpga::reg::SoftTrigger, driver.read(fpga::reg::SoftTrigger) ^ 1);
-	}
 	void pulseReset();
 	/* The whole fields that have come on the bus. Throws if one was damaged. */
 	std::vector<Received> fields(const fpga::StreamFormat &format) const;
