@@ -16,11 +16,22 @@ namespace interline::cli {
 
 namespace {
 
+void printTrigger(const fpga::Program &program, double pixelClock)
+{
+	const double perMicrosecond = pixelClock / 1e6;
+	fmt::print(
+		"  an exposure begins {:.2f} us after its trigger, and lasts {:.2f} us or more\n",
+		program.triggerLatency / perMicrosecond,
+		program.shutter.shortest() / perMicrosecond);
+}
+
 bool checkMode(const Sensor &sensor, const Mode &mode, bool verbose)
 {
+	fpga::Program program;
 	std::vector<fpga::Finding> findings;
 	try {
-		findings = fpga::checkProgram(sensor, mode, fpga::compile(sensor, mode));
+		program = fpga::compile(sensor, mode);
+		findings = fpga::checkProgram(sensor, mode, program);
 	} catch (const InputError &error) {
 		fmt::print("{}: FAILED\n  {}\n", mode.name, error.what());
 		return false;
@@ -35,6 +46,8 @@ bool checkMode(const Sensor &sensor, const Mode &mode, bool verbose)
 	for (const fpga::Finding &finding : findings)
 		if (verbose || !finding.holds)
 			fmt::print("  {}\n", finding.describe());
+	if (verbose)
+		printTrigger(program, sensor.device.pixelClock);
 	return holds;
 }
 

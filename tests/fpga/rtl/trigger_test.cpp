@@ -202,7 +202,9 @@ void expectExactInAnyMode(const Sensor &sensor, const Mode &mode, std::mt19937 &
 	camera.ask(clocks);
 	bench.run(dice() % mode.lineClocks);
 	const uint64_t fired = camera.fire();
-	camera.awaitReady();
+	bench.run(program.triggerLatency + mode.frameClocks() +
+		  clocks * program.shutter.exposuresPerFrame);
+	EXPECT_TRUE(bench.driver.status().listening) << "it is ready as soon as the manual says";
 
 	const uint64_t begin = fired + program.triggerLatency;
 	const auto drains = camera.after(fired, [](const sim::Pins &pins) { return !pins.xsub; });
