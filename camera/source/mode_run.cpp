@@ -101,8 +101,9 @@ void ModeRun::startSequencer(const ExposureRequest &settings, bool running)
 {
 	longestClocks_ = longestExposure_ = 0;
 	shelter_.restart(boardDriver_.waits().clocks);
-	commit(settings);
+	/* First, since a parked program begins its exposure at the commit. */
 	triggers_.setStrobe(settings.strobe);
+	commit(settings);
 	triggers_.arm(settings.trigger, program_);
 	boardDriver_.fpga().acknowledgeInterrupt();
 	if (!running)

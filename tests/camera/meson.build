@@ -2,7 +2,7 @@
 
 camera_fixtures_dep = declare_dependency(
     link_with : static_library('camera_fixtures', 'fixtures.cpp',
-                               dependencies : [camera_dep, support_dep],
+                               dependencies : [camera_dep, support_dep, precompiled_dep],
                                override_options : quick_compile),
     dependencies : camera_dep)
 

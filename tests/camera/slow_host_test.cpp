@@ -56,6 +56,8 @@ public:
 		return count;
 	}
 
+	sim::Simulator &simulator() { return board_.simulator(); }
+
 	StallingFifo chip;
 	uint8_t looseWires = 0; /* the chip pulls them up */
 
@@ -126,6 +128,20 @@ protected:
 	double exposure = 0;
 	std::vector<double> expected;
 };
+
+TEST_P(SlowHost, MissesTriggersAndLeavesTheOthersExposuresExact)
+{
+	board->chip.rate = 200e3;
+	source.apply({ .exposure = exposure, .trigger = Trigger::Rising });
+	board->simulator().setTriggerPeriod(15ms);
+	for (unsigned i = 0; i < 30; i++)
+		EXPECT_NEAR(next().exposure, exposure, 1 / sensor.device.pixelClock);
+
+	const Health health = source.health();
+	EXPECT_GT(health.waits, 0U);
+	EXPECT_GT(health.missedTriggers, 0U);
+	EXPECT_EQ(health.drops + health.recoveries, 0U);
+}
 
 TEST_P(SlowHost, LowersTheFrameRateUntilItHasCaughtUp)
 {

@@ -9,7 +9,10 @@
 #include "base/time.h"
 #include "camera/source/clock_fit.h"
 #include "camera/still_series.h"
+#include "formats/image_file.h"
+#include "formats/ser.h"
 #include "tests/camera/fixtures.h"
+#include "tests/support/files.h"
 
 namespace interline::test {
 namespace {
@@ -126,6 +129,28 @@ TEST(Dates, HaveMicroseconds)
 {
 	EXPECT_EQ(isoDate(std::chrono::sys_days(std::chrono::year(2026) / 2 / 3) + 1s + 4'999ns),
 		  "2026-02-03T00:00:01.000004");
+}
+
+TEST(Dates, OutlastAFitsOrSerFile)
+{
+	const TempDir dir;
+	formats::Raster frame(4, 4, 1, 65535);
+	frame.metadata = { .date = "2026-02-03T04:05:06.123457",
+			   .frame = 4'000'000'000,
+			   .ours = true };
+
+	writeFile(dir / "a.fits", formats::encodeImage(frame, formats::FileType::Fits));
+	const formats::Metadata still = formats::readImage(dir / "a.fits").metadata;
+	EXPECT_EQ(still.date, frame.metadata.date);
+	EXPECT_EQ(still.frame, frame.metadata.frame);
+
+	formats::OutputFile file(dir / "a.ser");
+	formats::SerWriter writer(file);
+	writer.add(frame);
+	writer.finish(1);
+	file.commit();
+	EXPECT_EQ(formats::SerReader({ dir / "a.ser", 1 << 20 }).next().value().metadata.date,
+		  frame.metadata.date);
 }
 
 TEST(Dates, FollowAStepOfTheWallClockAndNothingElse)
