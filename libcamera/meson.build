@@ -17,6 +17,7 @@ assert(import('fs').is_dir(libcamera_source / 'include/libcamera/internal'),
        libcamera_source + ' is not the absolute path of a libcamera source tree')
 
 libcamera_internal_sources = []
+libcamera_deps = [libcamera_dep]
 subdir('interline')
 subdir('linux')
 
@@ -25,7 +26,7 @@ libcamera_handler = shared_library(
     'pipeline-interline', libcamera_internal_sources,
     name_prefix : '',
     cpp_args : ['-DLIBCAMERA_BASE_PRIVATE', '-isystem' + libcamera_source / 'include'],
-    dependencies : libcamera_dep,
+    dependencies : libcamera_deps,
     install : true, install_dir : handler_folder)
 
 configure_file(input : 'interline-libcamera.in', output : 'interline-libcamera',

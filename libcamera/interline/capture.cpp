@@ -22,22 +22,17 @@ namespace libcamera {
 
 InterlineCapture::InterlineCapture(PipelineHandler *pipe,
 				   const MediaEntity *entity,
-				   InterlineFormat format,
+				   InterlineSetup setup,
 				   InterlineControls *controls)
 	: pipe_(pipe), video_(entity),
-	  format_(std::move(format)), controls_(controls)
+	  setup_(std::move(setup)), controls_(controls)
 {
 	video_.bufferReady.connect(this, &InterlineCapture::bufferReady);
 }
 
 int InterlineCapture::start(const ControlList &list)
 {
-	int ret = video_.openFor(format_);
-	if (ret)
-		return ret;
-
-	/* Slots cost nothing, and applications may bring buffers of their own. */
-	ret = video_.importBuffers(VIDEO_MAX_FRAME);
+	int ret = video_.openFor(setup_.format);
 	if (ret)
 		return ret;
 
@@ -45,12 +40,11 @@ int InterlineCapture::start(const ControlList &list)
 	if (ret)
 		return ret;
 
-	/* A low ScalerCrop has just added shorter ones. */
-	format_.durations = video_.listDurations(format_.fourcc, format_.size);
-	if (format_.durations.empty())
-		return -ENODEV;
+	ret = setFrameDuration(list);
+	if (ret)
+		return ret;
 
-	ret = video_.setFrameDuration(InterlineControls::frameDuration(format_, list));
+	ret = prepareBuffers();
 	if (ret)
 		return ret;
 
@@ -62,7 +56,35 @@ int InterlineCapture::start(const ControlList &list)
 	if (ret)
 		return ret;
 
-	return video_.streamOn();
+	ret = controls_->holdExposure(&video_);
+	if (!ret)
+		ret = video_.streamOn();
+	if (ret)
+		controls_->releaseExposure(&video_);
+
+	return ret;
+}
+
+int InterlineCapture::setFrameDuration(const ControlList &list)
+{
+	InterlineFormat &format = setup_.format;
+
+	/* A low ScalerCrop has just added shorter ones. */
+	if (!setup_.fixedMode)
+		format.durations = video_.listDurations(format.fourcc, format.size);
+	if (format.durations.empty())
+		return -ENODEV;
+
+	return video_.setFrameDuration(InterlineControls::frameDuration(format, list));
+}
+
+int InterlineCapture::prepareBuffers()
+{
+	if (setup_.converted)
+		return copier_.emplace(&video_, setup_).allocate();
+
+	/* Slots cost nothing, and applications may bring buffers of their own. */
+	return video_.importBuffers(VIDEO_MAX_FRAME);
 }
 
 void InterlineCapture::stop()
@@ -72,10 +94,11 @@ void InterlineCapture::stop()
 		unplugNotifier_->setEnabled(false);
 
 		video_.streamOff();
+		controls_->releaseExposure(&video_);
 		video_.close();
 	}
 
-	/* An unplugged device has not given its buffers back. */
+	/* Those that the copier was to fill, or that an unplugged device has kept. */
 	for (Request *request : std::exchange(requests_, {})) {
 		request->_d()->cancel();
 		pipe_->completeRequest(request);
@@ -106,7 +129,7 @@ int InterlineCapture::queueRequest(Request *request)
 	if (requests_.empty())
 		applyControls(request);
 
-	int ret = video_.queueBuffer(request->buffers().begin()->second);
+	int ret = queueBuffers(request);
 	if (ret)
 		return ret;
 
@@ -114,6 +137,17 @@ int InterlineCapture::queueRequest(Request *request)
 	errorNotifier_->setEnabled(true);
 
 	return 0;
+}
+
+int InterlineCapture::queueBuffers(Request *request)
+{
+	if (!copier_)
+		return video_.queueBuffer(request->buffers().begin()->second);
+
+	if (!InterlineCopier::canFill(*request))
+		return -EINVAL;
+
+	return copier_->feed(requests_.size() + 1);
 }
 
 /*
@@ -177,17 +211,29 @@ void InterlineCapture::applyControls(Request *request)
 
 void InterlineCapture::bufferReady(FrameBuffer *buffer)
 {
-	Request *request = buffer->request();
+	const bool cancelled = buffer->metadata().status == FrameMetadata::FrameCancelled;
+	if (copier_ && cancelled)
+		return;
+
+	Request *request = copier_ ? requests_.front() : buffer->request();
 	requests_.erase(std::find(requests_.begin(), requests_.end(), request));
 
-	if (buffer->metadata().status != FrameMetadata::FrameCancelled) {
+	if (!cancelled) {
+		fillMetadata(buffer->metadata(), &compat::metadata(request));
+
+		controls_->releaseExposure(&video_);
 		if (!requests_.empty())
 			applyControls(requests_.front());
-
-		fillMetadata(buffer->metadata(), &compat::metadata(request));
 	}
 
-	pipe_->completeBuffer(request, buffer);
+	if (copier_) {
+		copier_->fill(request, buffer);
+		/* If the node refuses, the stream has failed, which is watched for. */
+		copier_->feed(requests_.size());
+	}
+
+	for (const auto &[stream, filled] : request->buffers())
+		pipe_->completeBuffer(request, filled);
 	pipe_->completeRequest(request);
 }
 
@@ -197,7 +243,8 @@ void InterlineCapture::fillMetadata(const FrameMetadata &frame, ControlList *met
 
 	/* The buffer has the end of the exposure, and libcamera wants its start. */
 	if (const auto event = video_.frameEvent(frame.sequence)) {
-		InterlineControls::report(video_, format_, *event, metadata);
+		InterlineControls::report(video_, setup_, *event, metadata);
+		controls_->remember(event->settings);
 		timestamp -= event->settings.exposure_ns;
 	}
 

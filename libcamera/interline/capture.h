@@ -7,6 +7,7 @@
 
 #include <deque>
 #include <memory>
+#include <optional>
 #include <stdint.h>
 
 #include <libcamera/base/event_notifier.h>
@@ -20,6 +21,7 @@
 #include "libcamera/internal/pipeline_handler.h"
 
 #include "controls.h"
+#include "copier.h"
 #include "video.h"
 
 namespace libcamera {
@@ -28,7 +30,7 @@ class InterlineCapture
 {
 public:
 	InterlineCapture(PipelineHandler *pipe, const MediaEntity *entity,
-			 InterlineFormat format, InterlineControls *controls);
+			 InterlineSetup setup, InterlineControls *controls);
 
 	int start(const ControlList &list);
 	void stop();
@@ -37,17 +39,22 @@ public:
 	int queueRequest(Request *request);
 
 private:
+	int setFrameDuration(const ControlList &list);
+	int prepareBuffers();
 	int watchForFailure();
 	void checkForFailure();
 
 	void applyControls(Request *request);
+	int queueBuffers(Request *request);
 	void bufferReady(FrameBuffer *buffer);
 	void fillMetadata(const FrameMetadata &frame, ControlList *metadata);
 
 	PipelineHandler *pipe_;
 	InterlineVideo video_;
-	InterlineFormat format_;
+	InterlineSetup setup_;
 	InterlineControls *controls_;
+	/* Unless the node fills the application's buffers itself. */
+	std::optional<InterlineCopier> copier_;
 
 	/* Those that are not yet complete, oldest first. */
 	std::deque<Request *> requests_;

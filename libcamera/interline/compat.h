@@ -13,6 +13,7 @@
 #include <libcamera/camera.h>
 #include <libcamera/control_ids.h>
 #include <libcamera/controls.h>
+#include <libcamera/geometry.h>
 #include <libcamera/pixel_format.h>
 #include <libcamera/stream.h>
 #include <libcamera/transform.h>
@@ -81,9 +82,24 @@ inline void clearTransform(CameraConfiguration *config)
 	config->orientation = Orientation::Rotate0;
 }
 
-inline bool hasSensorConfig(const CameraConfiguration &config)
+inline std::optional<Size> sensorSize(const CameraConfiguration &config)
 {
-	return config.sensorConfig.has_value();
+	if (!config.sensorConfig)
+		return std::nullopt;
+
+	return config.sensorConfig->outputSize;
+}
+
+/* Returns whether that changed anything. */
+inline bool adjustSensor(CameraConfiguration *config, const Size &size, unsigned int bitDepth)
+{
+	std::optional<SensorConfiguration> &sensor = config->sensorConfig;
+	if (!sensor || (sensor->outputSize == size && sensor->bitDepth == bitDepth))
+		return false;
+
+	sensor->outputSize = size;
+	sensor->bitDepth = bitDepth;
+	return true;
 }
 
 inline void addFlickerControls(ControlInfoMap::Map *map, const ControlInfo &period)
@@ -122,7 +138,12 @@ inline void clearTransform(CameraConfiguration *config)
 	config->transform = Transform::Identity;
 }
 
-inline bool hasSensorConfig(const CameraConfiguration &)
+inline std::optional<Size> sensorSize(const CameraConfiguration &)
+{
+	return std::nullopt;
+}
+
+inline bool adjustSensor(CameraConfiguration *, const Size &, unsigned int)
 {
 	return false;
 }
@@ -137,6 +158,17 @@ inline bool readFlicker(const ControlList &, bool *, int32_t *)
 }
 
 #endif
+
+/* On a Raspberry Pi 5, rpicam-apps gives one for each stream. They share the first. */
+inline std::optional<Rectangle> scalerCrop(const ControlList &list)
+{
+#if INTERLINE_SINCE(0, 4) && defined(LIBCAMERA_HAS_RPI_VENDOR_CONTROLS)
+	const auto crops = list.get(controls::rpi::ScalerCrops);
+	if (crops && !crops->empty())
+		return crops->front();
+#endif
+	return list.get(controls::ScalerCrop);
+}
 
 /* Which parts of the exposure a control list hands to the application. */
 struct ManualExposure {

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <cmath>
 #include <errno.h>
 #include <limits>
@@ -24,6 +25,9 @@ namespace {
 /* Lamps flicker at twice the mains frequency. In microseconds. */
 constexpr int32_t kFlickerPeriod50Hz = 10000;
 constexpr int32_t kFlickerPeriod60Hz = 8333;
+
+/* After this long, the light may well be another. */
+constexpr std::chrono::seconds kMeteringLife{ 30 };
 
 /* A control whose V4L2 value is zero + scale * its libcamera value. */
 struct LinearControl {
@@ -219,7 +223,7 @@ int64_t InterlineControls::frameDuration(const InterlineFormat &format,
 }
 
 void InterlineControls::report(const InterlineVideo &video,
-			       const InterlineFormat &format,
+			       const InterlineSetup &setup,
 			       const interline_frame_event &frame,
 			       ControlList *metadata)
 {
@@ -233,8 +237,12 @@ void InterlineControls::report(const InterlineVideo &video,
 	 * Like the control, this includes the digital gain that takes over where
 	 * the converter's ends. Raw frames don't get that part.
 	 */
+	const bool hasRaw = setup.raw || setup.format.isRaw();
 	metadata->set(controls::AnalogueGain,
-		      gainFactor(format.isRaw() ? settings.analogue_gain : settings.gain));
+		      gainFactor(hasRaw ? settings.analogue_gain : settings.gain));
+	if (setup.raw)
+		metadata->set(controls::DigitalGain,
+			      gainFactor(int64_t{ settings.gain } - settings.analogue_gain));
 
 	if (video.controlInfo(V4L2_CID_WHITE_BALANCE_TEMPERATURE))
 		metadata->set(controls::ColourTemperature,
@@ -246,13 +254,30 @@ void InterlineControls::report(const InterlineVideo &video,
 					 : Rectangle(sizes->max));
 }
 
+void InterlineControls::reportRaw(const interline_raw_header &header, ControlList *metadata)
+{
+	const auto factor = [](double value) -> float { return value / INTERLINE_RAW_UNITY; };
+
+	const int32_t black = header.black_level;
+	metadata->set(controls::SensorBlackLevels, { black, black, black, black });
+	if (!header.gains[0])
+		return;
+
+	std::array<float, 9> matrix;
+	std::transform(std::begin(header.matrix), std::end(header.matrix), matrix.begin(), factor);
+	metadata->set(controls::ColourGains, { factor(header.gains[0]), factor(header.gains[1]) });
+	metadata->set(controls::ColourCorrectionMatrix, Span<const float, 9>(matrix));
+}
+
 /*
  * V4L2 controls keep what the previous application set, whereas libcamera
  * applications count on starting from the defaults.
  */
 int InterlineControls::reset(InterlineVideo *video, Transform transform)
 {
+	const std::optional<Metered> metered = metered_;
 	*this = {};
+	metered_ = metered;
 
 	Batch batch(video);
 
@@ -278,7 +303,7 @@ int InterlineControls::apply(InterlineVideo *video, const ControlList &list)
 	applyExposure(list, &batch);
 	applyFlicker(list, &batch);
 	applyWhiteBalance(list, &batch);
-	if (const auto crop = list.get(controls::ScalerCrop))
+	if (const auto crop = compat::scalerCrop(list))
 		applyCrop(*crop, &batch);
 
 	for (const LinearControl &entry : kLinearControls) {
@@ -294,7 +319,43 @@ int InterlineControls::apply(InterlineVideo *video, const ControlList &list)
 	return batch.commit();
 }
 
-void InterlineControls::applyExposure(const ControlList &list, Batch *batch)
+void InterlineControls::remember(const interline_frame_settings &settings)
+{
+	metered_.reset();
+	if (isAutomatic())
+		metered_ = { settings, exposureValue_, utils::clock::now() };
+}
+
+/*
+ * Applications preview, configure for a still, and keep its first frame. The
+ * daemon meters each stream anew, and in a slow mode has no time to. So that
+ * frame gets the exposure of the last one.
+ */
+int InterlineControls::holdExposure(InterlineVideo *video)
+{
+	held_ = metered_ && isAutomatic() && metered_->exposureValue == exposureValue_ &&
+		utils::clock::now() - metered_->when < kMeteringLife;
+	if (!held_)
+		return 0;
+
+	Batch batch(video);
+	batch.set(V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_MANUAL);
+	batch.set(INTERLINE_CID_EXPOSURE_US, metered_->settings.exposure_ns / 1000.0);
+	batch.set(V4L2_CID_GAIN, metered_->settings.gain);
+	return batch.commit();
+}
+
+void InterlineControls::releaseExposure(InterlineVideo *video)
+{
+	if (!std::exchange(held_, false))
+		return;
+
+	Batch batch(video);
+	batch.set(V4L2_CID_EXPOSURE_AUTO, exposureMode());
+	batch.commit();
+}
+
+v4l2_exposure_auto_type InterlineControls::exposureMode() const
 {
 	/* By manual time, then by manual gain, which stands in for the iris. */
 	static constexpr v4l2_exposure_auto_type kModes[2][2] = {
@@ -302,11 +363,18 @@ void InterlineControls::applyExposure(const ControlList &list, Batch *batch)
 		{ V4L2_EXPOSURE_SHUTTER_PRIORITY, V4L2_EXPOSURE_MANUAL },
 	};
 
+	return kModes[manualTime_][manualGain_];
+}
+
+void InterlineControls::applyExposure(const ControlList &list, Batch *batch)
+{
+	exposureValue_ = list.get(controls::ExposureValue).value_or(exposureValue_);
+
 	const compat::ManualExposure manual = compat::readExposureModes(list);
 	manualTime_ = manual.time.value_or(manualTime_);
 	manualGain_ = manual.gain.value_or(manualGain_);
 	if (manual.time || manual.gain)
-		batch->set(V4L2_CID_EXPOSURE_AUTO, kModes[manualTime_][manualGain_]);
+		batch->set(V4L2_CID_EXPOSURE_AUTO, exposureMode());
 
 	const auto time = list.get(controls::ExposureTime);
 	if (time && manualTime_)

@@ -3,15 +3,17 @@
  * Pipeline handler for Interline CCD cameras
  *
  * A daemon behind the video node drives the sensor and does all processing, so
- * there is one stream and no IPA. The node is open only while it is needed,
- * which leaves it to V4L2 applications, and lets it go when its daemon does.
+ * there is no IPA. The node is open only while it is needed, which leaves it to
+ * V4L2 applications, and lets it go when its daemon does.
  */
 
 #include <algorithm>
+#include <array>
 #include <errno.h>
 #include <fcntl.h>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <sys/ioctl.h>
 #include <utility>
@@ -41,6 +43,7 @@
 #include "compat.h"
 #include "configuration.h"
 #include "controls.h"
+#include "converter.h"
 #include "video.h"
 
 namespace libcamera {
@@ -76,9 +79,9 @@ public:
 
 	const MediaEntity *entity_ = nullptr;
 	std::vector<InterlineFormat> formats_;
-	Stream stream_;
+	std::array<Stream, InterlineConfiguration::kMaxStreams> streams_;
 
-	InterlineFormat format_{};
+	InterlineSetup setup_{};
 	InterlineControls controls_;
 	std::unique_ptr<InterlineCapture> capture_;
 
@@ -213,8 +216,10 @@ bool PipelineHandlerInterline::match(DeviceEnumerator *enumerator)
 	/* Slots run in order, so this precedes that of hotplugMediaDevice(). */
 	media->disconnected.connect(data.get(), &InterlineCameraData::mediaRemoved);
 
-	Stream *stream = &data->stream_;
-	registerCamera(Camera::create(std::move(data), id, { stream }));
+	std::set<Stream *> streams;
+	for (Stream &stream : data->streams_)
+		streams.insert(&stream);
+	registerCamera(Camera::create(std::move(data), id, streams));
 	hotplugMediaDevice(media);
 
 	return true;
@@ -236,12 +241,11 @@ PipelineHandlerInterline::generateConfiguration(Camera *camera, compat::Roles ro
 int PipelineHandlerInterline::configure(Camera *camera, CameraConfiguration *config)
 {
 	InterlineCameraData *data = cameraData(camera);
-	const InterlineFormat &format =
-		static_cast<InterlineConfiguration *>(config)->format();
+	const InterlineSetup &setup = static_cast<InterlineConfiguration *>(config)->setup();
 
 	/* This fails if another application streams, before any harm is done. */
 	InterlineVideo video(data->entity_);
-	int ret = video.openFor(format);
+	int ret = video.openFor(setup.format);
 	if (ret)
 		return ret;
 
@@ -249,9 +253,10 @@ int PipelineHandlerInterline::configure(Camera *camera, CameraConfiguration *con
 	if (ret)
 		return ret;
 
-	data->format_ = format;
-	data->controlInfo_ = InterlineControls::describe(video, format);
-	config->at(0).setStream(&data->stream_);
+	data->setup_ = setup;
+	data->controlInfo_ = InterlineControls::describe(video, setup.format);
+	for (unsigned int i = 0; i < config->size(); i++)
+		config->at(i).setStream(&data->streams_[i]);
 
 	return 0;
 }
@@ -262,18 +267,22 @@ int PipelineHandlerInterline::exportFrameBuffers(Camera *camera, Stream *stream,
 	InterlineCameraData *data = cameraData(camera);
 
 	InterlineVideo video(data->entity_);
-	int ret = video.openFor(data->format_);
+	int ret = video.openFor(data->setup_.format);
 	if (ret)
 		return ret;
 
-	return video.exportBuffers(stream->configuration().bufferCount, buffers);
+	const StreamConfiguration &cfg = stream->configuration();
+	if (!data->setup_.converted)
+		return video.exportBuffers(cfg.bufferCount, buffers);
+
+	return video.exportPlanes(cfg.bufferCount, InterlineConverter::planeSizes(cfg), buffers);
 }
 
 int PipelineHandlerInterline::start(Camera *camera, const ControlList *controls)
 {
 	InterlineCameraData *data = cameraData(camera);
 
-	auto capture = std::make_unique<InterlineCapture>(this, data->entity_, data->format_,
+	auto capture = std::make_unique<InterlineCapture>(this, data->entity_, data->setup_,
 							  &data->controls_);
 	int ret = capture->start(controls ? *controls : ControlList());
 	if (ret)

@@ -5,7 +5,10 @@
 
 #include "video.h"
 
+#include <algorithm>
 #include <errno.h>
+#include <fcntl.h>
+#include <numeric>
 #include <string.h>
 #include <utility>
 
@@ -23,6 +26,20 @@ constexpr uint32_t kBayerFourccs[] = {
 	V4L2_PIX_FMT_SGRBG16,
 	V4L2_PIX_FMT_SRGGB16,
 };
+
+std::unique_ptr<FrameBuffer> splitIntoPlanes(const SharedFD &memory,
+					     const std::vector<unsigned int> &sizes)
+{
+	std::vector<FrameBuffer::Plane> planes;
+	unsigned int offset = 0;
+
+	for (const unsigned int size : sizes) {
+		planes.push_back({ memory, offset, size });
+		offset += size;
+	}
+
+	return std::make_unique<FrameBuffer>(planes);
+}
 
 } /* namespace */
 
@@ -60,6 +77,10 @@ std::optional<InterlineFormat> InterlineVideo::describe(V4L2PixelFormat fourcc,
 	if (tried.colorSpace &&
 	    tried.colorSpace->primaries == ColorSpace::Primaries::Raw)
 		tried.colorSpace = ColorSpace::Raw;
+
+	/* Early versions give RGB an encoding too, which makes it sYCC. */
+	if (fourcc == V4L2PixelFormat(V4L2_PIX_FMT_RGB24))
+		tried.colorSpace = ColorSpace::Srgb;
 
 	InterlineFormat format{
 		compat::toPixelFormat(fourcc),
@@ -163,6 +184,56 @@ int InterlineVideo::setFrameDuration(int64_t duration)
 			<< "Failed to set the frame interval: " << strerror(-ret);
 
 	return ret;
+}
+
+int InterlineVideo::appendRaw(const InterlineFormat &raw)
+{
+	struct interline_append_raw append = { raw.fourcc, raw.size.width, raw.size.height, 0 };
+
+	int ret = ioctl(INTERLINE_VIDIOC_APPEND_RAW, &append);
+	if (!ret)
+		return append.offset;
+
+	LOG(Interline, Error)
+		<< "Failed to get " << raw.size << " raw frames beside the pictures: "
+		<< (ret == -ENOTTY ? "the kernel module or the daemon is too old" : strerror(-ret));
+	return ret;
+}
+
+/* The node is the one source of dma-bufs that every member of video can use. */
+int InterlineVideo::exportPlanes(unsigned int count, const std::vector<unsigned int> &sizes,
+				 std::vector<std::unique_ptr<FrameBuffer>> *buffers)
+{
+	struct v4l2_create_buffers create = {};
+	create.count = count;
+	create.memory = V4L2_MEMORY_MMAP;
+	create.format.type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
+
+	int ret = ioctl(VIDIOC_G_FMT, &create.format);
+	if (ret)
+		return ret;
+
+	/* It makes none that are too small for its own format. */
+	uint32_t &size = create.format.fmt.pix.sizeimage;
+	size = std::max(size, std::accumulate(sizes.begin(), sizes.end(), 0U));
+	ret = ioctl(VIDIOC_CREATE_BUFS, &create);
+	if (ret || create.count < count)
+		return ret ? ret : -ENOMEM;
+
+	for (unsigned int i = 0; i < count; i++) {
+		struct v4l2_exportbuffer exported = {};
+		exported.type = create.format.type;
+		exported.index = create.index + i;
+		exported.flags = O_RDWR | O_CLOEXEC;
+
+		ret = ioctl(VIDIOC_EXPBUF, &exported);
+		if (ret)
+			return ret;
+
+		buffers->push_back(splitIntoPlanes(SharedFD(UniqueFD(exported.fd)), sizes));
+	}
+
+	return count;
 }
 
 int InterlineVideo::subscribeToFrames()

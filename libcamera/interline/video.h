@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <stdint.h>
 #include <vector>
@@ -15,6 +16,7 @@
 #include <libcamera/base/log.h>
 
 #include <libcamera/color_space.h>
+#include <libcamera/framebuffer.h>
 #include <libcamera/geometry.h>
 #include <libcamera/pixel_format.h>
 
@@ -38,6 +40,17 @@ struct InterlineFormat {
 	std::vector<int64_t> durations;
 };
 
+/* What the node is to give, for a configuration. */
+struct InterlineSetup {
+	InterlineFormat format;
+	/* Appended to each picture. */
+	std::optional<InterlineFormat> raw;
+	/* The streams are made from the node's buffers, and are not those themselves. */
+	bool converted;
+	/* The format has the durations of one readout mode, and a crop must add none. */
+	bool fixedMode;
+};
+
 /* Adds the ioctls that V4L2VideoDevice has no function for. */
 class InterlineVideo : public V4L2VideoDevice
 {
@@ -55,6 +68,11 @@ public:
 	/* Sets the format too, as a V4L2 application may have changed it. */
 	int openFor(const InterlineFormat &format);
 	int setFrameDuration(int64_t duration);
+	/* Returns the offset of the interline_raw_header. */
+	int appendRaw(const InterlineFormat &raw);
+	/* Buffers that the node will never see, with planes of those sizes. */
+	int exportPlanes(unsigned int count, const std::vector<unsigned int> &sizes,
+			 std::vector<std::unique_ptr<FrameBuffer>> *buffers);
 
 	int subscribeToFrames();
 	std::optional<interline_frame_event> frameEvent(uint32_t sequence);

@@ -8,6 +8,7 @@
 #include <gtest/gtest.h>
 
 #include "tests/support/process.h"
+#include "tests/vm/gstreamer.h"
 #include "tests/vm/harness/daemon.h"
 #include "tests/vm/harness/scene.h"
 #include "tests/vm/libcamera/client.h"
@@ -91,10 +92,12 @@ TEST(Libcamerasrc, GetsTheScene)
 {
 	const Daemon daemon;
 	/* The source ignores num-buffers, and identity counts the buffer that it holds back. */
-	const Outcome outcome = runSettled(
-		{ wrapper(), "gst-launch-1.0", "-q", "libcamerasrc", "camera-name=" + kCamera, "!",
-		  "identity", "eos-after=" + std::to_string(kSettlingFrames + 1), "!",
-		  "videoconvert", "!", "video/x-raw,format=RGB", "!", "fdsink" });
+	Words command = gstLaunch({ "libcamera", "coreelements", "videoconvertscale" },
+				  "libcamerasrc camera-name=" + kCamera + " ! identity eos-after=" +
+					  std::to_string(kSettlingFrames + 1) +
+					  " ! videoconvert ! video/x-raw,format=RGB ! fdsink");
+	command.insert(command.begin(), wrapper());
+	const Outcome outcome = runSettled(command);
 	ASSERT_EQ(outcome.status, 0) << outcome.err;
 	EXPECT_TRUE(showsScene(lastPicture(outcome.out, kWidth, kHeight)));
 }

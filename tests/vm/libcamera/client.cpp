@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <sys/mman.h>
 #include <system_error>
+#include <unistd.h>
 
 #include "tests/support/child.h"
 #include "tests/support/files.h"
@@ -24,15 +25,20 @@ void require(int result, const char *what)
 		throw std::system_error(-result, std::generic_category(), what);
 }
 
-std::vector<uint8_t> firstPlane(const FrameBuffer &buffer)
+/* Of that many planes. */
+std::vector<uint8_t> bytesOf(const FrameBuffer &buffer, size_t planes)
 {
-	const FrameBuffer::Plane &plane = buffer.planes()[0];
-	void *memory = mmap(nullptr, plane.length, PROT_READ, MAP_SHARED, plane.fd.get(), 0);
-	require(memory == MAP_FAILED ? -errno : 0, "mmap");
+	std::vector<uint8_t> bytes;
+	for (size_t i = 0; i < planes; i++) {
+		const FrameBuffer::Plane &plane = buffer.planes()[i];
+		const size_t end = plane.offset + plane.length;
+		void *memory = mmap(nullptr, end, PROT_READ, MAP_SHARED, plane.fd.get(), 0);
+		require(memory == MAP_FAILED ? -errno : 0, "mmap");
 
-	const auto *first = static_cast<const uint8_t *>(memory);
-	std::vector<uint8_t> bytes(first, first + buffer.metadata().planes()[0].bytesused);
-	munmap(memory, plane.length);
+		const auto *first = static_cast<const uint8_t *>(memory) + plane.offset;
+		bytes.insert(bytes.end(), first, first + buffer.metadata().planes()[i].bytesused);
+		munmap(memory, end);
+	}
 	return bytes;
 }
 
@@ -68,7 +74,12 @@ Client::~Client()
 
 CameraConfiguration &Client::choose(StreamRole role)
 {
-	config_ = camera_->generateConfiguration({ role });
+	return choose(std::vector{ role });
+}
+
+CameraConfiguration &Client::choose(const std::vector<StreamRole> &roles)
+{
+	config_ = camera_->generateConfiguration(roles);
 	require(config_ ? 0 : -EINVAL, "generateConfiguration");
 	return *config_;
 }
@@ -79,17 +90,30 @@ int Client::configure()
 	return camera_->configure(config_.get());
 }
 
-void Client::start(const ControlList &controls)
+FrameBuffer *Client::makeBuffer(unsigned bytes)
+{
+	const SharedFD memory(UniqueFD(memfd_create("frame", MFD_CLOEXEC)));
+	require(ftruncate(memory.get(), bytes) ? -errno : 0, "ftruncate");
+	const std::vector<FrameBuffer::Plane> planes{ { memory, 0, bytes } };
+	return ownBuffers_.emplace_back(std::make_unique<FrameBuffer>(planes)).get();
+}
+
+void Client::start(const ControlList &controls, std::optional<OwnBuffers> own)
 {
 	require(configure(), "configure");
-	Stream *stream = config_->at(0).stream();
 	allocator_ = std::make_unique<FrameBufferAllocator>(camera_);
-	require(allocator_->allocate(stream), "allocate");
+	for (const StreamConfiguration &stream : *config_)
+		require(own ? 0 : allocator_->allocate(stream.stream()), "allocate");
 	require(camera_->start(&controls), "start");
 
-	for (const std::unique_ptr<FrameBuffer> &buffer : allocator_->buffers(stream)) {
+	for (unsigned i = 0; i < config_->at(0).bufferCount; i++) {
 		Request *request = requests_.emplace_back(camera_->createRequest()).get();
-		require(request->addBuffer(stream, buffer.get()), "addBuffer");
+		for (const StreamConfiguration &stream : *config_) {
+			FrameBuffer *buffer =
+				own ? makeBuffer(stream.frameSize - own->bytesShort)
+				    : allocator_->buffers(stream.stream()).at(i).get();
+			require(request->addBuffer(stream.stream(), buffer), "addBuffer");
+		}
 		queue(request);
 	}
 }
@@ -100,6 +124,7 @@ void Client::stop()
 	completed_.clear();
 	requests_.clear();
 	allocator_.reset();
+	ownBuffers_.clear();
 }
 
 Client::Frame Client::next(const ControlList &controls)
@@ -114,13 +139,17 @@ Client::Frame Client::next(const ControlList &controls)
 	if (request->status() == Request::RequestCancelled)
 		return { .cancelled = true };
 
-	const FrameBuffer &buffer = *request->buffers().begin()->second;
+	const FrameBuffer &buffer = *request->findBuffer(config_->at(0).stream());
 	const Size size = config_->at(0).size;
 	Frame frame{ false,
 		     request->controls(),
 		     request->metadata(),
 		     buffer.metadata(),
-		     { size.width, size.height, firstPlane(buffer) } };
+		     { size.width, size.height, bytesOf(buffer, 1) } };
+	for (const StreamConfiguration &stream : *config_) {
+		const FrameBuffer &each = *request->findBuffer(stream.stream());
+		frame.streams.push_back(bytesOf(each, each.planes().size()));
+	}
 
 	request->reuse(Request::ReuseBuffers);
 	request->controls().merge(controls);

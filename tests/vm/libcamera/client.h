@@ -7,6 +7,7 @@
 #include <deque>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include <libcamera/camera.h>
@@ -34,6 +35,13 @@ public:
 		libcamera::FrameMetadata buffer;
 		/* The bytes of the first plane, which are a picture for the still role. */
 		formats::Picture picture;
+		/* For each stream, the bytes of all its planes. */
+		std::vector<std::vector<uint8_t>> streams;
+	};
+
+	/* Each one plane in memory of the application's, as in picamera2 and rpicam-apps. */
+	struct OwnBuffers {
+		unsigned bytesShort = 0;
 	};
 
 	/* Acquires kCameraId. */
@@ -45,9 +53,10 @@ public:
 
 	/* The role's default configuration, for changing before start(). */
 	libcamera::CameraConfiguration &choose(libcamera::StreamRole role);
+	libcamera::CameraConfiguration &choose(const std::vector<libcamera::StreamRole> &roles);
 	int configure();
 	/* Configures, starts, and queues a request for each buffer. */
-	void start(const libcamera::ControlList &controls = {});
+	void start(const libcamera::ControlList &controls = {}, std::optional<OwnBuffers> own = {});
 	void stop();
 
 	/* The next frame. Unless it was cancelled, its request is queued again with those. */
@@ -56,6 +65,7 @@ public:
 	Frame skip(unsigned frames);
 
 private:
+	libcamera::FrameBuffer *makeBuffer(unsigned bytes);
 	void queue(libcamera::Request *request);
 	void completed(libcamera::Request *request);
 
@@ -63,6 +73,7 @@ private:
 	std::shared_ptr<libcamera::Camera> camera_;
 	std::unique_ptr<libcamera::CameraConfiguration> config_;
 	std::unique_ptr<libcamera::FrameBufferAllocator> allocator_;
+	std::vector<std::unique_ptr<libcamera::FrameBuffer>> ownBuffers_;
 	std::vector<std::unique_ptr<libcamera::Request>> requests_;
 
 	std::mutex mutex_;

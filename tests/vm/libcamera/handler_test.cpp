@@ -350,6 +350,28 @@ TEST_F(Handler, CancelsRequestsWhenUdevTellsOfARemovalFirst)
 	client.camera().requestCompleted.disconnect(this);
 }
 
+/* At this rate the daemon gives a stream's second frame, too early for its own metering. */
+TEST(HandlerOfASlowSensor, ExposesAStillAsItsPreview)
+{
+	const Daemon daemon({ .sensor = tinySensor(6) });
+	Client client;
+	const ControlList dark = with(controls::ExposureValue, -2.0F);
+	const auto light = [](const Client::Frame &frame) {
+		return *frame.metadata.get(controls::ExposureTime) *
+		       *frame.metadata.get(controls::AnalogueGain);
+	};
+
+	client.start(dark);
+	const double first = light(client.next());
+	const double settled = light(client.skip(4));
+	ASSERT_GT(first / settled, 2);
+	client.stop();
+
+	client.start(dark);
+	EXPECT_NEAR(light(client.next()) / settled, 1, 0.3);
+	EXPECT_EQ(Video(daemon.node()).get(V4L2_CID_EXPOSURE_AUTO), V4L2_EXPOSURE_AUTO);
+}
+
 TEST(HandlerOfAnInterlacedSensor, GivesItsMosaicAsGreyAndChoosesARate)
 {
 	const Daemon daemon({ .sensor = "icx077ak" });
