@@ -16,14 +16,19 @@ struct Lighting {
 		Green,
 		Blue,
 		Chart, /* of 24 patches */
+		Stars, /* they have colours of their own, and ignore `kelvin` */
 	};
+
+	static constexpr double kLeastBlur = 0.5;
+	static constexpr double kMostBlur = 20;
 
 	bool operator==(const Lighting &) const = default;
 
 	Subject subject = Subject::White;
 	double level = 1; /* 1 is the datasheets' standard imaging condition I */
 	double kelvin = 3200;
-	double flash = 0; /* from the strobe, as seconds at level 1 */
+	double flash = 0;  /* from the strobe, as seconds at level 1 */
+	double blur = 1.5; /* the stars' half-flux radius, in pixels */
 };
 
 /* A kind of still that a user can ask for. */

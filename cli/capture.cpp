@@ -326,7 +326,8 @@ const Registration kCapture({
 		cameraOptions(),
 		readoutOptions(),
 		{
-			{ "--scene", "IMAGE", "What the simulator sees (default: a test chart)" },
+			{ "--scene", "IMAGE",
+			  "What the simulator sees: a file, or stars (default: a chart)" },
 			{ "--real-time", "", "Make the simulator keep pace with the clock" },
 			{ "--exposure", "TIME", "Such as 20ms, 1/50 or 600s (default: auto)" },
 			{ "--gain", "DB", "Such as 6dB, or auto (default: 0dB with --exposure)" },

@@ -51,7 +51,8 @@ void declare(CLI::App &app, DaemonConfig &config)
 		->transform(CLI::IsMember({ "sharp", "fast" }, CLI::ignore_case).description(""))
 		->type_name("sharp|fast");
 	add("--name", config.source.name, "NAME", "The camera's name (default: the board's)");
-	add("--scene", config.source.scene, "IMAGE", "What the simulator looks at");
+	add("--scene", config.source.scene, "IMAGE",
+	    "What the simulator looks at: a file, or stars");
 	add("--seed", config.source.seed, "N",
 	    "Fixes the simulator's noise, and what sim-unknown hides")
 		->check(CLI::NonNegativeNumber.description(""));

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <strings.h>
 
 #include "base/error.h"
@@ -125,18 +126,28 @@ std::string encodeImage(const Raster &image, FileType type)
 	}
 }
 
+template<typename Code>
+std::vector<Code> rgbCodes(const Raster &image)
+{
+	constexpr float kTop = std::numeric_limits<Code>::max();
+	const float brightest = *std::max_element(image.samples.begin(), image.samples.end());
+	const float scale = kTop / (image.maxValue ? image.maxValue : std::max(brightest, 1.0F));
+
+	std::vector<Code> codes;
+	codes.reserve(size_t{ 3 } * image.width * image.height);
+	for (const float sample : image.samples)
+		codes.insert(codes.end(), 3 / image.channels,
+			     std::lrint(std::clamp(sample * scale, 0.0F, kTop)));
+	return codes;
+}
+
+template std::vector<uint8_t> rgbCodes(const Raster &image);
+template std::vector<uint16_t> rgbCodes(const Raster &image);
+
 Picture readPicture(const std::filesystem::path &path)
 {
 	const Raster image = readImage(path);
-	const float brightest = *std::max_element(image.samples.begin(), image.samples.end());
-	const float scale = 255 / (image.maxValue ? image.maxValue : std::max(brightest, 1.0F));
-
-	Picture picture{ image.width, image.height, {} };
-	picture.rgb.reserve(size_t{ 3 } * image.width * image.height);
-	for (const float sample : image.samples)
-		picture.rgb.insert(picture.rgb.end(), 3 / image.channels,
-				   std::lrint(std::clamp(sample * scale, 0.0F, 255.0F)));
-	return picture;
+	return { image.width, image.height, rgbCodes<uint8_t>(image) };
 }
 
 } /* namespace interline::formats */

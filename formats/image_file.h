@@ -53,6 +53,10 @@ Raster readImage(InputFile &file, const ReadOptions &options);
  */
 std::string encodeImage(const Raster &image, FileType type);
 
+/* Red, green and blue for each pixel, scaled to fill a `Code` of 8 or 16 bits. */
+template<typename Code>
+std::vector<Code> rgbCodes(const Raster &image);
+
 /* An ordinary picture, in 8-bit sRGB. */
 struct Picture {
 	unsigned width = 0;

@@ -69,24 +69,33 @@ sim::BoardOptions withAmplifier(sim::BoardOptions options, const BoardSpec &spec
 	return options;
 }
 
-template<typename Simulated>
-void light(Simulated &camera, const std::optional<Lighting> &wanted)
+sim::Scene sceneFor(const Lighting &lighting)
 {
 	using Subject = Lighting::Subject;
-	if (!wanted)
-		return camera.resetView();
+	if (lighting.subject == Subject::Chart)
+		return sim::Scene::colourChart();
+	if (lighting.subject == Subject::Stars)
+		return sim::Scene::stars(
+			std::clamp(lighting.blur, Lighting::kLeastBlur, Lighting::kMostBlur));
 
-	const Lighting &lighting = *wanted;
 	const auto passes = [&](Subject colour) {
 		return lighting.subject == Subject::White || lighting.subject == colour ? 255 : 0;
 	};
+	return sim::Scene::uniform(passes(Subject::Red), passes(Subject::Green),
+				   passes(Subject::Blue));
+}
 
-	camera.setScene(lighting.subject == Subject::Chart
-				? sim::Scene::colourChart()
-				: sim::Scene::uniform(passes(Subject::Red), passes(Subject::Green),
-						      passes(Subject::Blue)));
-	camera.setLight(
-		{ .level = lighting.level, .kelvin = lighting.kelvin, .flash = lighting.flash });
+template<typename Simulated>
+void light(Simulated &camera, const std::optional<Lighting> &lighting)
+{
+	if (!lighting)
+		return camera.resetView();
+
+	const bool stars = lighting->subject == Lighting::Subject::Stars;
+	camera.setScene(sceneFor(*lighting));
+	camera.setLight({ .level = lighting->level,
+			  .kelvin = stars ? sim::Light().kelvin : lighting->kelvin,
+			  .flash = lighting->flash });
 }
 
 class Cam86Surroundings : public Surroundings
@@ -131,8 +140,13 @@ FittedCam86 simulatedCam86(const cam86::Spec &spec, const sim::Cam86Options &opt
 
 sim::Scene loadScene(const std::filesystem::path &file)
 {
-	formats::Picture picture = formats::readPicture(file);
-	return { picture.width, picture.height, std::move(picture.rgb) };
+	const formats::Raster image = formats::readImage(file);
+	sim::Scene scene{ image.width, image.height };
+	if (image.maxValue && image.maxValue <= UINT8_MAX)
+		scene.rgb = formats::rgbCodes<uint8_t>(image);
+	else
+		scene.rgb16 = formats::rgbCodes<uint16_t>(image);
+	return scene;
 }
 
 } /* namespace interline */

@@ -42,17 +42,29 @@ void nameAndTune(const SourceOptions &options, BoardSpec &spec, Sensor &sensor)
 		applyTuning(loadTuning(*file), spec, sensor);
 }
 
+#ifdef INTERLINE_SIMULATOR
+template<typename Simulation>
+Simulation simulationFor(const SourceOptions &options)
+{
+	Simulation simulation = { .paced = options.live };
+	simulation.seed = options.seed.value_or(simulation.seed);
+	if (namesStars(options.scene)) {
+		simulation.scene = sim::Scene::stars(Lighting().blur);
+		simulation.light = sim::Light();
+	} else if (!options.scene.empty()) {
+		simulation.scene = loadScene(options.scene);
+	}
+	return simulation;
+}
+#endif
+
 FittedBoard openSimulator([[maybe_unused]] const SourceOptions &options)
 {
 #ifdef INTERLINE_SIMULATOR
 	Sensor sensor =
 		loadSensor(options.sensor.empty() ? INTERLINE_DEFAULT_SENSOR : options.sensor);
 
-	sim::BoardOptions simulation = { .paced = options.live };
-	simulation.seed = options.seed.value_or(simulation.seed);
-	if (!options.scene.empty())
-		simulation.scene = loadScene(options.scene);
-
+	const auto simulation = simulationFor<sim::BoardOptions>(options);
 	std::shared_ptr<SimulatedBoard> board;
 	if (isNamed(options.board, kUnknownBoard)) {
 		const Unknowns unknowns(sensor, simulation.seed);
@@ -107,12 +119,9 @@ FittedCam86 openSimulatedCam86([[maybe_unused]] const SourceOptions &options,
 			       [[maybe_unused]] const cam86::Spec &spec)
 {
 #ifdef INTERLINE_SIMULATOR
-	sim::Cam86Options simulation = { .paced = options.live };
-	simulation.seed = options.seed.value_or(simulation.seed);
+	auto simulation = simulationFor<sim::Cam86Options>(options);
 	if (spec.cam87)
 		simulation.firmware = sim::Cam86Options::Firmware::Cam87;
-	if (!options.scene.empty())
-		simulation.scene = loadScene(options.scene);
 	return simulatedCam86(spec, simulation);
 #else
 	throw InputError("this build has no simulator");
@@ -143,6 +152,11 @@ bool namesSimulator(const std::string &board)
 	const std::optional<cam86::Spec> camera = cam86::stockSpec(board);
 	return isNamed(board, "sim") || isNamed(board, kUnknownBoard) ||
 	       (camera && camera->simulated);
+}
+
+bool namesStars(const std::string &scene)
+{
+	return isNamed(scene, "stars");
 }
 
 bool namesFile(const std::string &board)

@@ -19,7 +19,7 @@ struct SourceOptions {
 	std::string board;
 	/* A name or a file. A board file may name its own; "sim" has a default. */
 	std::string sensor;
-	/* For the simulator alone. */
+	/* For the simulator alone. The scene is an image file, or "stars". */
 	std::string scene;
 	std::optional<uint64_t> seed;
 	/* The simulator or a recording keeps pace with the clock, and a recording repeats. */
@@ -38,6 +38,8 @@ struct FittedBoard {
 };
 
 bool namesSimulator(const std::string &board);
+/* The scene that is no file. */
+bool namesStars(const std::string &scene);
 /* A board file or a recording. */
 bool namesFile(const std::string &board);
 

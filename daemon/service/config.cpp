@@ -44,7 +44,9 @@ DaemonConfig loadConfig(const std::filesystem::path &file)
 	if (const Node *name = root.find("name"))
 		config.source.name = name->text();
 	if (const Node *scene = root.find("scene"))
-		config.source.scene = pathBeside(file, scene->text());
+		config.source.scene = namesStars(scene->text())
+					      ? scene->text()
+					      : pathBeside(file, scene->text()).string();
 	if (const Node *seed = root.find("seed"))
 		config.source.seed = seed->integer(0, std::numeric_limits<int64_t>::max());
 	if (const Node *calibration = root.find("calibration"))

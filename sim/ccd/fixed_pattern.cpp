@@ -5,10 +5,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "sim/ccd/noise.h"
 #include "sim/ccd/resampler.h"
 #include "sim/ccd/spectrum.h"
+#include "sim/ccd/star_field.h"
 
 namespace interline::sim {
 
@@ -24,6 +26,21 @@ std::map<Filter, FilterResponse> responses(const Device &device, const Traits &t
 		result[filter] = FilterResponse(bands, kelvin, gain);
 	}
 	return result;
+}
+
+using SceneRows = std::function<std::span<const Resampler::Rgb>(unsigned y)>;
+
+SceneRows rowsOf(const Scene &scene, const Device &device, const Traits &traits)
+{
+	if (!(scene.starBlur > 0))
+		return std::bind_front(&Resampler::row, Resampler(scene, device.columns.effective,
+								  device.rows.effective));
+
+	double response = 0;
+	for (const auto &[filter, voltsPerSecond] : traits.response)
+		response = std::max(response, voltsPerSecond);
+	const double full = response > 0 ? traits.saturation / response : 0;
+	return std::bind_front(&StarField::row, StarField(device, scene.starBlur, full));
 }
 
 /* The scene fills the effective area, and a photodiode in a margin sees its nearest edge. */
@@ -73,11 +90,11 @@ LightRates lightRates(const Device &device, const Traits &traits, const Scene &s
 			     std::vector<float>(columns.photodiodes()),
 			     {},
 			     scene.markerSpeed };
-	Resampler resampler(scene, columns.effective, rows.effective);
+	const SceneRows sceneRow = rowsOf(scene, device, traits);
 
 	for (unsigned row = rows.frontBlack; row < rows.frontBlack + rows.lit(); row++) {
 		const unsigned y = row - rows.first(); /* it wraps, as the tile repeats */
-		const std::span<const Resampler::Rgb> surfaces = resampler.row(seenBy(row, rows));
+		const std::span<const Resampler::Rgb> surfaces = sceneRow(seenBy(row, rows));
 		const FilterResponse pair[] = { filters.at(device.tile.at(0, y).filter),
 						filters.at(device.tile.at(1, y).filter) };
 		const size_t first = size_t{ row } * columns.photodiodes();

@@ -29,10 +29,12 @@ Photodiodes::Photodiodes(const Device &device, const Traits &traits, uint64_t se
 
 void Photodiodes::setScene(const Scene &scene)
 {
-	if (scene.rgb.empty() || scene.rgb.size() != size_t{ scene.width } * scene.height * 3)
+	const size_t samples = scene.rgb16.empty() ? scene.rgb.size() : scene.rgb16.size();
+	if (samples != size_t{ scene.width } * scene.height * 3 || !(samples || scene.starBlur > 0))
 		throw std::invalid_argument("a scene's pixels do not match its size");
+	if (scene != scene_)
+		lightRates_.reset();
 	scene_ = scene;
-	lightRates_.reset();
 }
 
 void Photodiodes::setKelvin(double kelvin)
@@ -44,7 +46,7 @@ void Photodiodes::setKelvin(double kelvin)
 
 const std::shared_ptr<const LightRates> &Photodiodes::rates()
 {
-	if (scene_.rgb.empty())
+	if (scene_ == Scene{})
 		scene_ = Scene::testChart();
 	if (!lightRates_)
 		lightRates_ = std::make_shared<LightRates>(lightRates(

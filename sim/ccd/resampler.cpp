@@ -11,11 +11,12 @@
 namespace interline::sim {
 
 Resampler::Resampler(const Scene &scene, unsigned width, unsigned height)
-	: scene_(scene), across_(makeTaps(scene.width, width)),
-	  down_(makeTaps(scene.height, height)), blended_(scene.width), row_(width)
+	: scene_(scene), linear_(scene.rgb16.empty() ? 1 << 8 : 1 << 16),
+	  across_(makeTaps(scene.width, width)), down_(makeTaps(scene.height, height)),
+	  blended_(scene.width), row_(width)
 {
 	for (unsigned code = 0; code < linear_.size(); code++)
-		linear_[code] = linearFromSrgb(code / 255.0);
+		linear_[code] = linearFromSrgb(code / (linear_.size() - 1.0));
 }
 
 /*
@@ -40,14 +41,23 @@ std::vector<std::vector<Resampler::Tap>> Resampler::makeTaps(unsigned from, unsi
 	return taps;
 }
 
+template<typename Code>
+void Resampler::blend(const std::vector<Code> &codes, const Tap &tap)
+{
+	const Code *source = &codes[size_t{ tap.source } * scene_.width * 3];
+	for (Rgb &pixel : blended_)
+		for (float &channel : pixel)
+			channel += tap.weight * linear_[*source++];
+}
+
 std::span<const Resampler::Rgb> Resampler::row(unsigned y)
 {
 	std::ranges::fill(blended_, Rgb{});
 	for (const Tap &tap : down_[y]) {
-		const uint8_t *source = &scene_.rgb[size_t{ tap.source } * scene_.width * 3];
-		for (Rgb &pixel : blended_)
-			for (float &channel : pixel)
-				channel += tap.weight * linear_[*source++];
+		if (scene_.rgb16.empty())
+			blend(scene_.rgb, tap);
+		else
+			blend(scene_.rgb16, tap);
 	}
 
 	for (unsigned x = 0; x < row_.size(); x++) {

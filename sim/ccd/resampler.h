@@ -29,9 +29,11 @@ private:
 	};
 
 	static std::vector<std::vector<Tap>> makeTaps(unsigned from, unsigned to);
+	template<typename Code>
+	void blend(const std::vector<Code> &codes, const Tap &tap);
 
 	const Scene &scene_;
-	std::array<float, 256> linear_;
+	std::vector<float> linear_;
 	std::vector<std::vector<Tap>> across_;
 	std::vector<std::vector<Tap>> down_;
 	std::vector<Rgb> blended_;

@@ -10,19 +10,25 @@
 
 namespace interline::sim {
 
-/* An 8-bit sRGB picture of surfaces, stretched over the effective area. */
+/* An sRGB picture of surfaces, stretched over the effective area, or else a StarField. */
 struct Scene {
 	/* A test chart whose marker moves. */
 	static Scene testChart();
 	/* 6 x 4 patches, of the colours in kChartColours, that fill the picture. */
 	static Scene colourChart();
 	static Scene uniform(uint8_t red, uint8_t green, uint8_t blue);
+	static Scene stars(double blur) { return { .starBlur = blur }; }
+
+	bool operator==(const Scene &) const = default;
 
 	unsigned width = 0;
 	unsigned height = 0;
 	std::vector<uint8_t> rgb;
 	/* A white square crosses the picture this many times a second; 0 for none. */
 	double markerSpeed = 0;
+	/* Each of these is in place of `rgb`. */
+	std::vector<uint16_t> rgb16;
+	double starBlur = 0;
 };
 
 /* The moving square's place and size, as shares of the picture. */
