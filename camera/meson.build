@@ -39,6 +39,7 @@ camera_sources = files(
     'doctor/bundle.cpp',
     'doctor/bus.cpp',
     'doctor/doctor.cpp',
+    'exposer.cpp',
     'guided_camera.cpp',
     'ports/byte_stream.cpp',
     'ports/gpio_lines.cpp',

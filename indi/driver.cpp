@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <string_view>
 #include <vector>
 
 #include "base/decibels.h"
@@ -26,6 +27,11 @@ enum CameraText {
 	Name,
 	SimulatedSensor,
 };
+
+void tellClient(std::string_view text)
+{
+	IDMessage(nullptr, "[WARNING] Interline: %.*s", int(text.size()), text.data());
+}
 
 /* For a property that is only looked at when it is needed. */
 template<typename Property>
@@ -157,7 +163,7 @@ bool Driver::Connect()
 	const bool opened = attempt([&] {
 		exposer_ = std::make_unique<Exposer>(
 			isSimulation() ? "" : findControlSocket(camera_[Name].getText()),
-			camera_[SimulatedSensor].getText());
+			camera_[SimulatedSensor].getText(), tellClient);
 		declareCamera();
 	});
 	if (!opened)

@@ -14,7 +14,7 @@
 #include <indipropertytext.h>
 
 #include "camera/cooler/cooler.h"
-#include "indi/exposer.h"
+#include "camera/exposer.h"
 #include "sensor_db/readout.h"
 
 namespace interline::indi {
@@ -110,7 +110,7 @@ private:
 	void reframe();
 	Readout readout();
 
-	Job jobFor(double exposure);
+	Exposer::Job jobFor(double exposure);
 	void countDown();
 	void receive();
 	void deliver(formats::Raster picture);

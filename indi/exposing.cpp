@@ -42,7 +42,7 @@ std::vector<std::string> replacedKeywords(const formats::Metadata &metadata)
 
 } /* namespace */
 
-Job Driver::jobFor(double exposure)
+Exposer::Job Driver::jobFor(double exposure)
 {
 	if (!exposer_)
 		throw std::runtime_error("the camera is not connected");
@@ -50,10 +50,11 @@ Job Driver::jobFor(double exposure)
 	const Sensor &sensor = exposer_->info().sensor;
 	Readout wanted = readout();
 	wanted.slow = std::lround(speed_[0].getValue());
-	Job job = { .mode = deriveMode(sensor, *mode_, wanted),
-		    .settings = { exposure, fromDecibels(gain_[0].getValue()) },
-		    .lighting = lightingFor(PrimaryCCD.getFrameType(), exposer_->simulated()),
-		    .patience = patience_[0].getValue() };
+	Exposer::Job job = { .mode = deriveMode(sensor, *mode_, wanted),
+			     .settings = { exposure, fromDecibels(gain_[0].getValue()) },
+			     .lighting =
+				     lightingFor(PrimaryCCD.getFrameType(), exposer_->simulated()),
+			     .patience = patience_[0].getValue() };
 
 	/* INDI reads this many pixels from the buffer, whatever was put there. */
 	const FrameLayout layout = frameLayout(sensor, job.mode);
@@ -73,7 +74,7 @@ bool Driver::StartExposure(float duration)
 		if (std::this_thread::get_id() == loopThread_)
 			reframe();
 
-		Job job = jobFor(duration);
+		Exposer::Job job = jobFor(duration);
 		if (CurrentFilterSlot >= 1 && CurrentFilterSlot <= std::ssize(FilterNames))
 			job.filter = FilterNames[CurrentFilterSlot - 1];
 		job.calibrated = calibration_[INDI_ENABLED].getState() == ISS_ON &&
@@ -100,7 +101,7 @@ void Driver::countDown()
 
 void Driver::receive()
 {
-	std::optional<Outcome> outcome = exposer_->take();
+	std::optional<Exposer::Outcome> outcome = exposer_->take();
 	if (!outcome)
 		return;
 

@@ -7,8 +7,8 @@ version = meson.project_version().split('.')
 
 indi_driver = executable(
     'indi_interline_ccd',
-    files('cooling.cpp', 'driver.cpp', 'exposer.cpp', 'exposing.cpp', 'framing.cpp',
-          'main.cpp', 'streaming.cpp'),
+    files('cooling.cpp', 'driver.cpp', 'exposing.cpp', 'framing.cpp', 'main.cpp',
+          'streaming.cpp'),
     cpp_args : ['-DINTERLINE_MAJOR=' + version[0], '-DINTERLINE_MINOR=' + version[1]],
     dependencies : [camera_dep, libindi_dep, cpp.find_library('indidriver', dirs : libindi_folder),
                     dependency('cfitsio', include_type : 'system')],

@@ -57,7 +57,7 @@ bool Driver::StartStreaming()
 		if (exposing())
 			throw std::runtime_error("the camera is busy: end the exposure first");
 
-		Job job = jobFor(Streamer->getTargetExposure());
+		Exposer::Job job = jobFor(Streamer->getTargetExposure());
 		job.stream = true;
 		exposer_->begin(std::move(job));
 		streaming_ = true;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Takes pictures on a thread of its own. */
 
-#include "indi/exposer.h"
+#include "camera/exposer.h"
 
 #include <algorithm>
 #include <cmath>
@@ -10,7 +10,6 @@
 #include <utility>
 
 #include <fmt/format.h>
-#include <indidevapi.h>
 
 #include "base/error.h"
 #include "base/time.h"
@@ -22,14 +21,9 @@
 #include "still/files/encoding.h"
 #include "still/files/raw_still.h"
 
-namespace interline::indi {
+namespace interline {
 
 namespace {
-
-void tellClient(std::string_view text)
-{
-	IDMessage(nullptr, "[WARNING] Interline: %.*s", int(text.size()), text.data());
-}
 
 /* Colour has 8 bits, since INDI's live view of 16 sends only a third of the picture. */
 formats::Raster streamed(const Shot &shot)
@@ -45,6 +39,15 @@ formats::Raster streamed(const Shot &shot)
 	return image;
 }
 
+void findElectrons(StillSeries &series, Calibrations &library, const ExposureRequest &settings)
+{
+	try {
+		series.calibrate(library, {}, settings);
+	} catch (const InputError &) {
+		/* A raw frame only takes its EGAIN from there, and can do without. */
+	}
+}
+
 } /* namespace */
 
 bool streamsInRgb(const Mosaic &mosaic)
@@ -52,16 +55,16 @@ bool streamsInRgb(const Mosaic &mosaic)
 	return formats::bayerLetters(mosaic).empty() && !pipeline::Pattern(mosaic).monochrome();
 }
 
-Exposer::Exposer(std::filesystem::path socket, const std::string &sensor)
-	: socket_(std::move(socket)),
+Exposer::Exposer(std::filesystem::path socket, const std::string &sensor, Tell tell)
+	: socket_(std::move(socket)), tell_(std::move(tell)),
 	  source_(simulated() ? openSource({ .board = "sim", .sensor = sensor, .live = true })
-			      : openDaemon(socket_, &closing_, tellClient)),
+			      : openDaemon(socket_, &closing_, tell_)),
 	  events_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK))
 {
 	if (!events_)
 		throwErrno("cannot make an eventfd");
 
-	/* The driver shows a temperature from the start, and "cooler on" holds it. */
+	/* A client shows a temperature from the start, and "cooler on" holds it. */
 	if (hasCooler())
 		askCooler().wait();
 
@@ -77,6 +80,14 @@ Exposer::~Exposer()
 	lock.unlock();
 
 	thread_.join();
+}
+
+std::optional<double> Exposer::electronsPerDn(const Mode &mode)
+{
+	Calibrations library("");
+	StillSeries series(*source_, mode, "");
+	findElectrons(series, library, {});
+	return series.shot({}).metadata.electronsPerDn;
 }
 
 /* On a thread of its own, since the caller's also has to answer the client. */
@@ -99,7 +110,7 @@ std::optional<CoolerStatus> Exposer::coolerStatus()
 		daemonMissed_ = true;
 	} else if (daemonMissed_.exchange(false) && setPoint_ &&
 		   status.state == CoolerStatus::State::Off) {
-		tellClient(fmt::format("the daemon is back; cooling to {:g} C again", *setPoint_));
+		tell_(fmt::format("the daemon is back; cooling to {:g} C again", *setPoint_));
 		cool(setPoint_);
 		return std::nullopt;
 	} else {
@@ -144,7 +155,7 @@ std::optional<double> Exposer::timeLeft()
 	return std::max(0.0, *exposure_ - toSeconds(monotonicNow() - *began_));
 }
 
-std::optional<Outcome> Exposer::take()
+std::optional<Exposer::Outcome> Exposer::take()
 {
 	eventfd_t count;
 	eventfd_read(events_.get(), &count);
@@ -165,7 +176,7 @@ void Exposer::publish(Outcome outcome)
 }
 
 /* Nothing once the exposer closes. Meanwhile it sees a simulated sensor through its standby. */
-std::optional<Job> Exposer::nextJob()
+std::optional<Exposer::Job> Exposer::nextJob()
 {
 	const auto wanted = [&] { return waiting_ || closing_; };
 
@@ -219,8 +230,8 @@ bool Exposer::awaitDaemon(double patience)
 	if (const std::lock_guard lock(mutex_); !cancel_)
 		began_.reset();
 	if (!cancel_ && patience > 0)
-		tellClient(fmt::format("the daemon is gone; waiting {:g} s for it, to begin anew",
-				       patience));
+		tell_(fmt::format("the daemon is gone; waiting {:g} s for it, to begin anew",
+				  patience));
 
 	while (!cancel_ && monotonicNow() < deadline) {
 		try {
@@ -241,8 +252,7 @@ void Exposer::run(const Job &job)
 	if (Surroundings *surroundings = source_->surroundings())
 		surroundings->setLighting(job.lighting);
 
-	CompiledMode compiled =
-		compileStill(*source_, job.mode, job.stream ? 0 : job.settings.exposure);
+	CompiledMode compiled = compile(job.mode, job.stream ? 0 : job.settings.exposure);
 	compiled.options.single = !job.stream;
 
 	source_->start(compiled, job.settings);
@@ -274,8 +284,7 @@ void Exposer::takeStill(const Job &job, const Mode &mode)
 
 void Exposer::checkDaemon() const
 {
-	if (encodeOpening(openDaemon(socket_, &closing_, tellClient)->info()) !=
-	    encodeOpening(info()))
+	if (encodeOpening(openDaemon(socket_, &closing_, tell_)->info()) != encodeOpening(info()))
 		throw std::runtime_error("the daemon now has another camera; connect again");
 }
 
@@ -299,11 +308,7 @@ std::string Exposer::calibrate(const Job &job, StillSeries &series)
 			       : fmt::format("This frame is in doubt: {}", fmt::join(doubts, "; "));
 	}
 
-	try {
-		series.calibrate(calibrations_, {}, job.settings);
-	} catch (const InputError &) {
-		/* A raw frame only takes its EGAIN from there, and can do without. */
-	}
+	findElectrons(series, calibrations_, job.settings);
 	return job.calibrated ? "This frame is sent raw: " + lack : "";
 }
 
@@ -323,4 +328,4 @@ const RawFrame *Exposer::nextFrame()
 	throw std::runtime_error(fault);
 }
 
-} /* namespace interline::indi */
+} /* namespace interline */
