@@ -10,6 +10,8 @@ tidy_plugin=build/lint/own_code_only.so
 tidy_header=build/lint/common.pch
 # A precompiled header is accepted only with the options that it was made with.
 tidy_flags=(-std=c++20 -O2 -fPIC -pthread -D_FILE_OFFSET_BITS=64 -DGTEST_HAS_PTHREAD=1)
+# We have no modules. Where there may be some, clang-tidy preprocesses everything a second time.
+tidy_flags+=(-Xclang -fno-cxx-modules)
 
 tidy_prepare() {
 	llvm=$(dirname "$(readlink -f "$(command -v clang-tidy)")")/..
@@ -114,7 +116,7 @@ tidy() {
 		done < <(tidy_sources "$file")
 		((${#sources[@]} == 0)) || start "$flags" "${sources[@]}"
 	done < <(jq -r '.[] | .file + "\t" + (.command | sub("^.*?(?= -I)"; "") | sub(" -MD .*"; "") |
-		gsub(" (-fvect-cost-model=|-fno-math-errno|-include )[^ ]*"; ""))' \
+		gsub(" (-fvect-cost-model=|-fno-math-errno|--param=|-include )[^ ]*"; ""))' \
 		build/compile_commands.json)
 
 	# These are in no unit of this build.
