@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/format.h>
+
 #include "formats/fits_file.h"
 #include "still/calibration/calibration.h"
 #include "tests/indi/fixture.h"
@@ -32,13 +34,25 @@ class Routes : public Indi, public testing::WithParamInterface<Case>
 protected:
 	void SetUp() override
 	{
-		interline({ "calibrate", "all", "--mode", GetParam().whole, "--frames", "5", "-o",
-			    calibration },
-			  true);
+		create_directories(dir / "state");
+		copy(library(), calibration, std::filesystem::copy_options::recursive);
 		interline({ "capture", "--mode", GetParam().mode, "--type", "flat", "--exposure",
 			    "1ms", "-o", recording },
 			  true);
 		interline({ "capture", "--board", recording, "-o", dir / "raw.fits" });
+	}
+
+	/* It takes longer than the tests do, so they share it. */
+	static std::filesystem::path library()
+	{
+		static const TempDir made;
+		std::filesystem::path folder =
+			made / fmt::format("{}-{}", GetParam().sensor, GetParam().whole);
+		if (!exists(folder))
+			interline({ "calibrate", "all", "--mode", GetParam().whole, "--frames", "5",
+				    "-o", folder },
+				  true);
+		return folder;
 	}
 
 	static void interline(Words command, bool simulated = false)
