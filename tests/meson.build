@@ -16,7 +16,9 @@ if (cpp.get_id() == 'gcc' and quick_compile != [] and get_option('cpp_args') == 
             command : [cpp.cmd_array(), common_args, '-std=c++20', '-O1', '-D_FILE_OFFSET_BITS=64',
                        '-fno-semantic-interposition', '-MD', '-MF', '@DEPFILE@',
                        '-x', 'c++-header', '@INPUT@', '-o', '@OUTPUT@']),
-        compile_args : [common_args, '-Wno-invalid-pch', '-include', 'tests/common.h'])
+        compile_args : [common_args, '-Wno-invalid-pch', '-include', 'tests/common.h',
+                        # Or GCC spends a sixth of its time collecting garbage.
+                        '--param=ggc-min-heapsize=300000'])
 endif
 
 # Each folder adds its GoogleTest programs to this table:
@@ -28,6 +30,20 @@ test_env = environment({
     'INTERLINE_SOURCE_DIR': meson.project_source_root(),
     'INTERLINE_BUILD_DIR': meson.project_build_root(),
 })
+
+# These start first, in this order, and the short ones even out the end. Those up to
+# 'camera' mostly wait. That leaves time for the linters, and a VM's two processors seldom have to
+# spin while the host runs something else.
+priorities = {}
+priority = 100
+foreach name : ['vm_node-6.1-races', 'vm_node-6.12', 'vm_node-6.1',
+                'indi', 'daemon', 'cooler', 'camera',
+                'vm_libcamera-6.1', 'vm_usb-6.1', 'vm_clients-6.1', 'vm_board-6.1',
+                'vm_receivers-6.1', 'vm_script', 'gateware', 'gateware_pictures', 'cli_measuring',
+                'tuning', 'modes', 'cam86']
+    priorities += {name: priority}
+    priority = priority - 1
+endforeach
 
 subdir('support')
 subdir('base')
@@ -70,5 +86,5 @@ foreach name, spec : gtests
                          override_options : quick_compile)
     test(name, program, protocol : 'gtest', env : test_env, timeout : 1500,
          suite : spec.get('suite', 'quick'), depends : spec.get('depends', []),
-         is_parallel : spec.get('is_parallel', true))
+         is_parallel : spec.get('is_parallel', true), priority : priorities.get(name, 0))
 endforeach

@@ -219,7 +219,9 @@ TEST_P(FfmpegWith, GetsTheFullPicture)
 {
 	const auto [sensor, mode, width, height] = GetParam();
 	const Daemon daemon({ .sensor = sensor, .arguments = { "--mode", mode } });
-	EXPECT_TRUE(showsScene(capture(ffmpeg(daemon.node(), {}, 4), width, height)));
+	/* To probe, ffmpeg would spin until the first frame, on the daemon's processor. */
+	const Words command = ffmpeg(daemon.node(), { "-nofind_stream_info" }, 4);
+	EXPECT_TRUE(showsScene(capture(command, width, height)));
 }
 
 /* script_test.cpp has the fifth sensor. The first here is the slowest of all modes. */

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: MIT
 
 vm_scene_dep = declare_dependency(
-    link_with : static_library('vm_scene', 'harness/scene.cpp', dependencies : support_dep,
+    link_with : static_library('vm_scene', 'harness/scene.cpp',
+                               dependencies : [support_dep, precompiled_dep],
                                override_options : quick_compile),
     dependencies : support_dep)
 
@@ -11,22 +12,34 @@ vm_harness_dep = declare_dependency(
         'vm_harness',
         files('harness/daemon.cpp', 'harness/kernel_log.cpp', 'harness/main.cpp',
               'harness/video.cpp'),
-        dependencies : support_dep, override_options : quick_compile),
+        dependencies : [support_dep, precompiled_dep], override_options : quick_compile),
     dependencies : vm_scene_dep)
 
 # Each entry is one such program, booted once for each of its runs:
 #   vm_tests += {'name': {'sources': files(...), 'runs': {'run': [options of scripts/vm]}}}
 # Optional keys: 'dependencies', 'depends', and 'filters' (GoogleTest's, by run).
+# A run has one processor unless it asks for more. Two emulated ones spend a fifth of their time
+# waiting for each other, and far more on a busy host.
 vm_tests = {}
 
 # Adding U makes a report name the culprit, and the tests twice as slow.
 checked_kernel = ['--bare', '--append', 'slub_debug=FZP']
+# These look for races in the module, which need two processors.
+racing = 'Endpoint.*:Recovery.*:Stress.*'
 vm_tests += {'vm_node': {
     'sources': files('compliance_test.cpp', 'controls_test.cpp', 'crop_test.cpp',
                      'endpoint_test.cpp', 'node_test.cpp', 'recovery_test.cpp', 'stress_test.cpp'),
-    'runs': {'6.1': checked_kernel, '6.12': checked_kernel + ['--kernel', '6.12']},
-    # scripts/test-debug-kernel has the long stress test on 6.12.
-    'filters': {'6.12': 'Compliance.*:Endpoint.*:StressAftermath.*:*Dmabuf*:Node.Polls*'},
+    'runs': {
+        '6.1': checked_kernel,
+        '6.1-races': checked_kernel + ['--cpus', '2'],
+        '6.12': checked_kernel + ['--cpus', '2', '--kernel', '6.12'],
+    },
+    'filters': {
+        '6.1': '-' + racing,
+        '6.1-races': racing + ':StressAftermath.*',
+        # scripts/test-debug-kernel has the long stress test on 6.12.
+        '6.12': 'Compliance.*:Endpoint.*:StressAftermath.*:*Dmabuf*:Node.Polls*',
+    },
 }}
 
 # Debian has OpenCV's pkg-config file only in the package that brings all of OpenCV.
@@ -59,9 +72,11 @@ foreach name, spec : vm_tests
     foreach run, options : spec['runs']
         filter = spec.get('filters', {}).get(run, '*')
         test(name + '-' + run, files('run'),
-             args : [options, '--', program.full_path(), '--gtest_filter=' + filter],
+             args : ['--cpus', '1', options, '--', program.full_path(),
+                     '--gtest_filter=' + filter],
              depends : [program, interlined, interline, spec.get('depends', [])],
-             protocol : 'gtest', env : test_env, timeout : 1500, suite : 'vm')
+             protocol : 'gtest', env : test_env, timeout : 1500, suite : 'vm',
+             priority : priorities.get(name + '-' + run, 1))
     endforeach
 endforeach
 

@@ -39,6 +39,7 @@ TEST(VmScript, RefusesBadArgumentsInOneLine)
 	const TempDir folder;
 	const std::pair<std::vector<std::string>, std::string> cases[] = {
 		{ { "--kernel", "5.10", "--", "true" }, "6.12" },
+		{ { "--cpus", "0", "--", "true" }, "1 to 99" },
 		{ { "--sensor", "icx1", "--", "true" }, "icx205ak" },
 		{ { "--mode", "fast", "--", "true" }, "progressive" },
 		{ { "--scene", "absent.png", "--", "true" }, "absent.png" },
