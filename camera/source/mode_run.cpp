@@ -273,8 +273,9 @@ void ModeRun::checkProgress()
 	triggers_.countMissed();
 	const uint64_t clock = readClock();
 
-	/* A trigger may take any time. A field that has ended may not. */
-	const bool due = (isFieldOwed(status.interrupt) || !settings_.triggered()) && !parked_;
+	/* A trigger may take any time. A field that has ended may not, nor one that we began. */
+	const bool owed = isFieldOwed(status.interrupt) || triggers_.owesFrame();
+	const bool due = (owed || !settings_.triggered()) && !parked_;
 	if (!due || !waitingSince_) {
 		waitingSince_ = due ? std::optional(clock) : std::nullopt;
 		return;

@@ -32,6 +32,7 @@ public:
 	void send(uint64_t count);
 	/* So many frames have come since the start, or are known to be lost. */
 	void answered(uint32_t frames);
+	bool owesFrame() const { return owed_; }
 	/* The next thing to happen is a software trigger. */
 	bool awaitsHost() const { return trigger_ == Trigger::Software && !owed_; }
 

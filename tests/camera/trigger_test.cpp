@@ -209,6 +209,34 @@ TEST(Triggers, ASoftwareTriggerOutlastsAFaultAndALongExposureThatIsAborted)
 	EXPECT_EQ(rig.source.health().missedTriggers, 0U);
 }
 
+TEST(Triggers, NoFaultLosesASoftwareTriggerOrDoublesIt)
+{
+	using Kind = sim::Fault::Kind;
+	std::mt19937 dice(1);
+
+	for (const Kind kind :
+	     { Kind::FailedCall, Kind::FpgaReset, Kind::SilentStream, Kind::NegativeRailDrop }) {
+		for (unsigned round = 0; round < 8; round++) {
+			SCOPED_TRACE(testing::Message() << int(kind) << " " << round);
+			Watched rig(round % 2 ? tinyInterlacedSensor() : tinySensor());
+			rig.bench.start(kBySoftware);
+			rig.bench.simulator.inject(
+				{ .kind = Kind::MissingInterrupt, .duration = 1h });
+
+			for (unsigned i = 0; i < 80; i++) {
+				if (i == 50)
+					rig.bench.simulator.inject({ .kind = kind,
+								     .delay = dice() % 40,
+								     .duration = 10ms });
+				rig.source.trigger();
+				ASSERT_TRUE(rig.frameWithin(5)) << i;
+			}
+			EXPECT_EQ(rig.framesUntilSilence(), 0U);
+			EXPECT_EQ(rig.source.health().missedTriggers, 0U);
+		}
+	}
+}
+
 TEST(Triggers, ASoftwareTriggerDoesNothingToOtherRuns)
 {
 	Watched rig;
