@@ -17,7 +17,7 @@ namespace {
 constexpr unsigned kStarCount = 800;
 constexpr double kBrightestStar = 300;
 constexpr double kFluxByRank = -1.1;
-constexpr StarField::Rgb kSkyGlow = { 0.045, 0.04, 0.035 };
+constexpr StarField::Rgb kSkyGlow = { 0.022, 0.02, 0.018 };
 constexpr StarField::Rgb kCoolStar = { 1.5, 0.9, 0.35 };
 constexpr StarField::Rgb kHotStar = { 0.65, 1, 1.6 };
 
