@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* JPEG, through libjpeg. */
 
+#include <algorithm>
 #include <csetjmp>
 #include <cstdio>
 #include <cstdlib>
@@ -12,6 +13,7 @@
 
 #include "base/error.h"
 #include "formats/codecs.h"
+#include "formats/yuv_planes.h"
 
 namespace interline::formats {
 
@@ -67,6 +69,50 @@ private:
 	std::jmp_buf target_ = {};
 };
 
+/* `write` starts the compressor and gives it the picture. It runs as in Jpeg::call(). */
+template<typename Write>
+std::string encodeWith(unsigned width, unsigned height, J_COLOR_SPACE space, int quality,
+		       const Write &write)
+{
+	unsigned char *data = nullptr;
+	unsigned long size = 0;
+	Jpeg<jpeg_compress_struct> file;
+	jpeg_compress_struct *state = &file.state;
+	file.call([&] {
+		jpeg_create_compress(state);
+		jpeg_mem_dest(state, &data, &size);
+		state->image_width = width;
+		state->image_height = height;
+		state->input_components = space == JCS_GRAYSCALE ? 1 : 3;
+		state->in_color_space = space;
+		jpeg_set_defaults(state);
+		jpeg_set_quality(state, quality, TRUE);
+		write(state);
+		jpeg_finish_compress(state);
+	});
+
+	const std::unique_ptr<unsigned char, void (*)(void *)> owner(data, std::free);
+	return { reinterpret_cast<const char *>(data), size };
+}
+
+/* One row of blocks. Beyond the picture they repeat its edge, which would otherwise ring. */
+void writeBlocks(j_compress_ptr state, YuvPlanes &picture, unsigned top)
+{
+	JSAMPROW rows[3][YuvPlanes::kBlock];
+	for (unsigned plane = 0; plane < 3; plane++) {
+		const unsigned shrink = plane ? 2 : 1;
+		const unsigned width = picture.widthOf(plane);
+		for (unsigned y = 0; y < YuvPlanes::kBlock / shrink; y++) {
+			uint8_t *row = picture.row(
+				plane, std::min(top / shrink + y, picture.heightOf(plane) - 1));
+			std::fill(row + width, row + picture.strideOf(plane), row[width - 1]);
+			rows[plane][y] = row;
+		}
+	}
+	JSAMPARRAY planes[] = { rows[0], rows[1], rows[2] };
+	jpeg_write_raw_data(state, planes, YuvPlanes::kBlock);
+}
+
 } /* namespace */
 
 Raster decodeJpeg(std::string_view bytes)
@@ -103,29 +149,26 @@ std::string encodeJpeg(const Raster &image)
 		throw InputError("JPEG holds only 8 bits; use .png, .tif or .fits");
 
 	std::vector<uint8_t> samples = packSamples(image);
-	unsigned char *data = nullptr;
-	unsigned long size = 0;
-	Jpeg<jpeg_compress_struct> file;
-	jpeg_compress_struct *state = &file.state;
-	file.call([&] {
-		jpeg_create_compress(state);
-		jpeg_mem_dest(state, &data, &size);
-		state->image_width = image.width;
-		state->image_height = image.height;
-		state->input_components = image.channels;
-		state->in_color_space = image.channels == 3 ? JCS_RGB : JCS_GRAYSCALE;
-		jpeg_set_defaults(state);
-		jpeg_set_quality(state, kQuality, TRUE);
+	const J_COLOR_SPACE space = image.channels == 3 ? JCS_RGB : JCS_GRAYSCALE;
+	return encodeWith(image.width, image.height, space, kQuality, [&](j_compress_ptr state) {
 		jpeg_start_compress(state, TRUE);
 		for (size_t y = 0; y < image.height; y++) {
 			JSAMPROW row = &samples[y * image.width * image.channels];
 			jpeg_write_scanlines(state, &row, 1);
 		}
-		jpeg_finish_compress(state);
 	});
+}
 
-	const std::unique_ptr<unsigned char, void (*)(void *)> owner(data, std::free);
-	return { data, data + size };
+std::string encodeJpeg(YuvPlanes &picture, int quality)
+{
+	return encodeWith(
+		picture.width, picture.height, JCS_YCbCr, quality, [&](j_compress_ptr state) {
+			state->raw_data_in = TRUE;
+			state->dct_method = JDCT_IFAST;
+			jpeg_start_compress(state, TRUE);
+			for (unsigned top = 0; top < picture.height; top += YuvPlanes::kBlock)
+				writeBlocks(state, picture, top);
+		});
 }
 
 } /* namespace interline::formats */

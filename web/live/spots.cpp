@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: MIT */
+/* Bright spots that stand alone, of any size. */
+
+#include "web/live/spots.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <optional>
+
+namespace interline::web {
+
+namespace {
+
+constexpr size_t kMostSpots = 64;
+/* A peak stands above its surroundings by this many deviations of the noise. */
+constexpr float kPeakDeviations = 7;
+/* A line or an edge crosses the ring of cells around a peak. A star leaves this share at most. */
+constexpr float kMostInRing = 0.3;
+
+/* What the three by three cells hold above the ring around them, if they hold a spot. */
+std::optional<float> fluxAround(const Cells &cells, int x, int y)
+{
+	const float peak = cells.at(x, y);
+	float sum = 0;
+	for (int dy = -1; dy <= 1; dy++) {
+		for (int dx = -1; dx <= 1; dx++) {
+			if (cells.at(x + dx, y + dy) > peak)
+				return std::nullopt;
+			sum += cells.at(x + dx, y + dy);
+		}
+	}
+
+	std::array<float, 16> ring;
+	for (int i = 0; i < 4; i++) {
+		ring[4 * i] = cells.at(x - 2 + i, y - 2);
+		ring[4 * i + 1] = cells.at(x + 2, y - 2 + i);
+		ring[4 * i + 2] = cells.at(x + 2 - i, y + 2);
+		ring[4 * i + 3] = cells.at(x - 2, y + 2 - i);
+	}
+	const auto [lowest, highest] = std::ranges::minmax(ring);
+	const float sky = (std::reduce(ring.begin(), ring.end()) - lowest - highest) / 14;
+	if (highest - sky > kMostInRing * (peak - sky) || sum <= 9 * sky)
+		return std::nullopt;
+	return (sum - 9 * sky) * cells.side * cells.side;
+}
+
+void keepBrightest(std::vector<Spot> &spots)
+{
+	const size_t count = std::min(spots.size(), kMostSpots);
+	std::ranges::partial_sort(spots, spots.begin() + count, std::greater(), &Spot::flux);
+	spots.resize(count);
+}
+
+std::vector<Spot> spotsIn(const Cells &cells, unsigned level)
+{
+	std::vector<Spot> spots;
+	std::vector<float> heights(cells.width);
+	const float least = kPeakDeviations * cells.noise;
+	for (int y = 2; y < cells.height - 2; y++) {
+		const float *above = cells.row(y - 2);
+		const float *row = cells.row(y);
+		const float *below = cells.row(y + 2);
+		for (int x = 2; x < cells.width - 2; x++)
+			heights[x] = row[x] - std::max(std::max(row[x - 2], row[x + 2]),
+						       std::max(above[x], below[x]));
+
+		for (int x = 2; x < cells.width - 2; x++) {
+			if (heights[x] < least)
+				continue;
+			if (const std::optional<float> flux = fluxAround(cells, x, y))
+				spots.push_back({ (x + 0.5F) * cells.side, (y + 0.5F) * cells.side,
+						  level, *flux });
+		}
+	}
+	keepBrightest(spots);
+	return spots;
+}
+
+} /* namespace */
+
+std::vector<Spot> findSpots(const Pyramid &pyramid)
+{
+	/* A spot that holds a finer one with this share of its flux is that one, or a group. */
+	constexpr float kSameSpot = 0.125;
+
+	std::vector<Spot> spots;
+	for (unsigned level = 0; level < pyramid.size(); level++) {
+		const float reach = 1.5 * pyramid[level].side;
+		for (const Spot &spot : spotsIn(pyramid[level], level)) {
+			const auto same = [&](const Spot &other) {
+				return std::abs(other.x - spot.x) < reach &&
+				       std::abs(other.y - spot.y) < reach &&
+				       other.flux > kSameSpot * spot.flux;
+			};
+			if (std::ranges::none_of(spots, same))
+				spots.push_back(spot);
+		}
+	}
+	keepBrightest(spots);
+	return spots;
+}
+
+} /* namespace interline::web */

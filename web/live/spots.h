@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: MIT */
+/* Bright spots that stand alone, of any size. */
+
+#pragma once
+
+#include <vector>
+
+#include "web/live/cells.h"
+
+namespace interline::web {
+
+struct Spot {
+	/* The middle of its brightest cell, in samples from the picture's corner. */
+	float x;
+	float y;
+	unsigned level; /* the finest of the pyramid in which it fits three cells */
+	float flux;
+};
+
+/* The brightest few dozen, by falling flux. */
+std::vector<Spot> findSpots(const Pyramid &pyramid);
+
+} /* namespace interline::web */

@@ -1,0 +1,301 @@
+/* SPDX-License-Identifier: MIT */
+/* The size of the stars in a frame. */
+
+#include "web/live/stars.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "base/robust.h"
+#include "web/live/spots.h"
+
+namespace interline::web {
+
+namespace {
+
+constexpr size_t kMostStars = 25;
+/* Large stars are dear, so no more are begun once this many values have been looked at. */
+constexpr size_t kMostValues = 25000;
+
+/* A star's aperture, in half-flux radii. It holds 99.8 % of a Gaussian. */
+constexpr float kAperture = 3;
+/* The same in samples or cells. A wider aperture is measured in coarser cells. */
+constexpr float kNarrowest = 4;
+constexpr float kWidest = 14;
+/* The sky is a ring around that, which is thick enough to hold every kind of sample. */
+constexpr float kSkyRing = 2;
+
+/* All in the widths of a sample, as lines may be further apart than columns. */
+struct Circle {
+	float x;
+	float y;
+	float radius;
+};
+
+struct Star {
+	Circle half; /* holds half of its flux */
+	float flux;
+};
+
+class Photometer
+{
+public:
+	Photometer(const Plate &plate, const Pyramid &pyramid) : plate_(plate), pyramid_(pyramid) {}
+
+	bool saturated(const Spot &spot) const;
+	std::optional<Star> measure(const Spot &spot);
+	size_t work() const { return work_; }
+
+private:
+	struct Light {
+		float x;
+		float y;
+		float value;
+		unsigned kind;
+	};
+
+	float heightOf(int firstLine, int lines) const;
+	template<typename Value>
+	void gather(const Circle &aperture, int side, const Value &valueAt);
+	void subtractSky();
+	bool repairHotPixels(const Circle &aperture);
+	std::optional<Star> weigh(float reach, int side) const;
+	std::optional<Star> measureIn(const Circle &aperture, const Cells *cells);
+
+	const Plate &plate_;
+	const Pyramid &pyramid_;
+	std::vector<Light> inside_;
+	std::array<std::vector<float>, 8> sky_; /* for each place in the mosaic */
+	size_t work_ = 0;
+};
+
+float Photometer::heightOf(int firstLine, int lines) const
+{
+	const auto &picture = plate_.layout.picture;
+	return (picture[firstLine].centre + picture[firstLine + lines - 1].centre) / 2 *
+	       plate_.layout.rowAspect;
+}
+
+/* Sorts the samples, or the cells of `side` samples, into those of the star and of the sky. */
+template<typename Value>
+void Photometer::gather(const Circle &aperture, int side, const Value &valueAt)
+{
+	const FrameLayout &layout = plate_.layout;
+	const float outer = aperture.radius + kSkyRing * side;
+	const unsigned rowMask = side > 1 ? 0 : layout.mosaic.rows.size() - 1;
+	const unsigned columnMask = side > 1 ? 0 : 1;
+	const auto top =
+		std::ranges::lower_bound(layout.picture, (aperture.y - outer) / layout.rowAspect,
+					 {}, &FrameLayout::PictureLine::centre);
+
+	inside_.clear();
+	for (std::vector<float> &values : sky_)
+		values.clear();
+	for (int row = (top - layout.picture.begin()) / side; row < plate_.height() / side; row++) {
+		const float y = heightOf(row * side, side);
+		const float dy = y - aperture.y;
+		if (dy > outer)
+			break;
+
+		const float reach = std::sqrt(std::max(0.0F, outer * outer - dy * dy));
+		const float inner = aperture.radius * aperture.radius - dy * dy;
+		const int end =
+			std::min<int>(plate_.width() / side, (aperture.x + reach) / side + 0.5F);
+		for (int column = std::max(0.0F, (aperture.x - reach) / side + 0.5F); column < end;
+		     column++, work_++) {
+			const float x = (column + 0.5F) * side;
+			const unsigned kind = 2 * (row & rowMask) + (column & columnMask);
+			if ((x - aperture.x) * (x - aperture.x) < inner)
+				inside_.push_back({ x, y, valueAt(column, row), kind });
+			else
+				sky_[kind].push_back(valueAt(column, row));
+		}
+	}
+}
+
+void Photometer::subtractSky()
+{
+	std::array<float, 8> levels;
+	for (size_t kind = 0; kind < levels.size(); kind++)
+		levels[kind] = sky_[kind].empty() ? NAN : median<float>(sky_[kind]);
+
+	std::erase_if(inside_, [&](const Light &light) { return std::isnan(levels[light.kind]); });
+	for (Light &light : inside_)
+		light.value -= levels[light.kind];
+}
+
+/* Unlike a star, a hot pixel leaves the two beside it dark. False if it was all that there is. */
+bool Photometer::repairHotPixels(const Circle &aperture)
+{
+	/* The sharpest star, under the least favourable filters, leaves them more than this. */
+	constexpr float kLeastBeside = 0.02;
+	/* Away from its middle, no star is steeper than this. */
+	constexpr float kSteepest = 6;
+	/* In the noise of a cell, which is about two fifths of a sample's. */
+	const float noise = 10 * pyramid_[0].noise;
+
+	for (size_t i = 1; i + 1 < inside_.size(); i++) {
+		Light &light = inside_[i];
+		if (light.value < noise)
+			continue;
+
+		const float beside = inside_[i - 1].value + inside_[i + 1].value;
+		const bool middle = std::hypot(light.x - aperture.x, light.y - aperture.y) < 3;
+		if (middle ? beside < kLeastBeside * light.value
+			   : light.value > noise + kSteepest * beside)
+			light.value = beside / 2;
+	}
+	return std::ranges::any_of(inside_,
+				   [&](const Light &light) { return light.value > noise; });
+}
+
+std::optional<Star> Photometer::weigh(float reach, int side) const
+{
+	constexpr int kSteps = 4;
+	/* Derived: half of a square lies within this many sides of its middle. */
+	constexpr float kHalfOfSquare = 0.4;
+	/* Derived: a square and a soft edge each add 2 ln 2 / 12 sides squared to the radius's. */
+	constexpr float kWidening = 0.231;
+
+	Star star{};
+	for (const Light &light : inside_) {
+		star.flux += light.value;
+		star.half.x += light.value * light.x;
+		star.half.y += light.value * light.y;
+	}
+	if (star.flux <= 0)
+		return std::nullopt;
+	star.half.x /= star.flux;
+	star.half.y /= star.flux;
+
+	/* Each value is spread over a side's distance, as that much of it lies either way. */
+	std::vector<float> rings(kSteps * (reach / side + 2));
+	for (const Light &light : inside_) {
+		const float dx = light.x - star.half.x;
+		const float dy = light.y - star.half.y;
+		const float sides = std::max(std::sqrt(dx * dx + dy * dy) / side, kHalfOfSquare);
+		const float ring = kSteps * sides + 0.5F;
+		if (ring < rings.size())
+			rings[size_t(ring)] += light.value / kSteps;
+	}
+
+	float within = 0;
+	float growth = 0;
+	for (size_t ring = 0; ring < rings.size(); ring++) {
+		growth += rings[ring] - (ring >= kSteps ? rings[ring - kSteps] : 0);
+		if (within + growth > star.flux / 2) {
+			const float radius =
+				side * ((ring + (star.flux / 2 - within) / growth) / kSteps - 0.5F);
+			star.half.radius =
+				std::sqrt(std::max(radius * radius - kWidening * (side * side - 1),
+						   kHalfOfSquare * kHalfOfSquare));
+			return star;
+		}
+		within += growth;
+	}
+	return std::nullopt;
+}
+
+/* With no `cells`, in the samples themselves. */
+std::optional<Star> Photometer::measureIn(const Circle &aperture, const Cells *cells)
+{
+	if (cells)
+		gather(aperture, cells->side, [&](int x, int y) { return cells->at(x, y); });
+	else
+		gather(aperture, 1, [&](int x, int y) { return float(plate_.row(y)[x]); });
+	subtractSky();
+	if (!cells && !repairHotPixels(aperture))
+		return std::nullopt;
+	return weigh(aperture.radius, cells ? cells->side : 1);
+}
+
+/* Two samples side by side, as one alone may be hot. */
+bool Photometer::saturated(const Spot &spot) const
+{
+	const int reach = 4;
+	for (int y = spot.y - reach; y < spot.y + reach; y++) {
+		const uint16_t *row = plate_.row(y);
+		for (int x = spot.x - reach; x < spot.x + reach; x++)
+			if (row[x] >= plate_.saturation &&
+			    row[x + 1] - plate_.black > (plate_.saturation - plate_.black) / 8)
+				return true;
+	}
+	return false;
+}
+
+/* The aperture starts as the spot's cells, and is then fitted to the star. */
+std::optional<Star> Photometer::measure(const Spot &spot)
+{
+	constexpr int kFits = 3;
+	constexpr float kFitted = 0.25;
+
+	const Cells &found = pyramid_[spot.level];
+	const float y = heightOf(spot.y - found.side / 2, found.side);
+	Circle aperture{ spot.x, y, 2.5F * found.side };
+	std::optional<Star> star = measureIn(aperture, &found);
+
+	for (int fit = 0; star && fit < kFits; fit++) {
+		const float radius = std::max(kNarrowest, kAperture * star->half.radius);
+		if (fit > 0 && std::abs(radius - aperture.radius) < kFitted * radius)
+			break;
+		if (radius > 2 * kAperture * found.side)
+			return std::nullopt;
+
+		const Cells *cells = nullptr;
+		for (const Cells &coarser : pyramid_)
+			if (radius > kWidest * (cells ? cells->side : 1))
+				cells = &coarser;
+		aperture = { star->half.x, star->half.y, radius };
+		star = measureIn(aperture, cells);
+	}
+	return star;
+}
+
+/* A bright star is measured better than a faint one, and is less likely to be something else. */
+double medianRadius(std::vector<Star> &stars)
+{
+	std::ranges::sort(stars, {}, [](const Star &star) { return star.half.radius; });
+	double total = 0;
+	for (const Star &star : stars)
+		total += std::sqrt(star.flux);
+
+	/* The mean of the middle half does not jump from one star to the next, as a median would.
+	 */
+	double below = 0;
+	double sum = 0;
+	const auto middle = [&] { return std::clamp(below / total, 0.25, 0.75); };
+	for (const Star &star : stars) {
+		const double from = middle();
+		below += std::sqrt(star.flux);
+		sum += star.half.radius * (middle() - from);
+	}
+	return 2 * sum;
+}
+
+} /* namespace */
+
+std::optional<Focus> measureStars(const Plate &plate, const Pyramid &pyramid)
+{
+	Photometer photometer(plate, pyramid);
+	const std::vector<Spot> spots = findSpots(pyramid);
+	std::vector<Star> stars;
+
+	/* A saturated star seems too wide, but is better than none. */
+	for (const bool saturated : { false, true }) {
+		for (const Spot &spot : spots) {
+			if (stars.size() == kMostStars || photometer.work() > kMostValues)
+				break;
+			if (photometer.saturated(spot) != saturated)
+				continue;
+			if (const std::optional<Star> star = photometer.measure(spot))
+				stars.push_back(*star);
+		}
+		if (!stars.empty())
+			return Focus{ medianRadius(stars), unsigned(stars.size()) };
+	}
+	return std::nullopt;
+}
+
+} /* namespace interline::web */

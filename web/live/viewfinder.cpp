@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: MIT */
+/* A frame as the page shows it: a JPEG, a histogram and a focus figure. */
+
+#include "web/live/viewfinder.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "formats/yuv_planes.h"
+#include "pipeline/analysis/analysis.h"
+#include "web/live/focus.h"
+#include "web/live/stretch.h"
+
+namespace interline::web {
+
+namespace {
+
+/* A stretch raises the noise, which costs more bytes and time than anything else in a picture. */
+constexpr int kPlainQuality = 85;
+constexpr int kStretchedQuality = 70;
+
+void readSamples(const pipeline::LineReader &reader, View &view)
+{
+	const auto [width, height] =
+		view.sampleSize = { reader.layout().width(), reader.layout().height() };
+	view.samples.resize(size_t{ width } * height);
+	for (unsigned y = 0; y < height; y++)
+		reader.readPicture(y, &view.samples[size_t{ y } * width]);
+}
+
+/* Every sample counts, as a few clipped stars matter. */
+double clippedShare(const View &view)
+{
+	const uint16_t white = std::min<double>(std::ceil(view.white), UINT16_MAX);
+	const size_t width = view.sampleSize.width;
+	size_t clipped = 0;
+	for (size_t first = 0; first < view.samples.size(); first += width) {
+		uint16_t inRow = 0;
+		for (const uint16_t sample : std::span(&view.samples[first], width))
+			inRow += sample >= white;
+		clipped += inRow;
+	}
+	return double(clipped) / view.samples.size();
+}
+
+/* Of the same pairs of columns in rows that an odd step picks, so that all colours count alike. */
+void fillHistogram(View &view)
+{
+	constexpr double kEnough = 32000;
+	const auto [width, height] = view.sampleSize;
+	const unsigned step = unsigned(std::sqrt(view.samples.size() / kEnough)) | 1;
+	const float black = view.black;
+	const float perDn = View::kBins / (view.white - view.black);
+
+	std::array<unsigned, View::kBins> counts{};
+	unsigned total = 0;
+	for (size_t y = step / 2; y < height; y += step) {
+		const uint16_t *row = &view.samples[y * width];
+		for (size_t x = step / 2; x < width; x += step, total++)
+			counts[std::clamp<int>((row[x] - black) * perDn, 0, View::kBins - 1)]++;
+	}
+	for (unsigned bin = 0; bin < View::kBins; bin++)
+		view.histogram[bin] = float(counts[bin]) / total;
+}
+
+} /* namespace */
+
+struct Viewfinder::Parts {
+	explicit Parts(Camera &started)
+		: camera(started), pattern(started.description().layout.mosaic),
+		  analysis(started.description(), pattern, { pipeline::Stage::Black }),
+		  picture(started.size().width, started.size().height)
+	{
+	}
+
+	Camera &camera;
+	pipeline::Pattern pattern;
+	pipeline::Analysis analysis;
+	formats::YuvPlanes picture;
+	FocusMeter focus;
+};
+
+/* Whoever focuses must see the pixels as they are. A sharp star would pass for a defect. */
+pipeline::Config Viewfinder::configFor(const Sensor &sensor, const Mode &mode)
+{
+	using enum pipeline::Stage;
+	return { .format = pipeline::PixelFormat::Yu12,
+		 .size = pipeline::nativeSize(frameLayout(sensor, mode)),
+		 .stages =
+			 pipeline::Stages::all().without(Defects).without(Denoise).without(Sharpen),
+		 .threads = 0 };
+}
+
+Viewfinder::Viewfinder(Camera &camera) : parts_(std::make_unique<Parts>(camera))
+{
+}
+
+Viewfinder::~Viewfinder() = default;
+
+View Viewfinder::show(bool stretch)
+{
+	auto &[camera, pattern, analysis, picture, focus] = *parts_;
+	View view{ .size = camera.size() };
+
+	camera.render({ picture.row(0, 0), picture.stride });
+	if (stretch)
+		stretchLevels(picture);
+	else
+		expandLevels(picture);
+	view.jpeg = formats::encodeJpeg(picture, stretch ? kStretchedQuality : kPlainQuality);
+
+	analysis.measure(camera.frame());
+	const double range = pipeline::Meter::kClipping * analysis.range();
+	view.black = analysis.statistics().blackLevel;
+	view.white = view.black + range / std::max(1.0, camera.frame().digitalGain);
+	readSamples(analysis.reader(), view);
+	view.clipped = clippedShare(view);
+	fillHistogram(view);
+	view.focus = focus.measure({ analysis.reader().layout(), view.samples.data(), view.black,
+				     view.black + range });
+	return view;
+}
+
+} /* namespace interline::web */
