@@ -37,7 +37,13 @@ float usualAt(const float *row, unsigned x, unsigned width)
 	std::array<float, kReach + 1> near;
 	for (unsigned i = 0; i < near.size(); i++)
 		near[i] = row[std::min(first + 2 * i, width - 1)];
-	return median(std::span<float>(near));
+
+	/* Their median, with no sorting: the last one, held between the middle two of the others.
+	 */
+	const auto &[a, b, c, d, last] = near;
+	const float one = std::max(std::min(a, b), std::min(c, d));
+	const float other = std::min(std::max(a, b), std::max(c, d));
+	return std::clamp(last, std::min(one, other), std::max(one, other));
 }
 
 /* `excess` compares a pixel with the usual value there. */
