@@ -13,7 +13,6 @@
 #include "pipeline/analysis/highlights.h"
 #include "pipeline/auto_white_balance.h"
 #include "pipeline/engine/load.h"
-#include "pipeline/pipeline.h"
 
 namespace interline {
 
@@ -296,6 +295,11 @@ const pipeline::Source &Camera::description() const
 pipeline::Size Camera::size() const
 {
 	return run_->pipeline.size();
+}
+
+pipeline::Scale Camera::scale() const
+{
+	return run_->pipeline.scale();
 }
 
 Wait Camera::next(const Cancel &cancel) noexcept

@@ -11,8 +11,7 @@
 
 #include "camera/source/frame_source.h"
 #include "pipeline/auto_exposure.h"
-#include "pipeline/image.h"
-#include "pipeline/settings.h"
+#include "pipeline/pipeline.h"
 
 namespace interline {
 
@@ -97,6 +96,7 @@ public:
 	/* Of this run. Of a calibration it keeps only the colour. */
 	const pipeline::Source &description() const;
 	pipeline::Size size() const;
+	pipeline::Scale scale() const;
 
 	Wait next(const Cancel &cancel) noexcept;
 	/* The frame that next() gave, with its true exposure, gain, sequence and time stamp. */

@@ -32,8 +32,6 @@ constexpr double kEven = 0.9;
  */
 constexpr double kRoomyHighlight = 0.65;
 constexpr double kLift = 1.25;
-/* Metering for highlights leaves this room, for sharpening and a flat field's gain. Assumed. */
-constexpr double kPeak = 0.8;
 /* Below this there is only noise to meter. */
 constexpr double kDarkestMean = 1e-4;
 /* Up to this share of clipped samples, a mean is still nearly true. */
@@ -177,7 +175,7 @@ Exposure AutoExposure::update(const Statistics &statistics, const Peak &peak,
 
 	/* A peak that has clipped is taken to be a stop and a half over, and four if all has. */
 	const double over = peak.clipped ? std::lerp(3, 16, statistics.clipped) : 1;
-	const double wanted = std::min(kPeak * std::exp2(options.bias), kHighlight);
+	const double wanted = std::min(Peak::kWanted * std::exp2(options.bias), kHighlight);
 	return follow(statistics, wanted / std::max(kDarkestMean, over * peak.level), options);
 }
 

@@ -43,6 +43,7 @@ pipeline_sources = files(
     'engine/plane.cpp',
     'engine/workers.cpp',
     'image.cpp',
+    'origin.cpp',
     'output/column_table.cpp',
     'output/resampling.cpp',
     'output/route.cpp',

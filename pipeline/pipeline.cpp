@@ -14,6 +14,7 @@
 #include "base/error.h"
 #include "pipeline/analysis/peak_meter.h"
 #include "pipeline/engine/workers.h"
+#include "pipeline/origin.h"
 #include "pipeline/output/slice.h"
 #include "pipeline/white_area.h"
 
@@ -143,6 +144,11 @@ Size Pipeline::size() const
 	return parts_->config.size;
 }
 
+Scale Pipeline::scale() const
+{
+	return scaleOf(parts_->route);
+}
+
 void Pipeline::crop(const std::optional<Rectangle> &part)
 {
 	if (part && std::min(part->size.width, part->size.height) < kMinSide)
@@ -227,11 +233,7 @@ WhiteBalance Pipeline::whiteIn(const Frame &frame, const Rectangle &area, const 
 {
 	const auto [width, height] = size();
 	auto [corner, sides] = area;
-	if (!sides.width || !sides.height || uint64_t{ corner.x } + sides.width > width ||
-	    uint64_t{ corner.y } + sides.height > height)
-		throw InputError(fmt::format("the area {}x{}+{}+{} is not within the {}x{} picture",
-					     sides.width, sides.height, corner.x, corner.y, width,
-					     height));
+	checkArea(area, size());
 
 	const bool developed = !isRaw(parts_->config.format);
 	if (developed && controls.flipHorizontal)

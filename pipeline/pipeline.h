@@ -14,6 +14,12 @@
 
 namespace interline::pipeline {
 
+/* How many of a frame's columns and lines one pixel of its picture spans. */
+struct Scale {
+	double across = 1;
+	double down = 1;
+};
+
 /*
  * One stream. measure(), process() and peak() neither throw nor allocate; the rest throw
  * InputError.
@@ -26,6 +32,7 @@ public:
 	~Pipeline();
 
 	Size size() const;
+	Scale scale() const;
 
 	/*
 	 * From now on, scales that part of the sensor's effective pixels to size(), or the middle

@@ -37,6 +37,9 @@ struct Statistics {
 
 /* The brightest thing in a frame, other than a hot pixel. */
 struct Peak {
+	/* Assumed: it leaves room for sharpening, and for a flat field's gain. */
+	static constexpr double kWanted = 0.8;
+
 	/* A share of white after white balance and the matrix, but before digital gain. */
 	double level = 0;
 	bool clipped = false; /* in the sensor or the converter, so it is brighter than that */

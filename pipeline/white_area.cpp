@@ -6,30 +6,15 @@
 #include <algorithm>
 #include <vector>
 
+#include <fmt/core.h>
+
 #include "base/error.h"
 #include "pipeline/colour/white.h"
+#include "pipeline/origin.h"
 
 namespace interline::pipeline {
 
 namespace {
-
-/* The column and row, of the frame as it is read, that count most in a pixel of the picture. */
-Point originOf(Point pixel, const Route &route)
-{
-	const auto heaviest = [](const Resampling::Weights &weights) {
-		return unsigned(weights.first + weights.step * int(weights.heaviest));
-	};
-	const auto before = [&](Point point, const Resampling &scaling) {
-		const auto &[rows, columns] = scaling.luma;
-		return Point{ columns.empty() ? point.x + scaling.left : heaviest(columns[point.x]),
-			      heaviest(rows[point.y]) };
-	};
-
-	const Point point = before(pixel, route.video);
-	if (route.binned)
-		return { 2 * point.x, 2 * point.y };
-	return route.mosaic ? before(point, *route.mosaic) : point;
-}
 
 /* Whole tiles, one at the least, that cover a stretch of the `size` columns or rows. */
 struct TileRange {
@@ -101,6 +86,16 @@ ColourModel::Levels meanOfTiles(const Context &context, const FrontEnd &frontEnd
 }
 
 } /* namespace */
+
+void checkArea(const Rectangle &area, Size picture)
+{
+	const auto [corner, size] = area;
+	if (!size.width || !size.height || uint64_t{ corner.x } + size.width > picture.width ||
+	    uint64_t{ corner.y } + size.height > picture.height)
+		throw InputError(fmt::format("the area {}x{}+{}+{} is not within the {}x{} picture",
+					     size.width, size.height, corner.x, corner.y,
+					     picture.width, picture.height));
+}
 
 WhiteBalance whiteOfArea(const Context &context, const FrontEnd &frontEnd, const Route &route,
 			 const Rectangle &area)

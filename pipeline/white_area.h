@@ -8,6 +8,9 @@
 
 namespace interline::pipeline {
 
+/* Throws InputError if it is empty, or not all within the picture. */
+void checkArea(const Rectangle &area, Size picture);
+
 /* For Pipeline::whiteIn(), of the frame that `context` has measured. */
 WhiteBalance whiteOfArea(const Context &context, const FrontEnd &frontEnd, const Route &route,
 			 const Rectangle &area);
