@@ -30,7 +30,6 @@ std::string gunzip(std::string_view bytes);
 std::string encodePnm(const Raster &image);
 std::string encodePng(const Raster &image);
 std::string encodeJpeg(const Raster &image);
-std::string encodeTiff(const Raster &image);
 std::string encodeFits(const Raster &image);
 
 /* Samples as one byte each, or as two, big-endian, where maxValue is above 255. */

@@ -38,8 +38,8 @@ unsigned lastOfSeries(const std::filesystem::path &path)
 } /* namespace */
 
 Destination::Destination(std::filesystem::path path, bool several, std::optional<FileType> type,
-			 Earlier earlier)
-	: path_(std::move(path)), type_(type ? *type : requireFileType(path_)),
+			 Earlier earlier, const TiffOptions &tiff)
+	: path_(std::move(path)), type_(type ? *type : requireFileType(path_)), tiff_(tiff),
 	  numbered_(several && !isStream() && path_ != kStandardStream), earlier_(earlier)
 {
 	const bool endToEnd =
@@ -55,6 +55,8 @@ Destination::Destination(std::filesystem::path path, bool several, std::optional
 	file();
 	if (type_ == FileType::Ser)
 		ser_.emplace(file());
+	else if (type_ == FileType::Tiff && tiff.stack)
+		stack_.emplace(file(), tiff);
 }
 
 Destination::~Destination()
@@ -97,7 +99,8 @@ void Destination::meetEarlier()
 
 bool Destination::isStream() const
 {
-	return type_ == FileType::Y4m || type_ == FileType::Recording || type_ == FileType::Ser;
+	return type_ == FileType::Y4m || type_ == FileType::Recording || type_ == FileType::Ser ||
+	       (type_ == FileType::Tiff && tiff_.stack);
 }
 
 std::filesystem::path Destination::numbered(unsigned number) const
@@ -115,6 +118,10 @@ void Destination::write(const Raster &image)
 {
 	if (ser_)
 		ser_->add(image);
+	else if (stack_)
+		stack_->add(image);
+	else if (type_ == FileType::Tiff)
+		file().write(encodeTiff(image, tiff_.magnification));
 	else
 		file().write(encodeImage(image, type_));
 }

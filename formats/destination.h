@@ -9,12 +9,13 @@
 #include "formats/image_file.h"
 #include "formats/output_file.h"
 #include "formats/ser.h"
+#include "formats/tiff_writer.h"
 
 namespace interline::formats {
 
 /*
- * A video or a recording is one file, which exists from its first frame. Several stills are
- * NAME-0001.EXT and so on.
+ * A video, a stack or a recording is one file, which exists from its first frame. Several stills
+ * are NAME-0001.EXT and so on.
  */
 class Destination
 {
@@ -30,7 +31,7 @@ public:
 	 * place that takes no file, or a name that another command is writing.
 	 */
 	Destination(std::filesystem::path path, bool several, std::optional<FileType> type = {},
-		    Earlier earlier = Earlier::Continue);
+		    Earlier earlier = Earlier::Continue, const TiffOptions &tiff = {});
 	/* A stream that was not finished keeps its whole frames, and a warning says where. */
 	~Destination();
 
@@ -53,6 +54,7 @@ private:
 
 	std::filesystem::path path_;
 	FileType type_;
+	TiffOptions tiff_;
 	bool numbered_;
 	Earlier earlier_;
 	UniqueFd reservation_;
@@ -60,6 +62,7 @@ private:
 	unsigned frames_ = 0;
 	std::optional<OutputFile> file_;
 	std::optional<SerWriter> ser_;
+	std::optional<TiffStack> stack_;
 };
 
 } /* namespace interline::formats */

@@ -11,6 +11,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "formats/codecs.h"
+#include "formats/tiff_writer.h"
 
 namespace interline::formats {
 

@@ -26,8 +26,10 @@ formats_sources = files(
     'ser.cpp',
     'tarball.cpp',
     'tiff.cpp',
+    'tiff_directory.cpp',
     'tiff_file.cpp',
     'tiff_samples.cpp',
+    'tiff_writer.cpp',
 )
 
 formats_deps = [

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* Ordinary TIFF images. */
+/* Reading ordinary TIFF images. */
 
 #include "formats/codecs.h"
+#include "formats/keywords.h"
 #include "formats/tiff_file.h"
 
 namespace interline::formats {
@@ -33,6 +34,24 @@ Raster readAsStored(const TiffFile &file)
 	return image;
 }
 
+void readDescription(const TiffFile &file, Raster &image)
+{
+	const char *text = nullptr;
+	if (!TIFFGetField(file.get(), TIFFTAG_IMAGEDESCRIPTION, &text) || !text)
+		return;
+
+	const std::string_view description = text;
+	if (description.starts_with("ImageJ=") &&
+	    description.find("\nimages=") != description.npos &&
+	    description.find("\nimages=1\n") == description.npos)
+		image.warnings.emplace_back("it is a stack, of which only the first page is read");
+
+	/* Only a mosaic's keywords tell how to develop it. */
+	if (Metadata metadata = metadataFromComments(description);
+	    metadata.mosaic && image.channels == 1)
+		image.metadata = std::move(metadata);
+}
+
 } /* namespace */
 
 Raster decodeTiff(std::string_view bytes)
@@ -41,13 +60,9 @@ Raster decodeTiff(std::string_view bytes)
 	if (!file.list(TIFFTAG_DNGVERSION).empty() ||
 	    file.value(TIFFTAG_PHOTOMETRIC) == PHOTOMETRIC_CFA)
 		return decodeDng(file, bytes);
-	return upright(readAsStored(file), file.value(TIFFTAG_ORIENTATION));
-}
-
-std::string encodeTiff(const Raster &image)
-{
-	return TiffFile().finish(image,
-				 image.channels == 3 ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
+	Raster image = upright(readAsStored(file), file.value(TIFFTAG_ORIENTATION));
+	readDescription(file, image);
+	return image;
 }
 
 } /* namespace interline::formats */
