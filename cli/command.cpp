@@ -3,6 +3,7 @@
 
 #include "cli/command.h"
 
+#include <algorithm>
 #include <cctype>
 #include <charconv>
 #include <filesystem>
@@ -74,6 +75,25 @@ std::optional<double> Arguments::quantity(const std::string &name, Unit unit, do
 		fail(name, fmt::format("'{}' is not from {} to {}", text(name),
 				       formatQuantity(min, unit), formatQuantity(max, unit)));
 	return value;
+}
+
+Arguments Arguments::with(const std::string &name, const std::string &value) const
+{
+	Arguments changed = *this;
+	changed.given_[name] = { value };
+	return changed;
+}
+
+std::vector<Arguments> Arguments::parts(const std::string &name) const
+{
+	const std::string all = text(name);
+	std::vector<Arguments> result;
+	for (size_t start = 0; has(name) && start <= all.size();) {
+		const size_t end = std::min(all.find(',', start), all.size());
+		result.push_back(with(name, all.substr(start, end - start)));
+		start = end + 1;
+	}
+	return result;
 }
 
 std::optional<size_t> Arguments::choice(const std::string &name,

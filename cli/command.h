@@ -18,6 +18,7 @@ struct Option {
 		Optional,
 		Required,
 		Repeated, /* takes any number of values */
+		Bare,	  /* its value may be left out, and is then empty */
 	};
 
 	/* "--seed", "-o,--output", or a positional such as "IN". It is read by its last name. */
@@ -43,6 +44,9 @@ public:
 	std::optional<int64_t> integer(const std::string &name, int64_t min, int64_t max) const;
 	std::optional<double> quantity(const std::string &name, Unit unit, double min,
 				       double max) const;
+	Arguments with(const std::string &name, const std::string &value) const;
+	/* The parts between its commas, each as if it had been given alone. */
+	std::vector<Arguments> parts(const std::string &name) const;
 	/* The index of the value among `names`, in any letter case. */
 	std::optional<size_t> choice(const std::string &name,
 				     const std::vector<std::string> &names) const;

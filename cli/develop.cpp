@@ -29,6 +29,8 @@ using pipeline::Stage;
 using pipeline::Stages;
 
 constexpr int64_t kMaxFrames = std::numeric_limits<int32_t>::max();
+/* A recording does not count its frames, so without --frames a stack expects so many. */
+constexpr int64_t kUsualStack = 2000;
 
 std::optional<Stages> namedStages(const Arguments &arguments)
 {
@@ -69,16 +71,22 @@ Recipe recipeFrom(const Arguments &arguments, FileType type)
 {
 	Recipe recipe{
 		.look = lookFrom(arguments, type),
-		.estimateLight = arguments.text("--white-balance") == "auto",
+		.estimateLight = lowerCase(arguments.text("--white-balance")) == "auto",
 		.stages = stagesFor(arguments, type),
 		.stretch = Stretch(
 			arguments.choice("--stretch", { "auto", "sky", "none" }).value_or(0)),
-		.gain = arguments.quantity("--gain", Unit::Decibel, 0, 48),
+		.gain = arguments.quantity("--gain", Unit::Decibel, 0, Recipe::kMostGain),
 		.skip = arguments.integer("--skip", 0, kMaxFrames).value_or(0),
 		.frames = arguments.integer("--frames", 1, kMaxFrames),
 	};
 	if (recipe.stretch == Stretch::Sky && !(recipe.stages && recipe.stages->has(Stage::Tone)))
 		arguments.fail("--stretch",
+			       "it is for a picture, and this output is raw or linear");
+	if (recipe.look.meterHighlights && (recipe.gain || recipe.stretch == Stretch::Sky))
+		arguments.fail("--metering",
+			       "it chooses the gain, so leave out --gain and --stretch");
+	if (recipe.look.meterHighlights && !(recipe.stages && recipe.stages->has(Stage::Tone)))
+		arguments.fail("--metering",
 			       "it is for a picture, and this output is raw or linear");
 	return recipe;
 }
@@ -88,6 +96,7 @@ class Job
 public:
 	Job(const Arguments &arguments, FileType type)
 		: recipe(recipeFrom(arguments, type)), type_(type),
+		  tiff_(tiffOptionsFrom(arguments, type, recipe.frames.value_or(kUsualStack))),
 		  description_(descriptionFrom(arguments)),
 		  calibrations_(arguments.text("--calibration"))
 	{
@@ -99,7 +108,7 @@ public:
 	{
 		const std::unique_ptr<Input> input = Input::open(from, description_);
 		formats::Destination destination(to, recipe.frames > 1, type_,
-						 formats::Destination::Earlier::Replace);
+						 formats::Destination::Earlier::Replace, tiff_);
 		try {
 			develop(*input, recipe, calibrations_, destination);
 		} catch (const InputError &error) {
@@ -112,6 +121,7 @@ public:
 
 private:
 	FileType type_;
+	formats::TiffOptions tiff_;
 	Description description_;
 	Calibrations calibrations_;
 };
@@ -241,7 +251,7 @@ const Registration kDevelop({
 			  "tone, denoise and sharpen; without tone, the input's scale is kept" },
 			{ "--stretch", "auto|sky|none",
 			  "A dark, neutral sky with its faint detail (default: if the frame shows "
-			  "one)" },
+			  "stars)" },
 			{ "--gain", "DB",
 			  "Digital gain (default: as shot, or to suit the picture)" },
 			{ "--skip", "N", "Leave out the first frames of a video or a recording" },

@@ -33,6 +33,8 @@ void declare(CLI::App &app, const Command &command)
 		added->type_name(option.value)->required(option.use == Option::Required);
 		if (option.use == Option::Repeated)
 			added->expected(1, -1)->allow_extra_args()->take_all();
+		if (option.use == Option::Bare)
+			added->expected(0, 1);
 	}
 
 	std::string examples = "Examples:";

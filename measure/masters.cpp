@@ -32,8 +32,11 @@ constexpr double kMostLit = 0.9;
 /* Frames of a kind that go into the gain. More would cost time, and a pair gives 1 % or so. */
 constexpr unsigned kGainFrames = 8;
 
-/* Makes the mean of each colour 1. A dead pixel must not then be multiplied without bound. */
-void normalise(LinearImage &plane, const Mosaic &mosaic)
+/*
+ * Makes the mean of each colour 1, and gives the colour that it had. A dead pixel must not then be
+ * multiplied without bound.
+ */
+std::map<std::string, double> normalise(LinearImage &plane, const Mosaic &mosaic)
 {
 	constexpr float kLeastResponse = 0.1;
 
@@ -49,6 +52,13 @@ void normalise(LinearImage &plane, const Mosaic &mosaic)
 	for (size_t i = 0; i < plane.samples.size(); i++)
 		plane.samples[i] = std::fmax(plane.samples[i] * counts[kindOf(i)] / sums[kindOf(i)],
 					     kLeastResponse);
+
+	for (size_t kind = 0; kind < pattern.kinds().size(); kind++)
+		sums[kind] /= counts[kind];
+	std::map<std::string, double> colour;
+	for (size_t kind = 0; kind < pattern.kinds().size() && !pattern.monochrome(); kind++)
+		colour[colourName(pattern.kinds()[kind])] = sums[kind] / std::ranges::max(sums);
+	return colour;
 }
 
 void checkUnclipped(const Shot &shot, const LinearImage &plane)
@@ -352,7 +362,7 @@ bool Masters::makeFlat(const Frames &frames, StoredCalibration &home,
 		return false;
 
 	LinearImage flat = stack.mean();
-	normalise(flat, mosaic);
+	home.conditions.flatColour = normalise(flat, mosaic);
 	Masters keeper(home);
 	keeper.clip_ = clip_;
 	keeper.store(Flat, std::move(flat.samples));

@@ -143,6 +143,7 @@ void Workpiece::startDarks(const Shot &shot, bool forDarks)
 						: std::move(calibration.pattern.bias) };
 	calibration.colour.clear();
 	conditions.filter.clear();
+	conditions.flatColour.clear();
 	conditions.darkExposure = conditions.darkTemperature = conditions.onlyExposure =
 		std::nullopt;
 	masters.renewDefects();

@@ -21,6 +21,9 @@ constexpr const char *kVersionKey = "ILCALIB";
 /* The earlier ones state fewer conditions: version 1 none, and 2 no tuning, gain or place. */
 constexpr unsigned kCalibrationVersion = 3;
 
+/* A colourName() follows. */
+const std::string kFlatColourKey = "FLAT-";
+
 struct Layer {
 	const char *name;
 	std::vector<float> pipeline::Calibration::*samples;
@@ -67,6 +70,9 @@ void addConditions(const Conditions &conditions, std::vector<formats::Keyword> &
 	addText("BINNING", conditions.setup.binning, "");
 	addText("TUNING", conditions.tuning, "checksum of the tuning");
 	addText("FILTER", conditions.filter, "of the flats");
+	for (const auto &[name, level] : conditions.flatColour)
+		all.push_back({ kFlatColourKey + name, formats::numberText(level), false,
+				"the flats' mean under this filter" });
 	if (conditions.firstRow)
 		addText("FIRSTROW", kFirstRows[size_t(*conditions.firstRow)],
 			"of the frames' files");
@@ -96,6 +102,10 @@ Conditions conditionsFrom(formats::Header &header)
 	};
 	for (const auto &entry : kNumbers)
 		conditions.*entry.value = formats::number(header[entry.name]);
+	for (const auto &[key, value] : header)
+		if (const auto level = formats::number(value);
+		    key.starts_with(kFlatColourKey) && level)
+			conditions.flatColour[key.substr(kFlatColourKey.size())] = *level;
 	return conditions;
 }
 
@@ -265,6 +275,15 @@ void StoredCalibration::check(const Shot &shot) const
 void StoredCalibration::refuse(const std::string &cause) const
 {
 	throw InputError(fmt::format("the calibration {} {}", file, cause));
+}
+
+std::string colourName(const Mosaic::Site &site)
+{
+	std::string name(1, char(site.filter));
+	if (site.mixedWith)
+		name += char(*site.mixedWith);
+	std::ranges::sort(name);
+	return name;
 }
 
 std::vector<pipeline::Point> sortedDefects(std::vector<pipeline::Point> defects)

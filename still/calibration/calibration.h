@@ -4,6 +4,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -36,6 +37,8 @@ struct StoredCalibration {
 		std::string tuning;
 		std::optional<double> gain; /* analogue, in dB, of our own bias and dark frames */
 		std::string filter;	    /* of the flats */
+		/* Their mean for each kind of sample, by colourName(). The highest is 1. */
+		std::map<std::string, double> flatColour;
 		std::optional<formats::FirstRow> firstRow; /* of FITS files */
 		/* The black that the planes are above, and its level in DN if that is fixed. */
 		std::optional<formats::BlackSource> black;
@@ -61,6 +64,9 @@ struct StoredCalibration {
 	/* The images that the file had, by their names, such as "DARK". */
 	std::set<std::string> stored;
 };
+
+/* Its filter's letter, or its two filters' in the alphabet's order. */
+std::string colourName(const Mosaic::Site &site);
 
 inline bool inRowOrder(pipeline::Point a, pipeline::Point b)
 {

@@ -242,6 +242,26 @@ void Correction::inform(Shot &shot) const
 		shot.metadata.electronsPerDn = *measured / shot.frame.analogueGain;
 }
 
+pipeline::ColourModel::Levels Correction::flatColour(const pipeline::Pattern &pattern) const
+{
+	const std::map<std::string, double> &known = calibration_.conditions.flatColour;
+	pipeline::ColourModel::Levels levels{};
+	for (size_t kind = 0; kind < pattern.kinds().size() && !pattern.monochrome(); kind++) {
+		const auto found = known.find(colourName(pattern.kinds()[kind]));
+		if (found == known.end())
+			throw InputError("the flat does not tell its colour; make it again with "
+					 "'interline calibrate flat'");
+		levels[kind] = found->second;
+	}
+	return levels;
+}
+
+bool Correction::suits(double exposure) const
+{
+	const std::optional<double> &only = calibration_.conditions.onlyExposure;
+	return !only || sameExposure(*only, exposure);
+}
+
 void Correction::apply(const Shot &shot, LinearImage &plane) const
 {
 	/* A flat would take a clipped pixel below white, each colour by another amount. */

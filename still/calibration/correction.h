@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "pipeline/colour/colour_model.h"
 #include "still/calibration/calibration.h"
 #include "still/linear_image.h"
 
@@ -35,6 +36,10 @@ public:
 	bool changesPixels() const;
 	/* Adds what the calibration knows of the camera: its colours, and electrons for a DN. */
 	void inform(Shot &shot) const;
+	/* What each kind of sample gave in the flats. Throws InputError if that was not kept. */
+	pipeline::ColourModel::Levels flatColour(const pipeline::Pattern &pattern) const;
+	/* False if its darks cannot be scaled to that many seconds. */
+	bool suits(double exposure) const;
 
 	/* As applyPattern(), and then repairs the defects of the map. */
 	void apply(const Shot &shot, LinearImage &plane) const;

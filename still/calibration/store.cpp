@@ -27,6 +27,7 @@ void takeFlat(StoredCalibration other, Shot &shot, StoredCalibration &calibratio
 	fit(other, shot);
 	calibration.pattern.flat = std::move(other.pattern.flat);
 	calibration.conditions.filter = other.conditions.filter;
+	calibration.conditions.flatColour = other.conditions.flatColour;
 
 	std::vector<pipeline::Point> &defects = calibration.pattern.defects;
 	std::ranges::copy(other.pattern.defects, std::back_inserter(defects));

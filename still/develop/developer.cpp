@@ -13,6 +13,7 @@
 #include "still/develop/linear_output.h"
 #include "still/develop/rendering.h"
 #include "still/develop/sky.h"
+#include "still/develop/white.h"
 #include "still/files/raw_still.h"
 
 namespace interline {
@@ -22,6 +23,13 @@ namespace {
 using formats::FileType;
 using pipeline::Stage;
 using pipeline::Stages;
+
+/* What lies between the bright things of a picture. */
+enum class Ground {
+	Any,
+	Dark,
+	Sky,
+};
 
 class Developer
 {
@@ -45,11 +53,14 @@ private:
 	}
 
 	void chooseLook(const Shot &shot);
-	bool isSky(const Shot &shot) const;
+	void chooseWhite(const Shot &shot, Calibrations &calibrations);
+	Ground groundOf(const Shot &shot) const;
+	void darkenGround(Shot &shot) const;
+	void meterHighlights(const Shot &shot);
 	void brighten(Shot &shot);
 	bool makeRoomFor(double peak);
 	pipeline::WhiteBalance lightIn(const Shot &shot);
-	formats::Metadata headerFor(const Shot &shot, pipeline::Size size);
+	formats::Metadata headerFor(const Shot &shot, const pipeline::Pipeline &pipeline);
 	void writeLinear(const Shot &shot);
 	void writeSky(const Shot &shot);
 	void writePicture(const Shot &shot);
@@ -59,6 +70,7 @@ private:
 	std::vector<std::string> &warnings_;
 	Look look_;
 	bool sky_ = false;
+	std::optional<double> gain_; /* digital, as a factor */
 	std::optional<Correction> correction_;
 	std::optional<pipeline::Source> brightened_; /* of a video */
 	std::unique_ptr<pipeline::Pipeline> pipeline_;
@@ -81,13 +93,23 @@ Developer::Developer(Shot &first, const Recipe &recipe, Calibrations &calibratio
 	if (correction_)
 		std::ranges::copy(correction_->warnings, std::back_inserter(warnings));
 	chooseLook(first);
-	sky_ = isSky(first);
+	chooseWhite(first, calibrations);
+	if (recipe.gain)
+		gain_ = fromDecibels(*recipe.gain);
+	const Ground ground = groundOf(first);
+	sky_ = ground == Ground::Sky;
 	if (sky_ || !makesPicture())
 		return;
 
 	if (correction_)
 		correction_->handOver(first);
-	if (runs(Stage::Tone) && first.stored && !first.metadata.whiteLevel && !recipe.gain)
+	const bool unscaled =
+		runs(Stage::Tone) && first.stored && !first.metadata.whiteLevel && !recipe.gain;
+	if (unscaled && (ground == Ground::Dark || look_.meterHighlights))
+		darkenGround(first);
+	if (look_.meterHighlights || (unscaled && ground == Ground::Dark))
+		meterHighlights(first);
+	else if (unscaled)
 		brighten(first);
 }
 
@@ -107,17 +129,62 @@ void Developer::chooseLook(const Shot &shot)
 	}
 }
 
-bool Developer::isSky(const Shot &shot) const
+void Developer::chooseWhite(const Shot &shot, Calibrations &calibrations)
+{
+	if (look_.whiteFromFlat)
+		look_.light = lightOfFlat(shot, calibrations);
+	if (!look_.whiteArea)
+		return;
+
+	Shot corrected = shot;
+	if (correction_)
+		Correction(*correction_).handOver(corrected);
+	pipeline::Config config = look_.config;
+	config.stages = recipe_.stages.value_or(Stages::all());
+	look_.light = lightOfArea(corrected, config, *look_.whiteArea);
+	warnings_.push_back(howToRepeat(*look_.light));
+}
+
+Ground Developer::groundOf(const Shot &shot) const
 {
 	if (!runs(Stage::Tone) || recipe_.stretch != Stretch::Auto)
-		return runs(Stage::Tone) && recipe_.stretch == Stretch::Sky;
+		return runs(Stage::Tone) && recipe_.stretch == Stretch::Sky ? Ground::Sky
+									    : Ground::Any;
 	/* A stretch of its own for each frame would make a video flicker. */
-	if (recipe_.gain || recipe_.stages != Stages::all() || destination_.isStream() ||
-	    !maybeSky(shot.metadata) || !looksLikeSky(shot.metadata, mosaicOf(shot)))
-		return false;
+	if (recipe_.gain || look_.meterHighlights || recipe_.stages != Stages::all() ||
+	    destination_.isStream() || !maybeSky(shot.metadata))
+		return Ground::Any;
+
+	const LinearImage plane = mosaicOf(shot);
+	if (!hasDarkGround(shot.metadata, plane))
+		return Ground::Any;
+	if (!groundIsSky(shot.metadata, plane))
+		return Ground::Dark;
 	warnings_.emplace_back(
 		"it is stretched as a picture of the sky; --stretch none leaves that out");
-	return true;
+	return Ground::Sky;
+}
+
+/* An offset that a file does not state would turn a dark ground grey, once it is amplified. */
+void Developer::darkenGround(Shot &shot) const
+{
+	if (shot.metadata.blackSource != formats::BlackSource::Unknown || correction_)
+		return;
+
+	LinearImage plane = mosaicOf(shot);
+	if (hasDarkGround(shot.metadata, plane))
+		shot.source.blackLevel +=
+			std::max(0.0F, quantile(std::span(plane.samples), 0.3)) / shot.scale;
+}
+
+/* As automatic exposure would, but by digital gain. */
+void Developer::meterHighlights(const Shot &shot)
+{
+	const pipeline::WhiteBalance light = lightIn(shot);
+	pipeline_->measure(shot.frame);
+	const double peak = pipeline_->peak(light).level;
+	gain_ = std::clamp(pipeline::Peak::kWanted / std::max(peak, 1e-9), 1.0,
+			   fromDecibels(Recipe::kMostGain));
 }
 
 /* A file that states no white level may use a small part of its range. */
@@ -175,13 +242,15 @@ pipeline::WhiteBalance Developer::lightIn(const Shot &shot)
 }
 
 /* Of a developed picture. World coordinates would be wrong in one that was scaled. */
-formats::Metadata Developer::headerFor(const Shot &shot, pipeline::Size size)
+formats::Metadata Developer::headerFor(const Shot &shot, const pipeline::Pipeline &pipeline)
 {
+	if (destination_.type() == FileType::Tiff)
+		return conditionsOf(shot, pipeline.scale());
 	if (destination_.type() != FileType::Fits ||
 	    shot.metadata.format != formats::Metadata::Format::Fits)
 		return {};
 	const formats::Raster picture = formats::cropped(rawImage(shot));
-	if (size != pipeline::Size{ picture.width, picture.height }) {
+	if (pipeline.size() != pipeline::Size{ picture.width, picture.height }) {
 		warnings_.emplace_back("its header is not kept, since the picture is scaled");
 		return {};
 	}
@@ -257,7 +326,7 @@ void Developer::writeSky(const Shot &shot)
 		pipeline.process(stretched.frame, {}, image);
 	};
 	writeRendering({ config.format, pipeline.size(), shot.frameRate, shot.metadata.orientation,
-			 render, headerFor(shot, pipeline.size()) },
+			 render, headerFor(shot, pipeline) },
 		       destination_);
 }
 
@@ -271,7 +340,7 @@ void Developer::writePicture(const Shot &shot)
 		balance_->update(pipeline_->process(shot.frame, look_.controls, image));
 	};
 	writeRendering({ look_.config.format, pipeline_->size(), shot.frameRate,
-			 shot.metadata.orientation, render, headerFor(shot, pipeline_->size()) },
+			 shot.metadata.orientation, render, headerFor(shot, *pipeline_) },
 		       destination_);
 }
 
@@ -279,8 +348,7 @@ void Developer::write(Shot shot)
 {
 	if (correction_)
 		correction_->inform(shot);
-	if (recipe_.gain)
-		shot.frame.digitalGain = fromDecibels(*recipe_.gain);
+	shot.frame.digitalGain = gain_.value_or(shot.frame.digitalGain);
 
 	if (!recipe_.stages) {
 		if (shot.stored)

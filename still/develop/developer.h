@@ -19,6 +19,8 @@ enum class Stretch {
 };
 
 struct Recipe {
+	static constexpr double kMostGain = 48; /* dB */
+
 	Look look;
 	/* Without a light in the look, a file's own white balance is used unless this is set. */
 	bool estimateLight = false;

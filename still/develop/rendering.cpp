@@ -10,6 +10,8 @@
 
 #include <fmt/core.h>
 
+#include "base/decibels.h"
+
 namespace interline {
 
 namespace {
@@ -52,6 +54,30 @@ std::string y4mHeader(const Rendering &picture)
 }
 
 } /* namespace */
+
+formats::Metadata conditionsOf(const Shot &shot, pipeline::Scale scale)
+{
+	const formats::Metadata &raw = shot.metadata;
+	formats::Metadata picture{ .exposure = raw.exposure,
+				   .camera = raw.camera,
+				   .sensor = raw.sensor,
+				   .date = raw.date,
+				   .object = raw.object,
+				   .observer = raw.observer,
+				   .temperature = raw.temperature,
+				   .filter = raw.filter };
+	if (raw.gain)
+		picture.gain = *raw.gain + toDecibels(shot.frame.digitalGain);
+	if (!raw.pixelWidth || !raw.pixelHeight)
+		return picture;
+
+	const double perPixel = shot.tiled() ? 2 : 1;
+	picture.pixelWidth = *raw.pixelWidth * scale.across / perPixel;
+	picture.pixelHeight = *raw.pixelHeight * scale.down / perPixel;
+	if (raw.orientation >= 5 && raw.orientation <= 8)
+		std::swap(picture.pixelWidth, picture.pixelHeight);
+	return picture;
+}
 
 void writeRendering(const Rendering &picture, formats::Destination &destination)
 {

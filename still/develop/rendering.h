@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "formats/destination.h"
-#include "pipeline/settings.h"
+#include "pipeline/pipeline.h"
 #include "still/shot.h"
 
 namespace interline {
@@ -15,7 +15,12 @@ namespace interline {
 struct Look {
 	pipeline::Config config;
 	pipeline::Controls controls;
-	std::optional<pipeline::WhiteBalance> light; /* automatic if empty */
+	/* With none of these three, the white balance is automatic. */
+	std::optional<pipeline::WhiteBalance> light;
+	std::optional<pipeline::Rectangle> whiteArea; /* in the picture's pixels */
+	bool whiteFromFlat = false;
+	/* The brightest thing is to be just below white. */
+	bool meterHighlights = false;
 };
 
 struct Rendering {
@@ -27,9 +32,9 @@ struct Rendering {
 	formats::Metadata metadata = {}; /* for a still's header */
 };
 
-void writeRendering(const Rendering &picture, formats::Destination &destination);
+/* When and how a picture was taken, for its TIFF. */
+formats::Metadata conditionsOf(const Shot &shot, pipeline::Scale scale);
 
-/* The white balance that a file states. */
-std::optional<pipeline::WhiteBalance> lightAsShot(const Shot &shot);
+void writeRendering(const Rendering &picture, formats::Destination &destination);
 
 } /* namespace interline */

@@ -14,6 +14,7 @@
 #include <cmath>
 
 #include "still/develop/glow.h"
+#include "still/develop/stars.h"
 #include "still/files/frame_kind.h"
 
 namespace interline {
@@ -129,6 +130,30 @@ double subtractGlow(LinearImage &plane, const Pattern &pattern, const Levels &wh
 	return clip;
 }
 
+/* The second brightest of each 2x2 tile, which a star raises and a hot pixel does not. */
+LinearImage tilesOf(const LinearImage &plane)
+{
+	LinearImage tiles{ { plane.size.width / 2, plane.size.height / 2 } };
+	for (unsigned y = 0; y + 1 < plane.size.height; y += 2) {
+		for (unsigned x = 0; x + 1 < plane.size.width; x += 2) {
+			const auto [low, high] = std::minmax(plane.row(y)[x], plane.row(y)[x + 1]);
+			const auto [lower, higher] =
+				std::minmax(plane.row(y + 1)[x], plane.row(y + 1)[x + 1]);
+			tiles.samples.push_back(std::max({ std::min(high, higher), low, lower }));
+		}
+	}
+	return tiles;
+}
+
+/* A mount, or a program that has matched the stars, has said where in the sky it is. */
+bool namesPlaceInSky(const formats::Metadata &metadata)
+{
+	return std::ranges::any_of(metadata.fits.cards, [](const std::string &card) {
+		return card.starts_with("RA      =") || card.starts_with("OBJCTRA =") ||
+		       card.starts_with("CTYPE1  = 'RA--") || card.starts_with("CTYPE1  = 'GLON");
+	});
+}
+
 } /* namespace */
 
 bool maybeSky(const formats::Metadata &metadata)
@@ -142,18 +167,9 @@ bool maybeSky(const formats::Metadata &metadata)
 	return !metadata.whiteLevel || metadata.format == Format::Fits;
 }
 
-bool looksLikeSky(const formats::Metadata &metadata, const LinearImage &plane)
+bool hasDarkGround(const formats::Metadata &metadata, const LinearImage &plane)
 {
-	/* The second brightest of each 2x2 tile, which a star raises and a hot pixel does not. */
-	std::vector<float> levels;
-	for (unsigned y = 0; y + 1 < plane.size.height; y += 2) {
-		for (unsigned x = 0; x + 1 < plane.size.width; x += 2) {
-			const auto [low, high] = std::minmax(plane.row(y)[x], plane.row(y)[x + 1]);
-			const auto [lower, higher] =
-				std::minmax(plane.row(y + 1)[x], plane.row(y + 1)[x + 1]);
-			levels.push_back(std::max({ std::min(high, higher), low, lower }));
-		}
-	}
+	std::vector<float> levels = tilesOf(plane).samples;
 
 	/*
 	 * How much of the range three quarters of the frame take. Stars leave them a hundredth or
@@ -173,6 +189,13 @@ bool looksLikeSky(const formats::Metadata &metadata, const LinearImage &plane)
 	constexpr double kMostGrowth = 1.2;
 	return share < (metadata.exposure && !metadata.ours ? 0.5 : 0.3) &&
 	       detailAt(plane, 6) <= kMostGrowth * detailAt(plane, 2);
+}
+
+bool groundIsSky(const formats::Metadata &metadata, const LinearImage &plane)
+{
+	/* Only astronomy programs call a picture a light frame. Ours says so of any. */
+	const bool light = !metadata.ours && kindOf("", metadata).kind == FrameKind::Light;
+	return light || namesPlaceInSky(metadata) || showsStars(tilesOf(plane));
 }
 
 std::optional<Levels> starlight(const LinearImage &plane, const Pattern &pattern)

@@ -14,7 +14,10 @@ namespace interline {
 bool maybeSky(const formats::Metadata &metadata);
 
 /* Whether most of the frame is background, with far brighter things in it. */
-bool looksLikeSky(const formats::Metadata &metadata, const LinearImage &plane);
+bool hasDarkGround(const formats::Metadata &metadata, const LinearImage &plane);
+
+/* Fluorescence has such a ground too. This asks for stars, or for a header that names the sky. */
+bool groundIsSky(const formats::Metadata &metadata, const LinearImage &plane);
 
 /* What each kind of sample gives for the average star, if there are enough of them. */
 std::optional<pipeline::ColourModel::Levels> starlight(const LinearImage &plane,
