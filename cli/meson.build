@@ -2,7 +2,11 @@
 
 cli_main = files(
     'calibrate.cpp',
-    'capture.cpp',
+    'capture/capture.cpp',
+    'capture/plan.cpp',
+    'capture/series.cpp',
+    'capture/trigger_thread.cpp',
+    'capture/writer.cpp',
     'command.cpp',
     'develop.cpp',
     'frames/camera_options.cpp',

@@ -2,13 +2,19 @@
 
 cli_test_dep = declare_dependency(
     link_with : static_library('cli_fixture', 'fixture.cpp',
-                               dependencies : [formats_dep, support_dep]),
+                               dependencies : [formats_dep, support_dep, precompiled_dep],
+                               override_options : quick_compile),
     compile_args : '-DINTERLINE_VERSION="@0@"'.format(meson.project_version()),
     dependencies : [measure_dep, json_dep])
 
 gtests += {
     'cli_frames': {
         'sources': files('capture_test.cpp', 'develop_test.cpp', 'manual_test.cpp'),
+        'dependencies': [cli_test_dep],
+        'depends': [interline, interlined],
+    },
+    'cli_microscope': {
+        'sources': files('microscope_test.cpp'),
         'dependencies': [cli_test_dep],
         'depends': [interline, interlined],
     },
