@@ -228,7 +228,7 @@ static int interline_append_raw(struct interline_camera *cam, struct file *file,
 		return -EBUSY;
 
 	raw = interline_find_offer(cam, interline_forced_mode(cam), &like);
-	if (!raw || !interline_offer_is_raw(raw))
+	if (!raw || !interline_offer_is_raw(raw) || cam->raw_crop)
 		return -EINVAL;
 
 	offer = interline_find_offer(cam, raw->mode + 1, cam->offer);

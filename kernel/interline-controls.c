@@ -19,6 +19,26 @@ static const char * const interline_test_patterns[] = {
 	NULL
 };
 
+static const char * const interline_binning_menu[] = {
+	"", "1x1", "2x2", "3x3", "4x4", "5x5", "6x6", "7x7", "8x8", NULL
+};
+
+static_assert(ARRAY_SIZE(interline_binning_menu) == INTERLINE_MAX_BINNING + 2);
+
+static const char * const interline_meterings[] = {
+	"Average",
+	"Highlights",
+	NULL
+};
+
+static const char * const interline_trigger_modes[] = {
+	"Free-Running",
+	"Rising Edge",
+	"Falling Edge",
+	"Software",
+	NULL
+};
+
 static const s64 interline_exposure_biases[] = {
 	-2000, -1500, -1000, -500, 0, 500, 1000, 1500, 2000
 };
@@ -30,6 +50,7 @@ static const s64 interline_exposure_biases[] = {
 #define INTERLINE_INTEGER(_id) \
 	INTERLINE_CONTROL(_id, INTEGER, S32_MIN / 2, S32_MAX / 2)
 #define INTERLINE_BOOLEAN(_id) INTERLINE_CONTROL(_id, BOOLEAN, 0, 1)
+#define INTERLINE_BUTTON(_id) INTERLINE_CONTROL(_id, BUTTON, 0, 0)
 
 /* Here min and max are the bounds of what a daemon may declare. */
 static const struct v4l2_ctrl_config interline_controls[] = {
@@ -92,9 +113,59 @@ static const struct v4l2_ctrl_config interline_controls[] = {
 		INTERLINE_CONTROL(V4L2_CID_TEST_PATTERN, MENU, 0, 1),
 		.qmenu = interline_test_patterns,
 	},
+	[INTERLINE_CTRL_BINNING] = {
+		INTERLINE_CONTROL(INTERLINE_CID_BINNING, MENU, 1,
+				  INTERLINE_MAX_BINNING),
+		.name = "Binning",
+		.qmenu = interline_binning_menu,
+		.flags = V4L2_CTRL_FLAG_MODIFY_LAYOUT,
+	},
+	[INTERLINE_CTRL_RAW_CROP] = {
+		INTERLINE_BOOLEAN(INTERLINE_CID_RAW_CROP),
+		.name = "Crop, Raw Formats",
+		.flags = V4L2_CTRL_FLAG_MODIFY_LAYOUT,
+	},
+	[INTERLINE_CTRL_METERING] = {
+		INTERLINE_CONTROL(INTERLINE_CID_METERING, MENU, 0,
+				  INTERLINE_METERING_HIGHLIGHTS),
+		.name = "Metering",
+		.qmenu = interline_meterings,
+	},
+	[INTERLINE_CTRL_DO_WHITE_BALANCE] = {
+		INTERLINE_BUTTON(V4L2_CID_DO_WHITE_BALANCE),
+	},
+	[INTERLINE_CTRL_TRIGGER_MODE] = {
+		INTERLINE_CONTROL(INTERLINE_CID_TRIGGER_MODE, MENU, 0,
+				  INTERLINE_TRIGGER_SOFTWARE),
+		.name = "Trigger Mode",
+		.qmenu = interline_trigger_modes,
+	},
+	[INTERLINE_CTRL_SOFTWARE_TRIGGER] = {
+		INTERLINE_BUTTON(INTERLINE_CID_SOFTWARE_TRIGGER),
+		.name = "Software Trigger",
+	},
+	[INTERLINE_CTRL_MISSED_TRIGGERS] = {
+		INTERLINE_CONTROL(INTERLINE_CID_MISSED_TRIGGERS, INTEGER, 0,
+				  S32_MAX),
+		.name = "Missed Triggers",
+		.flags = V4L2_CTRL_FLAG_READ_ONLY,
+	},
+	[INTERLINE_CTRL_STROBE_DURATION] = {
+		INTERLINE_INTEGER(INTERLINE_CID_STROBE_DURATION),
+		.name = "Strobe Duration",
+	},
+	[INTERLINE_CTRL_STROBE_DELAY] = {
+		INTERLINE_INTEGER(INTERLINE_CID_STROBE_DELAY),
+		.name = "Strobe Delay",
+	},
+	[INTERLINE_CTRL_STROBE_ACTIVE_LOW] = {
+		INTERLINE_BOOLEAN(INTERLINE_CID_STROBE_ACTIVE_LOW),
+		.name = "Strobe Active Low",
+	},
 };
 
 static_assert(ARRAY_SIZE(interline_controls) == INTERLINE_NUM_CTRLS);
+static_assert(INTERLINE_NUM_CTRLS < INTERLINE_MAX_CTRLS);
 
 bool interline_controls_valid(const struct interline_description *desc)
 {
@@ -115,6 +186,10 @@ bool interline_controls_valid(const struct interline_description *desc)
 		    range->def < range->min || range->def > range->max)
 			return false;
 	}
+
+	if (desc->controls & BIT(INTERLINE_CTRL_BINNING) &&
+	    desc->ranges[INTERLINE_CTRL_BINNING].def != 1)
+		return false;
 
 	range = &desc->ranges[INTERLINE_CTRL_READOUT_MODE];
 	return range->max == desc->num_modes;
@@ -154,17 +229,12 @@ static bool interline_is_automatic(const s64 *values, unsigned int control)
 }
 
 /* Keeps the two exposure times equal. If both change, the finer one wins. */
-static int interline_try_ctrl(struct v4l2_ctrl *ctrl)
+static void interline_try_exposure(struct interline_camera *cam)
 {
-	struct interline_camera *cam = ctrl->priv;
 	struct v4l2_ctrl *coarse = cam->ctrls[INTERLINE_CTRL_EXPOSURE_ABSOLUTE];
 	struct v4l2_ctrl *fine = cam->ctrls[INTERLINE_CTRL_EXPOSURE_US];
-	s64 us;
+	s64 us = *fine->p_new.p_s64;
 
-	if (ctrl->id != V4L2_CID_EXPOSURE_AUTO)
-		return 0;
-
-	us = *fine->p_new.p_s64;
 	if (coarse->is_new && us == *fine->p_cur.p_s64 &&
 	    (!fine->is_new || coarse->val != coarse->cur.val))
 		us = (s64)coarse->val * INTERLINE_ABSOLUTE_US;
@@ -174,11 +244,27 @@ static int interline_try_ctrl(struct v4l2_ctrl *ctrl)
 	coarse->val = interline_within(coarse,
 				       div_u64(us + INTERLINE_ABSOLUTE_US / 2,
 					       INTERLINE_ABSOLUTE_US));
+}
+
+static int interline_try_ctrl(struct v4l2_ctrl *ctrl)
+{
+	struct interline_camera *cam = ctrl->priv;
+	struct v4l2_ctrl *binning = cam->ctrls[INTERLINE_CTRL_BINNING];
+
+	if (ctrl->id == V4L2_CID_EXPOSURE_AUTO)
+		interline_try_exposure(cam);
+
+	if (ctrl->id == INTERLINE_CID_READOUT_MODE && binning &&
+	    !(interline_binnings(cam->desc, ctrl->val) & BIT(binning->val)))
+		binning->val = 1;
+
 	return 0;
 }
 
-static int interline_force_mode(struct interline_camera *cam, u32 mode)
+static int interline_set_layout(struct interline_camera *cam, u32 mode)
 {
+	const struct v4l2_ctrl *binning = cam->ctrls[INTERLINE_CTRL_BINNING];
+	const struct v4l2_ctrl *raw_crop = cam->ctrls[INTERLINE_CTRL_RAW_CROP];
 	struct v4l2_pix_format pix;
 
 	lockdep_assert_held(&cam->mutex);
@@ -187,6 +273,15 @@ static int interline_force_mode(struct interline_camera *cam, u32 mode)
 		return -EBUSY;
 
 	interline_offer_to_format(cam->offer, &pix);
+	if (binning && binning->val != cam->binning) {
+		/* Each binning starts at its whole picture. */
+		cam->binning = binning->val;
+		pix.width = 0;
+		pix.height = 0;
+	}
+	cam->raw_crop = raw_crop && raw_crop->val;
+	interline_crop_size_offers(cam);
+
 	cam->offer = interline_nearest_format(cam, mode, &pix);
 	cam->raw = NULL;
 	cam->choice.file = NULL;
@@ -201,7 +296,7 @@ static int interline_s_ctrl(struct v4l2_ctrl *ctrl)
 	int ret;
 
 	if (ctrl->id == INTERLINE_CID_READOUT_MODE) {
-		ret = interline_force_mode(cam, ctrl->val);
+		ret = interline_set_layout(cam, ctrl->val);
 		if (ret)
 			return ret;
 	}
@@ -210,6 +305,9 @@ static int interline_s_ctrl(struct v4l2_ctrl *ctrl)
 	for (i = 0; i < INTERLINE_NUM_CTRLS; i++)
 		if (cam->ctrls[i] && cam->ctrls[i]->cluster[0] == ctrl)
 			values[i] = interline_new_value(cam->ctrls[i]);
+	/* A later choice of white replaces one that has yet to be taken. */
+	if (ctrl->id == V4L2_CID_AUTO_WHITE_BALANCE)
+		values[INTERLINE_CTRL_DO_WHITE_BALANCE] = 0;
 	if (!cam->reporting)
 		interline_link_notify(cam);
 	mutex_unlock(&cam->lock);
@@ -226,12 +324,13 @@ static const struct v4l2_ctrl_ops interline_ctrl_ops = {
 	.s_ctrl = interline_s_ctrl,
 };
 
-static void interline_report(struct interline_camera *cam, unsigned int control,
-			     s64 value)
+/* Needs the handler's lock. */
+static void interline_set(struct interline_camera *cam, unsigned int control,
+			  s64 value)
 {
 	struct v4l2_ctrl *ctrl = cam->ctrls[control];
 
-	if (!ctrl || !interline_is_automatic(cam->state.controls, control))
+	if (!ctrl)
 		return;
 
 	if (ctrl->type == V4L2_CTRL_TYPE_INTEGER64)
@@ -240,37 +339,115 @@ static void interline_report(struct interline_camera *cam, unsigned int control,
 		__v4l2_ctrl_s_ctrl(ctrl, interline_within(ctrl, value));
 }
 
-/* Needs the handler's lock, which also keeps cam->state.controls still. */
-void interline_controls_report(struct interline_camera *cam,
-			       const struct interline_frame_settings *settings)
+static int interline_press(struct v4l2_ctrl *ctrl)
 {
+	struct interline_camera *cam = ctrl->priv;
+	bool white = ctrl->id == V4L2_CID_DO_WHITE_BALANCE;
+	s64 *values = cam->state.controls;
+
+	if (white)
+		interline_set(cam, INTERLINE_CTRL_AUTO_WHITE_BALANCE, 0);
+
+	mutex_lock(&cam->lock);
+	if (white) {
+		cam->last_white = cam->last_white % U32_MAX + 1;
+		values[INTERLINE_CTRL_DO_WHITE_BALANCE] = cam->last_white;
+	} else if (values[INTERLINE_CTRL_TRIGGER_MODE] ==
+		   INTERLINE_TRIGGER_SOFTWARE) {
+		values[INTERLINE_CTRL_SOFTWARE_TRIGGER]++;
+	}
+	interline_link_notify(cam);
+	mutex_unlock(&cam->lock);
+
+	return 0;
+}
+
+static const struct v4l2_ctrl_ops interline_button_ops = {
+	.s_ctrl = interline_press,
+};
+
+/* Needs the handler's lock, which also keeps the values that it reads still. */
+void interline_controls_report(struct interline_camera *cam,
+			       const struct interline_done *done)
+{
+	const struct interline_frame_settings *settings = &done->settings;
+	const s64 *values = cam->state.controls;
+	bool taken = done->white &&
+		     done->white == values[INTERLINE_CTRL_DO_WHITE_BALANCE];
+
 	cam->reporting = true;
-	interline_report(cam, INTERLINE_CTRL_EXPOSURE_US,
-			 div_u64(settings->exposure_ns + NSEC_PER_USEC / 2,
-				 NSEC_PER_USEC));
-	interline_report(cam, INTERLINE_CTRL_GAIN, settings->gain);
-	interline_report(cam, INTERLINE_CTRL_TEMPERATURE,
-			 settings->temperature);
-	interline_report(cam, INTERLINE_CTRL_RED_BALANCE,
-			 settings->red_balance);
-	interline_report(cam, INTERLINE_CTRL_BLUE_BALANCE,
-			 settings->blue_balance);
+	if (interline_is_automatic(values, INTERLINE_CTRL_EXPOSURE_US))
+		interline_set(cam, INTERLINE_CTRL_EXPOSURE_US,
+			      div_u64(settings->exposure_ns + NSEC_PER_USEC / 2,
+				      NSEC_PER_USEC));
+	if (interline_is_automatic(values, INTERLINE_CTRL_GAIN))
+		interline_set(cam, INTERLINE_CTRL_GAIN, settings->gain);
+	if (interline_is_automatic(values, INTERLINE_CTRL_TEMPERATURE) ||
+	    taken) {
+		interline_set(cam, INTERLINE_CTRL_TEMPERATURE,
+			      settings->temperature);
+		interline_set(cam, INTERLINE_CTRL_RED_BALANCE,
+			      settings->red_balance);
+		interline_set(cam, INTERLINE_CTRL_BLUE_BALANCE,
+			      settings->blue_balance);
+	}
 	cam->reporting = false;
+
+	if (!taken)
+		return;
+
+	/* From now on the controls hold it, so it outlasts the daemon. */
+	mutex_lock(&cam->lock);
+	cam->state.controls[INTERLINE_CTRL_DO_WHITE_BALANCE] = 0;
+	interline_link_notify(cam);
+	mutex_unlock(&cam->lock);
+}
+
+/* Needs the handler's lock. */
+void interline_controls_start(struct interline_camera *cam)
+{
+	interline_set(cam, INTERLINE_CTRL_MISSED_TRIGGERS, 0);
+}
+
+int interline_controls_missed(struct interline_camera *cam,
+			      const struct interline_missed *missed)
+{
+	struct v4l2_ctrl *ctrl = cam->ctrls[INTERLINE_CTRL_MISSED_TRIGGERS];
+	int ret = -ECANCELED;
+
+	if (!ctrl)
+		return -ENOTTY;
+
+	/* A stream gets its number under this lock too. */
+	mutex_lock(cam->ctrl_handler.lock);
+	if (missed->stream && missed->stream == cam->last_stream) {
+		cam->reporting = true;
+		interline_set(cam, INTERLINE_CTRL_MISSED_TRIGGERS,
+			      (s64)ctrl->cur.val + missed->count);
+		cam->reporting = false;
+		ret = 0;
+	}
+	mutex_unlock(cam->ctrl_handler.lock);
+
+	return ret;
 }
 
 static void interline_add_control(struct interline_camera *cam, unsigned int i)
 {
 	const struct interline_range *range = &cam->desc->ranges[i];
 	struct v4l2_ctrl_config config = interline_controls[i];
+	bool button = config.type == V4L2_CTRL_TYPE_BUTTON;
 
-	config.ops = &interline_ctrl_ops;
+	config.ops = button ? &interline_button_ops : &interline_ctrl_ops;
 	config.min = range->min;
 	config.max = range->max;
 	config.def = range->def;
-	config.step = config.type != V4L2_CTRL_TYPE_MENU &&
+	config.step = !button && config.type != V4L2_CTRL_TYPE_MENU &&
 		      config.type != V4L2_CTRL_TYPE_INTEGER_MENU;
 	if (i == INTERLINE_CTRL_READOUT_MODE)
 		config.qmenu = cam->mode_menu;
+	if (i == INTERLINE_CTRL_BINNING)
+		config.menu_skip_mask = ~interline_binnings(cam->desc, 0);
 
 	cam->ctrls[i] = v4l2_ctrl_new_custom(&cam->ctrl_handler, &config, cam);
 }
@@ -291,7 +468,7 @@ int interline_controls_init(struct interline_camera *cam)
 	for (i = 0; i < desc->num_modes; i++)
 		cam->mode_menu[i + 1] = desc->modes[i];
 
-	v4l2_ctrl_handler_init(handler, INTERLINE_NUM_CTRLS + 6);
+	v4l2_ctrl_handler_init(handler, INTERLINE_NUM_CTRLS + 8);
 	for (i = 0; i < INTERLINE_NUM_CTRLS; i++)
 		if (desc->controls & BIT(i))
 			interline_add_control(cam, i);
@@ -309,7 +486,13 @@ int interline_controls_init(struct interline_camera *cam)
 		v4l2_ctrl_cluster(4, cam->ctrls +
 				     INTERLINE_CTRL_AUTO_WHITE_BALANCE);
 
+	cam->layout[0] = cam->ctrls[INTERLINE_CTRL_READOUT_MODE];
+	cam->layout[1] = cam->ctrls[INTERLINE_CTRL_BINNING];
+	cam->layout[2] = cam->ctrls[INTERLINE_CTRL_RAW_CROP];
+	v4l2_ctrl_cluster(ARRAY_SIZE(cam->layout), cam->layout);
+
 	mutex_lock(&cam->mutex);
+	cam->binning = 1;
 	cam->offer = interline_default_offer(cam, interline_forced_mode(cam));
 	ret = v4l2_ctrl_handler_setup(handler);
 	mutex_unlock(&cam->mutex);

@@ -25,6 +25,7 @@ static void interline_release(struct v4l2_device *v4l2_dev)
 		container_of(v4l2_dev, struct interline_camera, v4l2_dev);
 
 	v4l2_ctrl_handler_free(&cam->ctrl_handler);
+	kvfree(cam->offers);
 	media_device_cleanup(&cam->mdev);
 	mutex_destroy(&cam->lock);
 	mutex_destroy(&cam->mutex);
@@ -106,7 +107,9 @@ static int interline_probe(struct platform_device *pdev)
 	if (ret)
 		goto err_put;
 
-	ret = interline_controls_init(cam);
+	cam->offers = kvcalloc(cam->desc->num_offers, sizeof(*cam->offers),
+			       GFP_KERNEL);
+	ret = cam->offers ? interline_controls_init(cam) : -ENOMEM;
 	if (ret)
 		goto err_put;
 

@@ -26,7 +26,78 @@ static struct v4l2_rect interline_bounds(const struct interline_camera *cam)
 	};
 }
 
-/* The size counts before the place, and a running stream's rate before both. */
+static bool interline_can_crop(const struct interline_camera *cam)
+{
+	return cam->desc->min_crop &&
+	       (cam->raw_crop || !interline_offer_is_raw(cam->offer));
+}
+
+/* Raw formats are not scaled, so the crop is their size. */
+static bool interline_sized_by_crop(const struct interline_camera *cam,
+				    const struct interline_offer *offer)
+{
+	return cam->raw_crop && cam->desc->crop_steps[offer - cam->offers];
+}
+
+/* In pixels of the offer at @index, whose mosaic it keeps. */
+static struct v4l2_rect
+interline_raw_part(const struct interline_description *desc, u32 index,
+		   const struct v4l2_rect *crop)
+{
+	const struct interline_offer *whole = &desc->offers[index];
+	u32 binning = interline_offer_binning(desc, index);
+	u32 width = min(crop->width / binning ?: 1, whole->width);
+	u32 height = min(crop->height / binning ?: 1, whole->height);
+	u32 left = min(crop->left / binning, whole->width - width);
+	u32 top = min(crop->top / binning, whole->height - height);
+	u32 step = desc->crop_steps[index];
+
+	return (struct v4l2_rect) {
+		rounddown(left, step), rounddown(top, step), width, height,
+	};
+}
+
+void interline_crop_size_offers(struct interline_camera *cam)
+{
+	struct v4l2_rect part;
+	u32 i;
+
+	for (i = 0; i < cam->desc->num_offers; i++) {
+		cam->offers[i] = cam->desc->offers[i];
+		if (!interline_sized_by_crop(cam, &cam->offers[i]))
+			continue;
+
+		part = interline_raw_part(cam->desc, i, &cam->crop.rect);
+		cam->offers[i].width = part.width;
+		cam->offers[i].height = part.height;
+	}
+}
+
+/* What the current format shows of that crop. */
+static struct v4l2_rect interline_shown(const struct interline_camera *cam,
+					const struct v4l2_rect *crop)
+{
+	struct v4l2_rect part;
+
+	if (!interline_can_crop(cam))
+		return interline_bounds(cam);
+
+	if (!interline_sized_by_crop(cam, cam->offer))
+		return *crop;
+
+	part = interline_raw_part(cam->desc, cam->offer - cam->offers, crop);
+	return (struct v4l2_rect) {
+		part.left * cam->binning, part.top * cam->binning,
+		part.width * cam->binning, part.height * cam->binning,
+	};
+}
+
+struct v4l2_rect interline_crop_shown(const struct interline_camera *cam)
+{
+	return interline_shown(cam, &cam->crop.rect);
+}
+
+/* The size counts before the place, and a rate or size in use before both. */
 static void interline_adjust_crop(struct interline_camera *cam,
 				  struct v4l2_rect *crop)
 {
@@ -35,6 +106,12 @@ static void interline_adjust_crop(struct interline_camera *cam,
 	if (vb2_is_streaming(&cam->queue))
 		crop->height = min(crop->height,
 				   interline_max_crop_height(cam, cam->offer));
+
+	if (vb2_is_busy(&cam->queue) &&
+	    interline_sized_by_crop(cam, cam->offer)) {
+		crop->width = cam->crop.rect.width;
+		crop->height = cam->crop.rect.height;
+	}
 
 	crop->width = max(crop->width, cam->desc->min_crop);
 	crop->height = max(crop->height, cam->desc->min_crop);
@@ -57,6 +134,7 @@ static int interline_crop_try_ctrl(struct v4l2_ctrl *ctrl)
 	interline_adjust_crop(cam, &crop);
 	cam->crop.left->val = crop.left;
 	cam->crop.top->val = crop.top;
+	cam->crop.width->val = crop.width;
 	cam->crop.height->val = crop.height;
 	return 0;
 }
@@ -64,12 +142,14 @@ static int interline_crop_try_ctrl(struct v4l2_ctrl *ctrl)
 static void interline_publish_crop(struct interline_camera *cam,
 				   struct v4l2_rect crop)
 {
+	cam->crop.rect = crop;
+	interline_crop_size_offers(cam);
+	cam->offer = interline_offer_for_crop(cam, cam->offer);
+
 	mutex_lock(&cam->lock);
-	cam->state.crop = crop;
+	cam->state.crop = interline_crop_shown(cam);
 	interline_link_notify(cam);
 	mutex_unlock(&cam->lock);
-
-	cam->offer = interline_offer_for_crop(cam, cam->offer);
 }
 
 static int interline_crop_s_ctrl(struct v4l2_ctrl *ctrl)
@@ -112,7 +192,9 @@ void interline_crop_init(struct interline_camera *cam)
 	u32 height = cam->desc->pixel_array.height;
 	u32 least = cam->desc->min_crop;
 
-	cam->state.crop = interline_bounds(cam);
+	cam->crop.rect = interline_bounds(cam);
+	cam->state.crop = cam->crop.rect;
+	interline_crop_size_offers(cam);
 	if (!least)
 		return;
 
@@ -130,12 +212,6 @@ void interline_crop_init(struct interline_camera *cam)
 		v4l2_ctrl_cluster(4, &cam->crop.left);
 }
 
-/* Raw formats are not scaled. */
-static bool interline_can_crop(const struct interline_camera *cam)
-{
-	return cam->desc->min_crop && !interline_offer_is_raw(cam->offer);
-}
-
 int interline_g_selection(struct file *file, void *priv,
 			  struct v4l2_selection *sel)
 {
@@ -146,9 +222,7 @@ int interline_g_selection(struct file *file, void *priv,
 
 	switch (sel->target) {
 	case V4L2_SEL_TGT_CROP:
-		/* It changes only under cam->mutex, which we hold. */
-		sel->r = interline_can_crop(cam) ? cam->state.crop :
-						   interline_bounds(cam);
+		sel->r = interline_crop_shown(cam);
 		return 0;
 	case V4L2_SEL_TGT_NATIVE_SIZE:
 	case V4L2_SEL_TGT_CROP_BOUNDS:
@@ -179,7 +253,7 @@ int interline_s_selection(struct file *file, void *priv,
 			  struct v4l2_selection *sel)
 {
 	struct interline_camera *cam = video_drvdata(file);
-	struct v4l2_rect crop = sel->r;
+	struct v4l2_rect shown, crop = sel->r;
 
 	if (!READ_ONCE(interline_allow_selection))
 		return -ENOTTY;
@@ -188,20 +262,17 @@ int interline_s_selection(struct file *file, void *priv,
 	    sel->target != V4L2_SEL_TGT_CROP)
 		return -EINVAL;
 
-	if (interline_can_crop(cam))
-		interline_adjust_crop(cam, &crop);
-	else
-		crop = interline_bounds(cam);
-
+	interline_adjust_crop(cam, &crop);
+	shown = interline_shown(cam, &crop);
 	if (((sel->flags & V4L2_SEL_FLAG_LE) &&
-	     !v4l2_rect_enclosed(&crop, &sel->r)) ||
+	     !v4l2_rect_enclosed(&shown, &sel->r)) ||
 	    ((sel->flags & V4L2_SEL_FLAG_GE) &&
-	     !v4l2_rect_enclosed(&sel->r, &crop)))
+	     !v4l2_rect_enclosed(&sel->r, &shown)))
 		return -ERANGE;
 
 	if (interline_can_crop(cam))
 		interline_set_crop(cam, &crop);
 
-	sel->r = crop;
+	sel->r = shown;
 	return 0;
 }

@@ -16,21 +16,25 @@
 
 #include "interline.h"
 
-/* Version 1 of the protocol had only the first part of each structure. */
-#define INTERLINE_IOC_V1(cmd, type, first_new) \
-	_IOC(_IOC_DIR(cmd), _IOC_TYPE(cmd), _IOC_NR(cmd), \
-	     offsetof(type, first_new))
-#define INTERLINE_IOC_G_STATE_V1 INTERLINE_IOC_V1(INTERLINE_IOC_G_STATE, \
-	struct interline_state, sleeping)
-#define INTERLINE_IOC_DONE_V1 INTERLINE_IOC_V1(INTERLINE_IOC_DONE, \
-	struct interline_done, crop)
+/*
+ * Before version 3 of the protocol, the arrays were shorter. Each version has
+ * also added to the end of some structures.
+ */
+#define INTERLINE_V2_CTRLS	INTERLINE_CTRL_BINNING
+#define INTERLINE_V2_OFFERS	1024
+#define INTERLINE_V2_DESC_HEAD \
+	offsetof(struct interline_description, ranges[INTERLINE_V2_CTRLS])
+#define INTERLINE_V1_STATE \
+	offsetof(struct interline_state, controls[INTERLINE_V2_CTRLS])
+#define INTERLINE_STATE_TAIL	offsetof(struct interline_state, sleeping)
+#define INTERLINE_V2_STATE \
+	(INTERLINE_V1_STATE + sizeof(struct interline_state) - \
+	 INTERLINE_STATE_TAIL)
+#define INTERLINE_V1_DONE	offsetof(struct interline_done, crop)
+#define INTERLINE_V2_DONE	offsetof(struct interline_done, white)
 
-/* By the version of the protocol. */
-static const size_t interline_description_sizes[] = {
-	[1] = offsetof(struct interline_description, max_crop_heights),
-	[2] = offsetof(struct interline_description, appends_raw),
-	[INTERLINE_PROTOCOL_VERSION] = sizeof(struct interline_description),
-};
+#define INTERLINE_IOC_SIZED(cmd, size) \
+	(((cmd) & ~IOCSIZE_MASK) | (size) << IOCSIZE_SHIFT)
 
 static struct interline_camera *
 interline_session_camera(struct interline_session *session)
@@ -71,9 +75,22 @@ static bool interline_crop_limit_valid(const struct interline_description *desc,
 	if (!desc->max_crop_heights[index])
 		return true;
 
-	return index && !interline_offer_is_raw(offer) &&
+	return index &&
+	       (desc->crop_steps[index] || !interline_offer_is_raw(offer)) &&
 	       interline_offers_alike(offer, offer - 1, INTERLINE_BY_SIZE) &&
-	       offer->field == offer[-1].field && offer->mode == offer[-1].mode;
+	       offer->field == offer[-1].field &&
+	       offer->mode == offer[-1].mode &&
+	       desc->binnings[index] == desc->binnings[index - 1] &&
+	       desc->crop_steps[index] == desc->crop_steps[index - 1];
+}
+
+/* Whether it, or one before it, is on offer whenever its mode is not binned. */
+static bool interline_serves_mode(const struct interline_description *desc,
+				  u32 index)
+{
+	return interline_offer_binning(desc, index) == 1 &&
+	       !(desc->controls & BIT(INTERLINE_CTRL_RAW_CROP) &&
+		 interline_offer_is_raw(&desc->offers[index]));
 }
 
 static bool interline_modes_valid(const struct interline_description *desc)
@@ -90,9 +107,12 @@ static bool interline_modes_valid(const struct interline_description *desc)
 
 		if (offer->mode >= desc->num_modes ||
 		    !interline_offer_valid(offer) ||
-		    !interline_crop_limit_valid(desc, i))
+		    !interline_crop_limit_valid(desc, i) ||
+		    desc->binnings[i] > INTERLINE_MAX_BINNING ||
+		    (desc->crop_steps[i] && !interline_offer_is_raw(offer)))
 			return false;
-		used |= BIT_ULL(offer->mode);
+		if (interline_serves_mode(desc, i))
+			used |= BIT_ULL(offer->mode);
 	}
 
 	for (i = 0; i < desc->num_modes; i++)
@@ -123,12 +143,35 @@ interline_description_valid(const struct interline_description *desc)
 	       interline_controls_valid(desc);
 }
 
+static int interline_read_description(struct interline_description *desc,
+				      const void __user *from, u32 version)
+{
+	size_t offers = INTERLINE_V2_OFFERS * sizeof(*desc->offers);
+	size_t heights = INTERLINE_V2_OFFERS * sizeof(*desc->max_crop_heights);
+
+	if (version == INTERLINE_PROTOCOL_VERSION)
+		return copy_from_user(desc, from, sizeof(*desc)) ? -EFAULT : 0;
+
+	if (copy_from_user(desc, from, INTERLINE_V2_DESC_HEAD))
+		return -EFAULT;
+
+	from += INTERLINE_V2_DESC_HEAD;
+	if (copy_from_user(desc->offers, from, offers))
+		return -EFAULT;
+
+	if (version == 2 &&
+	    copy_from_user(desc->max_crop_heights, from + offers, heights))
+		return -EFAULT;
+
+	return desc->controls >> INTERLINE_V2_CTRLS ? -EINVAL : 0;
+}
+
 static int interline_ioctl_attach(struct interline_session *session,
 				  void __user *arg)
 {
 	struct interline_description *desc;
 	struct interline_attach attach;
-	int ret = -EINVAL;
+	int ret;
 
 	if (copy_from_user(&attach, arg, sizeof(attach)))
 		return -EFAULT;
@@ -140,10 +183,12 @@ static int interline_ioctl_attach(struct interline_session *session,
 	if (!desc)
 		return -ENOMEM;
 
-	if (copy_from_user(desc, u64_to_user_ptr(attach.description),
-			   interline_description_sizes[attach.version]))
-		ret = -EFAULT;
-	else if (interline_description_valid(desc))
+	ret = interline_read_description(desc,
+					 u64_to_user_ptr(attach.description),
+					 attach.version);
+	if (!ret && !interline_description_valid(desc))
+		ret = -EINVAL;
+	if (!ret)
 		ret = interline_attach(session, attach.version, desc);
 	kvfree(desc);
 	if (ret)
@@ -158,8 +203,13 @@ static int interline_ioctl_g_state(struct interline_camera *cam,
 				   void __user *arg, size_t size)
 {
 	struct interline_state state;
+	u8 *bytes = (u8 *)&state;
 
 	interline_link_get_state(cam, &state);
+	if (size == INTERLINE_V2_STATE)
+		memcpy(bytes + INTERLINE_V1_STATE, bytes + INTERLINE_STATE_TAIL,
+		       INTERLINE_V2_STATE - INTERLINE_V1_STATE);
+
 	return copy_to_user(arg, &state, size) ? -EFAULT : 0;
 }
 
@@ -200,6 +250,17 @@ static int interline_ioctl_fail(struct interline_camera *cam, u32 __user *arg)
 				    "the daemon gets no frames from the sensor");
 }
 
+static int interline_ioctl_missed(struct interline_camera *cam,
+				  void __user *arg)
+{
+	struct interline_missed missed;
+
+	if (copy_from_user(&missed, arg, sizeof(missed)))
+		return -EFAULT;
+
+	return interline_controls_missed(cam, &missed);
+}
+
 static long interline_endpoint_ioctl(struct file *file, unsigned int cmd,
 				     unsigned long arg)
 {
@@ -218,15 +279,19 @@ static long interline_endpoint_ioctl(struct file *file, unsigned int cmd,
 
 	switch (cmd) {
 	case INTERLINE_IOC_G_STATE:
-	case INTERLINE_IOC_G_STATE_V1:
+	case INTERLINE_IOC_SIZED(INTERLINE_IOC_G_STATE, INTERLINE_V1_STATE):
+	case INTERLINE_IOC_SIZED(INTERLINE_IOC_G_STATE, INTERLINE_V2_STATE):
 		return interline_ioctl_g_state(cam, argp, _IOC_SIZE(cmd));
 	case INTERLINE_IOC_TAKE:
 		return interline_ioctl_take(cam, argp);
 	case INTERLINE_IOC_DONE:
-	case INTERLINE_IOC_DONE_V1:
+	case INTERLINE_IOC_SIZED(INTERLINE_IOC_DONE, INTERLINE_V1_DONE):
+	case INTERLINE_IOC_SIZED(INTERLINE_IOC_DONE, INTERLINE_V2_DONE):
 		return interline_ioctl_done(cam, argp, _IOC_SIZE(cmd));
 	case INTERLINE_IOC_FAIL:
 		return interline_ioctl_fail(cam, argp);
+	case INTERLINE_IOC_MISSED:
+		return interline_ioctl_missed(cam, argp);
 	case INTERLINE_IOC_RETIRE:
 		interline_link_retire(cam);
 		return 0;

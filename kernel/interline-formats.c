@@ -142,14 +142,14 @@ void interline_offer_to_format(const struct interline_offer *offer,
 u32 interline_max_crop_height(const struct interline_camera *cam,
 			      const struct interline_offer *offer)
 {
-	return cam->desc->max_crop_heights[offer - cam->desc->offers] ?:
+	return cam->desc->max_crop_heights[offer - cam->offers] ?:
 	       cam->desc->pixel_array.height;
 }
 
 static bool interline_holds_crop(const struct interline_camera *cam,
 				 const struct interline_offer *offer)
 {
-	return cam->state.crop.height <= interline_max_crop_height(cam, offer);
+	return cam->crop.rect.height <= interline_max_crop_height(cam, offer);
 }
 
 /* @offer, or else the nearest one before it that has room for the crop. */
@@ -163,20 +163,53 @@ interline_offer_for_crop(const struct interline_camera *cam,
 	return offer;
 }
 
+/* @mode is a value of the readout menu. */
+static bool interline_in_mode(const struct interline_offer *offer, u32 mode)
+{
+	return !mode || offer->mode == mode - 1;
+}
+
+/* A bit for each binning that has a picture on offer, whatever the crop. */
+u32 interline_binnings(const struct interline_description *desc, u32 mode)
+{
+	u32 i, bits = BIT(1);
+
+	for (i = 0; i < desc->num_offers; i++)
+		if (interline_in_mode(&desc->offers[i], mode) &&
+		    !interline_offer_is_raw(&desc->offers[i]))
+			bits |= BIT(interline_offer_binning(desc, i));
+
+	return bits;
+}
+
+static bool interline_on_offer(const struct interline_camera *cam, u32 mode,
+			       const struct interline_offer *offer)
+{
+	const struct interline_description *desc = cam->desc;
+	u32 i = offer - cam->offers;
+
+	if (!interline_in_mode(offer, mode) ||
+	    interline_offer_binning(desc, i) != cam->binning ||
+	    !interline_holds_crop(cam, offer))
+		return false;
+
+	if (!interline_offer_is_raw(offer))
+		return true;
+
+	return cam->raw_crop ? desc->crop_steps[i] : !desc->max_crop_heights[i];
+}
+
 /*
  * The offer after @offer, or the first for NULL, among those that @mode and the
- * crop leave. @mode is a value of the readout menu.
+ * other controls leave.
  */
 static const struct interline_offer *
 interline_next_offer(const struct interline_camera *cam, u32 mode,
 		     const struct interline_offer *offer)
 {
-	const struct interline_description *desc = cam->desc;
-
-	for (offer = offer ? offer + 1 : desc->offers;
-	     offer < desc->offers + desc->num_offers; offer++)
-		if ((!mode || offer->mode == mode - 1) &&
-		    interline_holds_crop(cam, offer))
+	for (offer = offer ? offer + 1 : cam->offers;
+	     offer < cam->offers + cam->desc->num_offers; offer++)
+		if (interline_on_offer(cam, mode, offer))
 			return offer;
 
 	return NULL;
@@ -221,7 +254,7 @@ interline_find_offer(const struct interline_camera *cam, u32 mode,
 		if (interline_offers_alike(offer, like,
 					   INTERLINE_BY_INTERVAL) &&
 		    (!like->field || offer->field == like->field) &&
-		    !cam->desc->max_crop_heights[offer - cam->desc->offers])
+		    !cam->desc->max_crop_heights[offer - cam->offers])
 			break;
 
 	return offer;

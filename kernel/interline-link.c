@@ -162,6 +162,7 @@ void interline_link_get_state(struct interline_camera *cam,
 {
 	mutex_lock(&cam->lock);
 	*state = cam->state;
+	cam->state.controls[INTERLINE_CTRL_SOFTWARE_TRIGGER] = 0;
 	WRITE_ONCE(cam->state.changed, false);
 	cam->last_heard = jiffies;
 	mutex_unlock(&cam->lock);

@@ -105,6 +105,10 @@ static int interline_start_streaming(struct vb2_queue *vq, unsigned int count)
 	struct interline_camera *cam = vb2_get_drv_priv(vq);
 	int ret;
 
+	/* So that no count of the last stream's can come in between. */
+	mutex_lock(cam->ctrl_handler.lock);
+	interline_controls_start(cam);
+
 	mutex_lock(&cam->lock);
 	ret = interline_link_expect_frames(cam);
 	if (ret) {
@@ -116,8 +120,10 @@ static int interline_start_streaming(struct vb2_queue *vq, unsigned int count)
 
 	cam->last_stream = cam->last_stream % U32_MAX + 1;
 	cam->state.stream = cam->last_stream;
-	cam->state.offer = cam->offer - cam->desc->offers;
-	cam->state.raw = cam->raw ? cam->raw - cam->desc->offers + 1 : 0;
+	cam->state.offer = cam->offer - cam->offers;
+	cam->state.raw = cam->raw ? cam->raw - cam->offers + 1 : 0;
+	cam->state.crop = interline_crop_shown(cam);
+	cam->state.controls[INTERLINE_CTRL_SOFTWARE_TRIGGER] = 0;
 	cam->image_size = interline_buffer_size(cam->offer, cam->raw);
 	cam->choice.streamed = true;
 	cam->started = false;
@@ -126,6 +132,7 @@ static int interline_start_streaming(struct vb2_queue *vq, unsigned int count)
 
 out_unlock:
 	mutex_unlock(&cam->lock);
+	mutex_unlock(cam->ctrl_handler.lock);
 	return ret;
 }
 
@@ -201,7 +208,7 @@ static void interline_advance(struct interline_camera *cam,
 	u64 frames = done->dropped + 1;
 
 	/* A new daemon cannot know how many went by without one. */
-	if (cam->resumed)
+	if (cam->resumed && !cam->state.controls[INTERLINE_CTRL_TRIGGER_MODE])
 		frames = max(div64_u64(timestamp - cam->timestamp,
 				       interline_interval_ns(&offer->interval)),
 			     frames);
@@ -260,7 +267,7 @@ int interline_queue_done(struct interline_camera *cam,
 	mutex_unlock(&cam->lock);
 
 	if (!ret)
-		interline_controls_report(cam, &done->settings);
+		interline_controls_report(cam, done);
 
 	mutex_unlock(cam->ctrl_handler.lock);
 	return ret;

@@ -51,6 +51,7 @@ struct interline_buffer {
  * @top: in pixels of the array, like the others
  * @width: which the place gives way to
  * @height: likewise
+ * @rect: their values, or the whole array
  * @moving: they are being set one by one, and the daemon must see no step
  */
 struct interline_crop {
@@ -58,6 +59,7 @@ struct interline_crop {
 	struct v4l2_ctrl *top;
 	struct v4l2_ctrl *width;
 	struct v4l2_ctrl *height;
+	struct v4l2_rect rect;
 	bool moving;
 };
 
@@ -88,13 +90,19 @@ struct interline_choice {
  * @rested: lets it
  * @mutex: serialises the node's ioctls, and guards all from here to @choice
  * @queue: the application's buffers
- * @offer: the current format and interval
+ * @offers: a copy of those in @desc, in which raw sizes may follow the crop
+ * @binning: the value of that control, or 1
+ * @raw_crop: likewise, or false
+ * @offer: the current format and interval, among @offers. Its size never
+ *	changes while there are buffers
  * @raw: what is appended to each picture, or NULL. The size of the buffers
  *	depends on it, so it never changes while there are any
  * @choice: how it came to be
- * @ctrl_handler: its lock guards @crop and @reporting
+ * @ctrl_handler: its lock guards all from here to @reporting
  * @ctrls: by &enum interline_control, with NULL for those not offered
  * @crop: more controls
+ * @layout: a cluster of those @ctrls that choose among the offers
+ * @last_white: the number of the latest press of the white balance button
  * @mode_menu: the items of the readout menu
  * @reporting: controls are being set from a frame, which is no news to the
  *	daemon
@@ -102,7 +110,8 @@ struct interline_choice {
  *	is never touched under it
  * @session: the attached daemon, or NULL
  * @state: what the daemon is to do
- * @last_stream: the number given to the latest stream
+ * @last_stream: the number given to the latest stream. It changes under the
+ *	lock of @ctrl_handler too
  * @buffers: queued, and not yet lent
  * @lent: the buffer in the window, or NULL
  * @image_size: of the stream's frames
@@ -133,6 +142,9 @@ struct interline_camera {
 
 	struct mutex mutex; /* see above */
 	struct vb2_queue queue;
+	struct interline_offer *offers;
+	u32 binning;
+	bool raw_crop;
 	const struct interline_offer *offer;
 	const struct interline_offer *raw;
 	struct interline_choice choice;
@@ -140,6 +152,8 @@ struct interline_camera {
 	struct v4l2_ctrl_handler ctrl_handler;
 	struct v4l2_ctrl *ctrls[INTERLINE_NUM_CTRLS];
 	struct interline_crop crop;
+	struct v4l2_ctrl *layout[3];
+	u32 last_white;
 	const char *mode_menu[INTERLINE_MAX_MODES + 2];
 	bool reporting;
 
@@ -172,10 +186,15 @@ int interline_capture_register(struct interline_camera *cam);
 bool interline_controls_valid(const struct interline_description *desc);
 int interline_controls_init(struct interline_camera *cam);
 void interline_controls_report(struct interline_camera *cam,
-			       const struct interline_frame_settings *settings);
+			       const struct interline_done *done);
+void interline_controls_start(struct interline_camera *cam);
+int interline_controls_missed(struct interline_camera *cam,
+			      const struct interline_missed *missed);
 
 /* interline-crop.c */
 void interline_crop_init(struct interline_camera *cam);
+void interline_crop_size_offers(struct interline_camera *cam);
+struct v4l2_rect interline_crop_shown(const struct interline_camera *cam);
 int interline_g_selection(struct file *file, void *priv,
 			  struct v4l2_selection *sel);
 int interline_s_selection(struct file *file, void *priv,
@@ -196,6 +215,7 @@ u32 interline_buffer_size(const struct interline_offer *offer,
 u64 interline_interval_ns(const struct v4l2_fract *interval);
 u32 interline_max_crop_height(const struct interline_camera *cam,
 			      const struct interline_offer *offer);
+u32 interline_binnings(const struct interline_description *desc, u32 mode);
 const struct interline_offer *
 interline_offer_for_crop(const struct interline_camera *cam,
 			 const struct interline_offer *offer);
@@ -225,6 +245,12 @@ interline_default_offer(const struct interline_camera *cam, u32 mode);
 const struct interline_offer *
 interline_find_offer(const struct interline_camera *cam, u32 mode,
 		     const struct interline_offer *like);
+
+static inline u32
+interline_offer_binning(const struct interline_description *desc, u32 index)
+{
+	return desc->binnings[index] ?: 1;
+}
 
 static inline u32 interline_forced_mode(const struct interline_camera *cam)
 {

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "base/decibels.h"
+#include "pipeline/colour/colour_model.h"
 
 namespace interline::shim {
 
@@ -17,6 +18,9 @@ constexpr double kAbsoluteUnits = 1e4; /* of V4L2_CID_EXPOSURE_ABSOLUTE, in a se
 constexpr double kPercent = 100;
 constexpr double kBalanceUnity = 1000;
 constexpr int kNoBias = 4; /* the middle of a menu of half stops */
+/* By enum interline_trigger. */
+constexpr Trigger kTriggers[] = { Trigger::None, Trigger::Rising, Trigger::Falling,
+				  Trigger::Software };
 
 /* In hundredths of a decibel. */
 long gainCode(double factor)
@@ -76,13 +80,34 @@ void describeControls(const SourceInfo &info, std::span<const ModeInfo> modes, u
 	add(INTERLINE_CTRL_HFLIP, { 0, 1, 0 });
 	add(INTERLINE_CTRL_VFLIP, { 0, 1, 0 });
 	add(INTERLINE_CTRL_TEST_PATTERN, { 0, 1, 0 });
+	add(INTERLINE_CTRL_METERING, { 0, INTERLINE_METERING_HIGHLIGHTS, 0 });
+	if (const int most = std::ranges::max(description.binnings); most > 1)
+		add(INTERLINE_CTRL_BINNING, { 1, most, 1 });
+	if (std::ranges::max(description.crop_steps))
+		add(INTERLINE_CTRL_RAW_CROP, { 0, 1, 0 });
+
+	if (info.adjustable && !info.fixedTiming) {
+		const long long longest = std::llround(kLongestStrobe * kMicroseconds);
+		add(INTERLINE_CTRL_TRIGGER_MODE, { 0, INTERLINE_TRIGGER_SOFTWARE, 0 });
+		add(INTERLINE_CTRL_SOFTWARE_TRIGGER, {});
+		add(INTERLINE_CTRL_MISSED_TRIGGERS, { 0, INT32_MAX, 0 });
+		add(INTERLINE_CTRL_STROBE_DURATION, { 0, longest, 0 });
+		add(INTERLINE_CTRL_STROBE_DELAY, { 0, longest, 0 });
+		add(INTERLINE_CTRL_STROBE_ACTIVE_LOW, { 0, 1, 0 });
+	}
 	if (info.sensor.colour.empty())
 		return;
 
 	add(INTERLINE_CTRL_AUTO_WHITE_BALANCE, { 0, 1, 1 });
-	add(INTERLINE_CTRL_TEMPERATURE, { 2000, 12000, 6500 });
-	add(INTERLINE_CTRL_RED_BALANCE, { 250, 4000, 1000 });
-	add(INTERLINE_CTRL_BLUE_BALANCE, { 250, 4000, 1000 });
+	add(INTERLINE_CTRL_DO_WHITE_BALANCE, {});
+	/* They hold any white that the button takes. */
+	using Model = pipeline::ColourModel;
+	add(INTERLINE_CTRL_TEMPERATURE,
+	    { std::llround(Model::kMinKelvin), std::llround(Model::kMaxKelvin), 6500 });
+	for (const interline_control gain :
+	     { INTERLINE_CTRL_RED_BALANCE, INTERLINE_CTRL_BLUE_BALANCE })
+		add(gain, { std::llround(Model::kMinGain * kBalanceUnity),
+			    std::llround(Model::kMaxGain * kBalanceUnity), 1000 });
 	add(INTERLINE_CTRL_SATURATION, { 0, 200, 100 });
 }
 
@@ -99,6 +124,13 @@ CameraControls toCameraControls(const interline_description &description,
 		controls.exposure.gain = gainFactor(values[INTERLINE_CTRL_GAIN]);
 	controls.exposure.bias = (values[INTERLINE_CTRL_EXPOSURE_BIAS] - kNoBias) / 2.0;
 	controls.exposure.mainsHertz = mainsHertz(values[INTERLINE_CTRL_POWER_LINE_FREQUENCY]);
+	if (values[INTERLINE_CTRL_METERING] == INTERLINE_METERING_HIGHLIGHTS)
+		controls.metering = Metering::Highlights;
+
+	controls.trigger = kTriggers[values[INTERLINE_CTRL_TRIGGER_MODE]];
+	controls.strobe = { .delay = values[INTERLINE_CTRL_STROBE_DELAY] / kMicroseconds,
+			    .width = values[INTERLINE_CTRL_STROBE_DURATION] / kMicroseconds,
+			    .activeLow = values[INTERLINE_CTRL_STROBE_ACTIVE_LOW] != 0 };
 
 	pipeline::Controls &picture = controls.picture;
 	picture.brightness = values[INTERLINE_CTRL_BRIGHTNESS] / kPercent;

@@ -11,7 +11,7 @@
 
 namespace interline::shim {
 
-/* Sets the description's `controls` and `ranges`. `forcedMode` is a value of the readout menu. */
+/* Adds `controls` and `ranges` to the offers. `forcedMode` is a value of the readout menu. */
 void describeControls(const SourceInfo &info, std::span<const ModeInfo> modes, unsigned forcedMode,
 		      interline_description &description);
 

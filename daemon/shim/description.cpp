@@ -79,6 +79,8 @@ interline_description describeCamera(const SourceInfo &info, std::span<const Mod
 		const unsigned index = description.num_offers++;
 		description.offers[index] = offer.v4l2;
 		description.max_crop_heights[index] = offer.band ? offer.band->rows() : 0;
+		description.binnings[index] = offer.binning;
+		description.crop_steps[index] = offer.cropStep;
 	}
 	describeControls(info, modes, forcedMode(info.sensor, modes, options.mode), description);
 	return description;

@@ -12,6 +12,8 @@
 
 #include <fmt/core.h>
 
+#include "base/descriptor.h"
+
 namespace interline::shim {
 
 namespace {
@@ -39,59 +41,79 @@ namespace {
 	throw std::system_error(error, std::generic_category(), INTERLINE_ENDPOINT ": " + cause());
 }
 
-} /* namespace */
+class ModuleEndpoint : public Endpoint
+{
+public:
+	ModuleEndpoint(const interline_description &description, size_t largestImage);
+	~ModuleEndpoint() override;
 
-Endpoint::Endpoint(const interline_description &description, size_t largestImage)
+	int fd() const override { return fd_.get(); }
+	unsigned node() const override { return node_; }
+	interline_state state() override;
+	std::optional<interline_take> take(uint32_t stream) noexcept override;
+	uint8_t *window() override { return window_; }
+
+	void done(interline_done frame) noexcept override { call(INTERLINE_IOC_DONE, &frame); }
+	void fail(uint32_t stream) noexcept override { call(INTERLINE_IOC_FAIL, &stream); }
+	void missed(interline_missed lost) noexcept override { call(INTERLINE_IOC_MISSED, &lost); }
+	void rested() noexcept override { call(INTERLINE_IOC_RESTED); }
+
+private:
+	bool call(unsigned long request, void *argument = nullptr) const
+	{
+		return ioctl(fd_.get(), request, argument) == 0;
+	}
+
+	UniqueFd fd_;
+	unsigned node_;
+	uint8_t *window_;
+	size_t windowSize_;
+};
+
+ModuleEndpoint::ModuleEndpoint(const interline_description &description, size_t largestImage)
 	: fd_(open(INTERLINE_ENDPOINT, O_RDWR | O_CLOEXEC)), windowSize_(largestImage)
 {
 	interline_attach attach{ .version = INTERLINE_PROTOCOL_VERSION,
 				 .description = reinterpret_cast<uintptr_t>(&description) };
-	if (!fd_ || ioctl(fd(), INTERLINE_IOC_ATTACH, &attach) < 0)
+	if (!fd_ || !call(INTERLINE_IOC_ATTACH, &attach))
 		throwAttachError(description);
 	node_ = attach.node;
 
-	void *window = mmap(nullptr, windowSize_, PROT_READ | PROT_WRITE, MAP_SHARED, fd(),
+	void *window = mmap(nullptr, windowSize_, PROT_READ | PROT_WRITE, MAP_SHARED, fd_.get(),
 			    attach.window_offset);
 	if (window == MAP_FAILED)
 		throwErrno(INTERLINE_ENDPOINT ": cannot map the window");
 	window_ = static_cast<uint8_t *>(window);
 }
 
-Endpoint::~Endpoint()
+ModuleEndpoint::~ModuleEndpoint()
 {
-	ioctl(fd(), INTERLINE_IOC_RETIRE);
+	call(INTERLINE_IOC_RETIRE);
 	munmap(window_, windowSize_);
 }
 
-interline_state Endpoint::state()
+interline_state ModuleEndpoint::state()
 {
 	interline_state state{};
-	if (ioctl(fd(), INTERLINE_IOC_G_STATE, &state) < 0)
+	if (!call(INTERLINE_IOC_G_STATE, &state))
 		throwErrno("the camera's node was removed");
 	return state;
 }
 
-std::optional<interline_take> Endpoint::take(uint32_t stream) noexcept
+std::optional<interline_take> ModuleEndpoint::take(uint32_t stream) noexcept
 {
 	interline_take buffer{ .stream = stream };
-	if (ioctl(fd(), INTERLINE_IOC_TAKE, &buffer) < 0)
+	if (!call(INTERLINE_IOC_TAKE, &buffer))
 		return std::nullopt;
 	return buffer;
 }
 
-void Endpoint::done(interline_done frame) noexcept
-{
-	ioctl(fd(), INTERLINE_IOC_DONE, &frame);
-}
+} /* namespace */
 
-void Endpoint::fail(uint32_t stream) noexcept
+std::unique_ptr<Endpoint> attachToModule(const interline_description &description,
+					 size_t largestImage)
 {
-	ioctl(fd(), INTERLINE_IOC_FAIL, &stream);
-}
-
-void Endpoint::rested() noexcept
-{
-	ioctl(fd(), INTERLINE_IOC_RESTED);
+	return std::make_unique<ModuleEndpoint>(description, largestImage);
 }
 
 } /* namespace interline::shim */

@@ -5,9 +5,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 
-#include "base/descriptor.h"
 #include "kernel/uapi/interline.h"
 
 namespace interline::shim {
@@ -15,31 +15,26 @@ namespace interline::shim {
 class Endpoint
 {
 public:
-	/* Throws std::system_error with the cause and its cure. */
-	Endpoint(const interline_description &description, size_t largestImage);
-	~Endpoint();
-	Endpoint(const Endpoint &) = delete;
-	Endpoint &operator=(const Endpoint &) = delete;
+	virtual ~Endpoint() = default;
 
-	int fd() const { return fd_.get(); }
-	unsigned node() const { return node_; }
+	virtual int fd() const = 0;
+	virtual unsigned node() const = 0;
 	/* Throws std::system_error once the driver is unbound. */
-	interline_state state();
+	virtual interline_state state() = 0;
 
 	/* Puts the application's next buffer in window(), if it has queued one. */
-	std::optional<interline_take> take(uint32_t stream) noexcept;
-	uint8_t *window() const { return window_; }
+	virtual std::optional<interline_take> take(uint32_t stream) noexcept = 0;
+	virtual uint8_t *window() = 0;
 	/* These two do nothing to a stream that is over. */
-	void done(interline_done frame) noexcept;
-	void fail(uint32_t stream) noexcept;
+	virtual void done(interline_done frame) noexcept = 0;
+	virtual void fail(uint32_t stream) noexcept = 0;
+	virtual void missed(interline_missed triggers) noexcept = 0;
 	/* Lets the system sleep. */
-	void rested() noexcept;
-
-private:
-	UniqueFd fd_;
-	unsigned node_;
-	uint8_t *window_;
-	size_t windowSize_;
+	virtual void rested() noexcept = 0;
 };
+
+/* Throws std::system_error with the cause and its cure. */
+std::unique_ptr<Endpoint> attachToModule(const interline_description &description,
+					 size_t largestImage);
 
 } /* namespace interline::shim */

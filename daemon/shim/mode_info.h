@@ -3,23 +3,29 @@
 
 #pragma once
 
+#include <utility>
+
 #include "camera/source/frame_source.h"
 
 namespace interline {
 
 struct ModeInfo {
-	ModeInfo(const SourceInfo &info, const CompiledMode &compiled)
-		: mode(compiled.mode), layout(frameLayout(info.sensor, mode)),
-		  framePeriod(mode.frameClocks() / info.sensor.device.pixelClock),
-		  shortestExposure(exposureLimits(info, compiled).minTime)
+	ModeInfo(const Sensor &sensor, Mode unchecked)
+		: mode(std::move(unchecked)), layout(frameLayout(sensor, mode)),
+		  framePeriod(mode.frameClocks() / sensor.device.pixelClock)
 	{
+	}
+	ModeInfo(const SourceInfo &info, const CompiledMode &compiled)
+		: ModeInfo(info.sensor, compiled.mode)
+	{
+		shortestExposure = exposureLimits(info, compiled).minTime;
 	}
 
 	Mode mode;
 	FrameLayout layout;
 	/* In seconds. */
 	double framePeriod;
-	double shortestExposure;
+	double shortestExposure = 0; /* if it was compiled */
 };
 
 } /* namespace interline */

@@ -5,8 +5,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
+#include "base/error.h"
 #include "pipeline/image.h"
 
 namespace interline::shim {
@@ -44,15 +46,59 @@ uint32_t fieldOrder(const FrameLayout &layout)
 						   : V4L2_FIELD_INTERLACED_BT;
 }
 
+/* Those of the binned array, but for a last row that has no partner to be mixed with. */
+bool hasEveryPixel(const Device &device, const FrameLayout &layout, unsigned binning)
+{
+	return layout.width() == device.columns.effective / binning &&
+	       layout.height() >= (device.rows.effective - 1) / binning;
+}
+
+/* A corner at a multiple of this has the picture's own mosaic and order of fields. */
+unsigned cornerStep(const FrameLayout &layout)
+{
+	const bool plain = layout.mosaic == Mosaic::fromTile("WWWW");
+	return std::lcm(plain ? 1 : std::lcm(2U, unsigned(layout.mosaic.rows.size())),
+			layout.interlaced ? 2 : 1);
+}
+
+/* Null if the camera cannot, and for a mode that skips rows. */
+std::shared_ptr<const ModeInfo> binned(const SourceInfo &info, const ModeInfo &whole,
+				       unsigned binning)
+{
+	if (!info.adjustable || !hasEveryPixel(info.sensor.device, whole.layout, 1))
+		return nullptr;
+
+	try {
+		const Readout readout{ .binX = binning, .binY = binning };
+		checkReadout(info, readout);
+		return std::make_shared<ModeInfo>(info.sensor,
+						  deriveMode(info.sensor, whole.mode, readout));
+	} catch (const InputError &) {
+		return nullptr;
+	}
+}
+
 class ModeOffers
 {
 public:
-	ModeOffers(const ModeInfo &mode, unsigned index, std::vector<Band> bands,
-		   const pipeline::Config &base, std::vector<Offer> &offers)
-		: mode_(mode), index_(index), bands_(std::move(bands)), base_(base), offers_(offers)
+	/* Each offer is like `base`, which has its mode, binning, quality and threads. */
+	ModeOffers(const Device &device, Offer base, std::vector<Band> bands,
+		   std::vector<Offer> &offers)
+		: device_(device), base_(std::move(base)), mode_(*base_.mode),
+		  bands_(std::move(bands)), offers_(offers)
 	{
 	}
 
+	void addAll()
+	{
+		for (const auto &[format, fourcc] : kDeveloped) {
+			for (const pipeline::Size size : pipeline::outputSizes(mode_.layout))
+				addDeveloped(format, fourcc, size);
+		}
+		addRaw();
+	}
+
+private:
 	void addDeveloped(PixelFormat format, uint32_t fourcc, pipeline::Size size)
 	{
 		const FrameLayout &layout = mode_.layout;
@@ -85,7 +131,6 @@ public:
 		addAsRead(PixelFormat::Raw16, V4L2_PIX_FMT_Y16);
 	}
 
-private:
 	/*
 	 * The last offer again, at each higher rate. It is sharper than another mode at that rate.
 	 */
@@ -103,26 +148,29 @@ private:
 	{
 		const FrameLayout &layout = mode_.layout;
 		add(format, fourcc, { layout.width(), layout.height() }, fieldOrder(layout), 1);
+		if (hasEveryPixel(device_, layout, base_.binning)) {
+			offers_.back().cropStep = cornerStep(layout);
+			addBands();
+		}
 	}
 
 	void add(PixelFormat format, uint32_t fourcc, pipeline::Size size, uint32_t field,
 		 unsigned pictures)
 	{
-		pipeline::Config config = base_;
-		config.format = format;
-		config.size = size;
-		config.scan = field == V4L2_FIELD_NONE ? pipeline::Scan::Progressive
-						       : pipeline::Scan::Interlaced;
+		Offer &offer = offers_.emplace_back(base_);
+		offer.config.format = format;
+		offer.config.size = size;
+		offer.config.scan = field == V4L2_FIELD_NONE ? pipeline::Scan::Progressive
+							     : pipeline::Scan::Interlaced;
+		offer.picturesPerFrame = pictures;
 		const v4l2_fract interval = nominalInterval(mode_.framePeriod / pictures);
-		offers_.push_back({ { fourcc, size.width, size.height, field, interval, index_ },
-				    config,
-				    pictures });
+		offer.v4l2 = { fourcc, size.width, size.height, field, interval, base_.v4l2.mode };
 	}
 
+	const Device &device_;
+	const Offer base_;
 	const ModeInfo &mode_;
-	unsigned index_;
 	std::vector<Band> bands_;
-	const pipeline::Config &base_;
 	std::vector<Offer> &offers_;
 };
 
@@ -160,17 +208,25 @@ std::vector<Offer> listOffers(const SourceInfo &info, std::span<const ModeInfo> 
 {
 	std::vector<Offer> offers;
 	for (unsigned index = 0; index < modes.size(); index++) {
-		ModeOffers mode(modes[index], index, Band::list(info, modes[index]), base, offers);
-		for (const auto &[format, fourcc] : kDeveloped) {
-			for (const pipeline::Size size : pipeline::outputSizes(modes[index].layout))
-				mode.addDeveloped(format, fourcc, size);
+		const ModeInfo &whole = modes[index];
+		Offer like{ { .mode = index }, base, std::make_shared<ModeInfo>(whole) };
+		ModeOffers(info.sensor.device, like, Band::list(info, whole), offers).addAll();
+
+		while (++like.binning <= INTERLINE_MAX_BINNING) {
+			like.mode = binned(info, whole, like.binning);
+			if (like.mode)
+				ModeOffers(info.sensor.device, like, {}, offers).addAll();
 		}
-		mode.addRaw();
 	}
 
-	/* A sensor of very many modes does without, and keeps its node. */
-	if (offers.size() > INTERLINE_MAX_OFFERS)
-		std::erase_if(offers, [](const Offer &offer) { return offer.band.has_value(); });
+	/* A sensor of very many modes does without these, and keeps its node. */
+	const auto shed = [&](auto extra) {
+		if (offers.size() > INTERLINE_MAX_OFFERS)
+			std::erase_if(offers, extra);
+	};
+	shed([](const Offer &offer) { return offer.binning > 1; });
+	shed([](const Offer &offer) { return offer.band && offer.isRaw(); });
+	shed([](const Offer &offer) { return offer.band.has_value(); });
 	return offers;
 }
 

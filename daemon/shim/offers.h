@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -22,6 +23,11 @@ struct Offer {
 
 	interline_offer v4l2;
 	pipeline::Config config;
+	/* The one that `v4l2` names, or a binned form of that. */
+	std::shared_ptr<const ModeInfo> mode;
+	unsigned binning = 1;
+	/* As in interline_description::crop_steps. */
+	unsigned cropStep = 0;
 	/* 2 if each field makes a picture. */
 	unsigned picturesPerFrame = 1;
 	/* With this, it is on offer only for a crop that the band holds. */

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <stop_token>
+#include <utility>
 
 #include "daemon/shim/controls.h"
-#include "daemon/shim/stream.h"
 
 namespace interline {
 
@@ -28,10 +28,10 @@ std::vector<Offer> offersFor(const SourceInfo &info, std::span<const ModeInfo> m
 } /* namespace */
 
 Shim::Shim(Camera &camera, std::span<const ModeInfo> modes, const ShimOptions &options)
-	: camera_(camera), modes_(modes), suspend_(options.suspend),
+	: camera_(camera), suspend_(options.suspend),
 	  offers_(offersFor(camera.info(), modes, options)),
 	  description_(describeCamera(camera.info(), modes, offers_, options)),
-	  endpoint_(description_, largestBuffer(offers_)),
+	  endpoint_(options.attach(description_, largestBuffer(offers_))),
 	  thread_([this](const std::stop_token &stop) { serve(stop); })
 {
 	/* A stream may be waiting already, left by the last daemon. */
@@ -46,23 +46,36 @@ Shim::~Shim()
 
 void Shim::dispatch()
 {
-	const interline_state state = endpoint_.state();
+	const interline_state state = endpoint_->state();
 
 	suspend_(state.sleeping);
 	if (state.sleeping)
-		endpoint_.rested();
+		endpoint_->rested();
 
 	/* Before the stream, so that a new one starts with them. */
 	if (state.changed)
 		camera_.setControls(toCameraControls(description_, state));
+	const uint32_t white = state.controls[INTERLINE_CTRL_DO_WHITE_BALANCE];
+	if (std::exchange(white_, white) != white && white)
+		camera_.takeWhite();
 
 	const std::scoped_lock lock(mutex_);
-	if (state.stream == stream_)
+	if (state.stream != (stream_ ? stream_->id() : 0))
+		replaceStream(state);
+	if (stream_)
+		stream_->follow(state.controls[INTERLINE_CTRL_SOFTWARE_TRIGGER], white);
+}
+
+void Shim::replaceStream(const interline_state &state)
+{
+	if (stream_)
+		std::exchange(stream_, nullptr)->end();
+	if (!state.stream)
 		return;
-	stream_ = state.stream;
-	offer_ = state.offer;
-	raw_ = state.raw ? &offers_[state.raw - 1] : nullptr;
-	cancel_ = true;
+
+	stream_ = std::make_shared<Stream>(camera_, *endpoint_, offers_[state.offer],
+					   state.raw ? &offers_[state.raw - 1] : nullptr,
+					   state.stream);
 	streamChanged_.notify_one();
 }
 
@@ -70,20 +83,19 @@ void Shim::serve(const std::stop_token &stop)
 {
 	const std::stop_callback onStop(stop, [this] {
 		const std::scoped_lock lock(mutex_);
-		cancel_ = true;
+		replaceStream({});
 	});
 
 	uint32_t served = 0;
 	std::unique_lock lock(mutex_);
-	while (streamChanged_.wait(lock, stop, [&] { return stream_ && stream_ != served; }) &&
-	       !stop.stop_requested()) {
-		served = stream_;
-		cancel_ = false;
-		const Offer &offer = offers_[offer_];
-		Stream stream(camera_, endpoint_, offer, raw_, modes_[offer.v4l2.mode], served);
+	while (streamChanged_.wait(lock, stop, [&] {
+		return stream_ && stream_->id() != served;
+	}) && !stop.stop_requested()) {
+		const std::shared_ptr<Stream> stream = stream_;
+		served = stream->id();
 
 		lock.unlock();
-		stream.run(cancel_);
+		stream->run();
 		lock.lock();
 	}
 }

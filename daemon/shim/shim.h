@@ -6,6 +6,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <span>
 #include <string>
@@ -15,6 +16,7 @@
 #include "camera/camera.h"
 #include "daemon/shim/endpoint.h"
 #include "daemon/shim/offers.h"
+#include "daemon/shim/stream.h"
 
 namespace interline {
 
@@ -29,6 +31,7 @@ struct ShimOptions {
 	std::function<void(bool)> suspend = [](bool) {};
 	/* A mode is offered only for sizes that its rows can fill. */
 	bool sharp = false;
+	std::function<decltype(shim::attachToModule)> attach = shim::attachToModule;
 };
 
 namespace shim {
@@ -52,8 +55,8 @@ public:
 	/* Stops the camera. The node goes, unless a daemon takes it over within seconds. */
 	~Shim();
 
-	std::string path() const { return "/dev/video" + std::to_string(endpoint_.node()); }
-	int fd() const { return endpoint_.fd(); }
+	std::string path() const { return "/dev/video" + std::to_string(endpoint_->node()); }
+	int fd() const { return endpoint_->fd(); }
 	/*
 	 * Call it whenever fd() is readable, and each kHeartbeat. Throws std::system_error once
 	 * the driver is unbound; a new Shim brings the node back.
@@ -61,22 +64,21 @@ public:
 	void dispatch();
 
 private:
+	void replaceStream(const interline_state &state);
 	void serve(const std::stop_token &stop);
 
 	Camera &camera_;
-	const std::span<const ModeInfo> modes_;
 	const std::function<void(bool)> suspend_;
 	const std::vector<shim::Offer> offers_;
 	const interline_description description_;
-	shim::Endpoint endpoint_;
+	const std::unique_ptr<shim::Endpoint> endpoint_;
+	/* The press of the white balance button that the camera has been given. */
+	uint32_t white_ = 0;
 
-	/* What the kernel last asked for. */
+	/* The stream that the kernel last asked for, or null. */
 	std::mutex mutex_;
 	std::condition_variable_any streamChanged_;
-	uint32_t stream_ = 0;
-	uint32_t offer_ = 0;
-	const shim::Offer *raw_ = nullptr;
-	Cancel cancel_ = false;
+	std::shared_ptr<shim::Stream> stream_;
 
 	std::jthread thread_;
 };

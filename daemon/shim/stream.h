@@ -3,31 +3,53 @@
 
 #pragma once
 
+#include <atomic>
+#include <chrono>
 #include <cstdint>
+#include <mutex>
 #include <optional>
 
 #include "camera/camera.h"
 #include "daemon/shim/endpoint.h"
 #include "daemon/shim/offers.h"
 #include "daemon/shim/raw_appendix.h"
+#include "daemon/shim/raw_crop.h"
 
 namespace interline::shim {
 
+/* One thread calls run(), and another follow() and end(), before that or meanwhile. */
 class Stream
 {
 public:
 	/* `id` is the kernel's number for it. `raw`, unless null, is appended to each picture. */
 	Stream(Camera &camera, Endpoint &endpoint, const Offer &offer, const Offer *raw,
-	       const ModeInfo &mode, uint32_t id);
+	       uint32_t id);
 
-	/* Runs the camera until cancelled. A failure is logged, and the application gets EIO. */
-	void run(const Cancel &cancel) noexcept;
+	uint32_t id() const { return id_; }
+	/* Runs the camera until end(). A failure is logged, and the application gets EIO. */
+	void run() noexcept;
+
+	/*
+	 * Call it once the camera has the latest controls, with the new presses of the software
+	 * trigger, and the press that Camera::takeWhite() is to answer or 0. It also reports the
+	 * triggers that were missed.
+	 */
+	void follow(uint64_t triggers, uint32_t white);
+	void end();
 
 private:
-	Wait runUntilMoved(const Cancel &cancel);
-	bool bandMustMove() const;
+	Wait runUntilMoved();
+	void start();
+	void stop() noexcept;
+	bool goesOn();
+	bool leavesBand(const std::optional<pipeline::Rectangle> &crop) const;
+	void passTriggers();
+	void reportMissed();
+
 	void deliverFrame() noexcept;
 	bool deliverPicture(unsigned field) noexcept;
+	std::chrono::nanoseconds timeOf(unsigned field) const;
+	uint32_t answeredWhite();
 	v4l2_rect shownCrop() const;
 	uint32_t droppedBefore(uint32_t picture) const;
 
@@ -35,11 +57,26 @@ private:
 	Endpoint &endpoint_;
 	const Offer &offer_;
 	const Offer *raw_;
+	const uint32_t id_;
+
+	/* These belong to run(). */
 	std::optional<RawAppendix> appendix_;
-	const ModeInfo &mode_;
-	uint32_t id_;
+	std::optional<RawCrop> rawCrop_;
 	std::optional<uint32_t> lastPicture_;
-	/* The first line of the offer's band, if it has one. */
+	uint32_t loggedWhite_ = 0;
+
+	std::atomic<uint32_t> white_ = 0;
+	/* Ends the wait for a frame, so that run() looks at the rest. */
+	Cancel wake_ = false;
+
+	/* Guards the rest. */
+	std::mutex mutex_;
+	bool ended_ = false;
+	bool running_ = false;
+	/* Presses that wait for the camera to run. */
+	uint64_t triggers_ = 0;
+	uint64_t missedSoFar_ = 0;
+	/* The first line of the offer's band, if it has one. Only run() changes it. */
 	std::optional<unsigned> place_;
 };
 

@@ -30,14 +30,53 @@
 #define INTERLINE_CID_READOUT_MODE	(INTERLINE_CID_BASE + 1)
 #define INTERLINE_CID_NOISE_REDUCTION	(INTERLINE_CID_BASE + 2)
 /*
- * V4L2_SEL_TGT_CROP, which all but raw formats show. It may change during a
- * stream. The place gives way, so that the size fits in the pixel array. A low
+ * V4L2_SEL_TGT_CROP, in pixels of the array, whatever the binning. It may
+ * change during a stream. The place gives way, so that the size fits. A low
  * crop adds shorter intervals, and cannot outgrow one that is being streamed.
  */
 #define INTERLINE_CID_CROP_LEFT		(INTERLINE_CID_BASE + 3)
 #define INTERLINE_CID_CROP_TOP		(INTERLINE_CID_BASE + 4)
 #define INTERLINE_CID_CROP_WIDTH	(INTERLINE_CID_BASE + 5)
 #define INTERLINE_CID_CROP_HEIGHT	(INTERLINE_CID_BASE + 6)
+/*
+ * With 1, raw formats show the crop too, and take their size from it. That size
+ * is then fixed while there are buffers.
+ */
+#define INTERLINE_CID_RAW_CROP		(INTERLINE_CID_BASE + 7)
+/*
+ * A menu whose item N sums N by N pixels, and has formats of its own. It gives
+ * way to a readout mode that lacks it.
+ */
+#define INTERLINE_CID_BINNING		(INTERLINE_CID_BASE + 8)
+/* An &enum interline_metering. V4L2's own menu has no item for highlights. */
+#define INTERLINE_CID_METERING		(INTERLINE_CID_BASE + 9)
+/* An &enum interline_trigger. */
+#define INTERLINE_CID_TRIGGER_MODE	(INTERLINE_CID_BASE + 10)
+/* A button. It acts only on a stream with INTERLINE_TRIGGER_SOFTWARE. */
+#define INTERLINE_CID_SOFTWARE_TRIGGER	(INTERLINE_CID_BASE + 11)
+/* Read-only: the triggers since VIDIOC_STREAMON that began no exposure. */
+#define INTERLINE_CID_MISSED_TRIGGERS	(INTERLINE_CID_BASE + 12)
+
+/*
+ * In microseconds, or 0 to end with the exposure. It is V4L2_CID_FLASH_DURATION
+ * in the kernels that have that.
+ */
+#define INTERLINE_CID_STROBE_DURATION	(V4L2_CID_FLASH_CLASS_BASE + 13)
+/* In microseconds, from the start of the exposure. */
+#define INTERLINE_CID_STROBE_DELAY	(V4L2_CID_FLASH_CLASS_BASE + 0x1000)
+#define INTERLINE_CID_STROBE_ACTIVE_LOW	(V4L2_CID_FLASH_CLASS_BASE + 0x1001)
+
+enum interline_metering {
+	INTERLINE_METERING_AVERAGE,
+	INTERLINE_METERING_HIGHLIGHTS,
+};
+
+enum interline_trigger {
+	INTERLINE_TRIGGER_NONE,
+	INTERLINE_TRIGGER_RISING,
+	INTERLINE_TRIGGER_FALLING,
+	INTERLINE_TRIGGER_SOFTWARE,
+};
 
 /**
  * struct interline_frame_settings - what really applied to a frame
@@ -94,10 +133,11 @@ struct interline_frame_event {
  * VIDIOC_REQBUFS gives larger buffers, and imported ones must be as large;
  * VIDIOC_G_FMT still describes the picture alone.
  *
- * Call it after VIDIOC_S_FMT and VIDIOC_S_PARM. It lasts until the format or
- * the readout mode is set or the file is closed, and until then the interval
- * is fixed. Fails with EBUSY while there are buffers, ENOTTY if the daemon
- * cannot do it, and EINVAL if no mode gives both frames at that interval.
+ * Call it after VIDIOC_S_FMT and VIDIOC_S_PARM. It lasts until the format is
+ * set, a control changes the formats on offer, or the file is closed, and until
+ * then the interval is fixed. Fails with EBUSY while there are buffers, ENOTTY
+ * if the daemon cannot do it, and EINVAL if no mode gives both frames at that
+ * interval or INTERLINE_CID_RAW_CROP is set.
  */
 struct interline_append_raw {
 	__u32 pixelformat;
@@ -170,7 +210,9 @@ struct interline_raw_header {
 
 #define INTERLINE_MAX_CAMERAS		16
 #define INTERLINE_MAX_MODES		32
-#define INTERLINE_MAX_OFFERS		1024
+#define INTERLINE_MAX_OFFERS		1536
+#define INTERLINE_MAX_CTRLS		32
+#define INTERLINE_MAX_BINNING		8
 #define INTERLINE_MAX_DIMENSION		16384
 #define INTERLINE_MAX_IMAGE_SIZE	(256U << 20)
 #define INTERLINE_MAX_DROPPED		0xffffffU
@@ -198,6 +240,17 @@ enum interline_control {
 	INTERLINE_CTRL_HFLIP,
 	INTERLINE_CTRL_VFLIP,
 	INTERLINE_CTRL_TEST_PATTERN,	/* 1 for colour bars */
+	/* From version 3 of the protocol. */
+	INTERLINE_CTRL_BINNING,		/* from 1, which is its default */
+	INTERLINE_CTRL_RAW_CROP,
+	INTERLINE_CTRL_METERING,
+	INTERLINE_CTRL_DO_WHITE_BALANCE, /* 0, or an unanswered press's number */
+	INTERLINE_CTRL_TRIGGER_MODE,
+	INTERLINE_CTRL_SOFTWARE_TRIGGER, /* presses since the state was read */
+	INTERLINE_CTRL_MISSED_TRIGGERS,
+	INTERLINE_CTRL_STROBE_DURATION,
+	INTERLINE_CTRL_STROBE_DELAY,
+	INTERLINE_CTRL_STROBE_ACTIVE_LOW,
 	INTERLINE_NUM_CTRLS
 };
 
@@ -236,7 +289,8 @@ struct interline_offer {
  * struct interline_description - all that the kernel knows of a camera
  * @name: letters, digits, '_', '.' and '-'
  * @model: the sensor. Like all the strings, printable ASCII that ends in NUL
- * @modes: the names of the readout modes. Each must have an offer
+ * @modes: the names of the readout modes. Each must have an offer that is not
+ *	binned, and with INTERLINE_CTRL_RAW_CROP, not raw either
  * @pixel_array: in pixels
  * @pixel_size: in nanometres
  * @num_modes: how many of @modes are used
@@ -248,7 +302,14 @@ struct interline_offer {
  *	chosen, and the very first is the default
  * @max_crop_heights: for each of @offers, 0 or the tallest crop with which it
  *	is on offer. Such a one reads fewer lines. It must follow one of the
- *	same format, size, field and mode, which is not raw
+ *	same format, size, field, mode, binning and crop step. If it is raw, it
+ *	must have a crop step, and is on offer only while it shows the crop
+ * @binnings: for each of @offers, 0 if it is not binned, or else the value of
+ *	INTERLINE_CID_BINNING with which it is on offer
+ * @crop_steps: for each raw one of @offers, 0 if it cannot show a crop, and so
+ *	is withdrawn by INTERLINE_CID_RAW_CROP. Otherwise its pixels are those
+ *	of the binned array, from its corner on, and a crop begins at a multiple
+ *	of so many of them
  * @appends_raw: 1 if the daemon heeds the raw of &struct interline_state
  * @reserved: zero
  *
@@ -264,9 +325,11 @@ struct interline_description {
 	__u32 num_offers;
 	__u32 controls;
 	__u32 min_crop;
-	struct interline_range ranges[INTERLINE_NUM_CTRLS];
+	struct interline_range ranges[INTERLINE_MAX_CTRLS];
 	struct interline_offer offers[INTERLINE_MAX_OFFERS];
 	__u32 max_crop_heights[INTERLINE_MAX_OFFERS];
+	__u8 binnings[INTERLINE_MAX_OFFERS];
+	__u8 crop_steps[INTERLINE_MAX_OFFERS];
 	__u32 appends_raw;
 	__u32 reserved;
 };
@@ -299,14 +362,15 @@ struct interline_attach {
  * @controls: their values
  * @sleeping: 1 from before the system sleeps until it has woken
  * @reserved2: zero
- * @crop: within the pixel array
+ * @crop: what the stream is to show, within the pixel array. Of a raw stream
+ *	it is either all, or else whole pixels of the offer, at a fixed size
  */
 struct interline_state {
 	__u32 stream;
 	__u32 offer;
 	__u32 changed;
 	__u32 raw;
-	__s64 controls[INTERLINE_NUM_CTRLS];
+	__s64 controls[INTERLINE_MAX_CTRLS];
 	__u32 sleeping;
 	__u32 reserved2;
 	struct v4l2_rect crop;
@@ -337,6 +401,9 @@ struct interline_take {
  *	it after the stream's start and last frame, and out of the future
  * @settings: they also become the values of the controls that are automatic
  * @crop: for &struct interline_frame_event
+ * @white: 0, or the press of INTERLINE_CTRL_DO_WHITE_BALANCE that the white
+ *	balance in @settings answers
+ * @reserved: zero
  *
  * Fails with EINVAL for a wrong index, size or count, and ECANCELED if that
  * stream is over.
@@ -349,6 +416,20 @@ struct interline_done {
 	__u64 timestamp_ns;
 	struct interline_frame_settings settings;
 	struct v4l2_rect crop;
+	__u32 white;
+	__u32 reserved;
+};
+
+/**
+ * struct interline_missed - the argument of INTERLINE_IOC_MISSED
+ * @stream: the latest, which may be over
+ * @count: of triggers, to add to INTERLINE_CID_MISSED_TRIGGERS
+ *
+ * Fails with ECANCELED for another stream, and ENOTTY without that control.
+ */
+struct interline_missed {
+	__u32 stream;
+	__u32 count;
 };
 
 #define INTERLINE_IOC_ATTACH	_IOWR(0xcd, 0x40, struct interline_attach)
@@ -364,5 +445,6 @@ struct interline_done {
 #define INTERLINE_IOC_RETIRE	_IO(0xcd, 0x45)
 /* Lets the system sleep. At any other time it does nothing. */
 #define INTERLINE_IOC_RESTED	_IO(0xcd, 0x46)
+#define INTERLINE_IOC_MISSED	_IOW(0xcd, 0x47, struct interline_missed)
 
 #endif /* _UAPI_INTERLINE_H */

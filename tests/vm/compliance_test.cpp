@@ -14,8 +14,6 @@ namespace interline::test {
 
 namespace {
 
-using namespace std::string_literals;
-
 /* Returns its report. Warnings leave its status at 0, so the totals are read too. */
 std::string expectCompliance(Daemon &daemon, std::vector<std::string> arguments)
 {
@@ -45,6 +43,12 @@ bool passed(const std::string &report, const std::string &test)
 	       report.compare(report.find(':', line), 5, ": OK\n") == 0;
 }
 
+/* It checks the formats with each menu at its last item. A derived mode has no binnings. */
+std::vector<std::string> unbinned(const std::string &derivedMode)
+{
+	return { "--mode", derivedMode };
+}
+
 TEST(Compliance, StreamsEveryWayWithVividExporting)
 {
 	Daemon daemon;
@@ -64,7 +68,7 @@ TEST(Compliance, StreamsEveryWayWithVividExporting)
 
 TEST(Compliance, WalksTheMediaDevice)
 {
-	Daemon daemon;
+	Daemon daemon({ .arguments = unbinned("progressive:176x132+0+0") });
 	const std::string report =
 		expectCompliance(daemon, { "--media-device", daemon.mediaNode(), "--streaming=3" });
 	EXPECT_TRUE(passed(report, "MEDIA_IOC_G_TOPOLOGY"));
@@ -73,8 +77,13 @@ TEST(Compliance, WalksTheMediaDevice)
 
 TEST(Compliance, AcceptsManyModesInterlaceAndMonochrome)
 {
-	for (const std::string &sensor : { "icx432dqf"s, "icx639bka"s, exampleSensorFile() }) {
-		Daemon daemon({ .sensor = sensor });
+	for (const Daemon::Options &options : {
+		     Daemon::Options{ .sensor = "icx432dqf" },
+		     Daemon::Options{ .sensor = "icx639bka",
+				      .arguments = unbinned("frame:752x582+0+0") },
+		     Daemon::Options{ .sensor = exampleSensorFile() },
+	     }) {
+		Daemon daemon(options);
 		expectCompliance(daemon, { "--device", daemon.node() });
 	}
 }

@@ -182,6 +182,14 @@ TEST_F(Controls, SetTheWhiteBalance)
 	EXPECT_GT(change(V4L2_CID_WHITE_BALANCE_TEMPERATURE, 3200, 8000, redness), 30);
 	EXPECT_GT(change(V4L2_CID_RED_BALANCE, 1000, 1500, redness), 15);
 	EXPECT_LT(change(V4L2_CID_BLUE_BALANCE, 1000, 1500, redness), -15);
+
+	const double bluish = redness(after(V4L2_CID_WHITE_BALANCE_TEMPERATURE, 2000));
+	video.set(V4L2_CID_DO_WHITE_BALANCE, 1);
+	EXPECT_TRUE(eventually([&] {
+		video.next();
+		return video.get(V4L2_CID_WHITE_BALANCE_TEMPERATURE) != 2000;
+	}));
+	EXPECT_LT(std::abs(redness(video.picture(kBuffers + 4))), -bluish / 4);
 }
 
 TEST_F(Controls, AdjustThePicture)

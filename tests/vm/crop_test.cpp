@@ -135,13 +135,35 @@ TEST_F(Crop, ALowOneAddsARateAndKeepsItWhileItMoves)
 	EXPECT_EQ(video.interval().denominator, 15U);
 }
 
-TEST_F(Crop, LeavesRawFormatsWhole)
+TEST_F(Crop, LeavesRawFormatsWholeUnlessAsked)
 {
 	video.set(INTERLINE_CID_CROP_WIDTH, 40);
 	video.setFormat(V4L2_PIX_FMT_SRGGB8);
 	EXPECT_EQ(crop(), kWhole);
 	video.setFormat(V4L2_PIX_FMT_GREY);
 	EXPECT_EQ(crop(), (Sides{ 0, 0, 40, 132 }));
+
+	v4l2Ctl("--set-ctrl=crop_raw_formats=1,crop_left=7,crop_top=7,crop_width=32,crop_height="
+		"32");
+	ASSERT_EQ(video.setFormat(V4L2_PIX_FMT_SRGGB8).sizeimage, 32U * 32);
+	video.start();
+	const auto redOverBlue = [&] {
+		const std::vector<uint8_t> bytes = video.next().bytes;
+		return double(bytes[16 * 32 + 16]) / bytes[17 * 32 + 17];
+	};
+	const double inRed = redOverBlue();
+	v4l2Ctl("--set-ctrl=crop_left=51,crop_top=51");
+	EXPECT_TRUE(eventually([&] { return redOverBlue() < inRed / 2.25; }));
+	video.stop();
+
+	v4l2Ctl("--set-ctrl=binning=2");
+	EXPECT_EQ(video.setFormat(V4L2_PIX_FMT_Y16).sizeimage, 16U * 16 * 2);
+	v4l2Ctl("--set-ctrl=crop_raw_formats=0,crop_width=176,crop_height=132");
+	const v4l2_pix_format pix = video.setFormat(V4L2_PIX_FMT_GREY);
+	EXPECT_EQ(std::pair(pix.width, pix.height), std::pair(88U, 66U));
+	video.call(INTERLINE_VIDIOC_APPEND_RAW, interline_append_raw{ V4L2_PIX_FMT_Y16, 88, 66 });
+	video.start();
+	EXPECT_GT(video.next().bytes.size(), 3U * 88 * 66);
 }
 
 } /* namespace */

@@ -13,6 +13,7 @@
 #include <poll.h>
 #include <random>
 #include <sys/mman.h>
+#include <thread>
 #include <unistd.h>
 
 #include <gtest/gtest.h>
@@ -53,6 +54,62 @@ Description describe(const std::string &name = "stand-in")
 	return description;
 }
 
+/* As the first two versions of the protocol have it. */
+struct Released {
+	explicit Released(const Description &now)
+	{
+		std::memcpy(head, &now, sizeof(head));
+		std::copy_n(now.ranges, std::size(ranges), ranges);
+		std::copy_n(now.offers, std::size(offers), offers);
+	}
+
+	uint8_t head[1120];
+	interline_range ranges[19];
+	interline_offer offers[1024];
+	uint32_t maxCropHeights[1024] = {};
+};
+
+void addControl(Description &description, interline_control control, const interline_range &range)
+{
+	description.controls |= 1U << control;
+	description.ranges[control] = range;
+}
+
+/* With buttons, a second mode, a binning of the first, and raw formats that can be cropped. */
+Description describeInFull()
+{
+	Description description = describe();
+	std::strcpy(description.modes[description.num_modes++], "fast");
+	description.ranges[INTERLINE_CTRL_READOUT_MODE].max = 2;
+	description.min_crop = 8;
+	description.appends_raw = 1;
+	addControl(description, INTERLINE_CTRL_AUTO_WHITE_BALANCE, { 0, 1, 1 });
+	addControl(description, INTERLINE_CTRL_RED_BALANCE, { 100, 9000, 1000 });
+	addControl(description, INTERLINE_CTRL_DO_WHITE_BALANCE, {});
+	addControl(description, INTERLINE_CTRL_BINNING, { 1, 4, 1 });
+	addControl(description, INTERLINE_CTRL_RAW_CROP, { 0, 1, 0 });
+	addControl(description, INTERLINE_CTRL_TRIGGER_MODE, { 0, 3, 0 });
+	addControl(description, INTERLINE_CTRL_SOFTWARE_TRIGGER, {});
+	addControl(description, INTERLINE_CTRL_MISSED_TRIGGERS, { 0, INT32_MAX, 0 });
+
+	const auto offer = [&](interline_offer entry, uint8_t binning, uint8_t step,
+			       unsigned tallest = 0) {
+		const unsigned index = description.num_offers++;
+		entry.field = V4L2_FIELD_NONE;
+		description.offers[index] = entry;
+		description.binnings[index] = binning;
+		description.crop_steps[index] = step;
+		description.max_crop_heights[index] = tallest;
+	};
+	offer({ V4L2_PIX_FMT_Y16, kWidth, kHeight - 1, 0, { 1, 25 } }, 1, 4);
+	offer({ V4L2_PIX_FMT_Y16, kWidth, kHeight - 1, 0, { 1, 50 } }, 1, 4, 20);
+	offer({ V4L2_PIX_FMT_GREY, kWidth / 3, kHeight / 3, 0, { 1, 60 } }, 3, 0);
+	offer({ V4L2_PIX_FMT_Y16, kWidth / 3, kHeight / 3, 0, { 1, 60 } }, 3, 1);
+	offer({ V4L2_PIX_FMT_GREY, kWidth, kHeight, 0, { 1, 100 }, 1 }, 1, 0);
+	offer({ V4L2_PIX_FMT_Y16, kWidth, 10, 0, { 1, 100 }, 1 }, 1, 0);
+	return description;
+}
+
 class StandIn
 {
 public:
@@ -64,7 +121,8 @@ public:
 	}
 
 	int fd() const { return fd_; }
-	int attach(const Description &description, uint32_t version = INTERLINE_PROTOCOL_VERSION)
+	template<typename Layout>
+	int attach(const Layout &description, uint32_t version = INTERLINE_PROTOCOL_VERSION)
 	{
 		attach_ = { version, 0, reinterpret_cast<uintptr_t>(&description) };
 		return tryIoctl(fd_, INTERLINE_IOC_ATTACH, &attach_);
@@ -99,6 +157,10 @@ public:
 		return { take.stream, take.index, take.size, 0, uint64_t(now() / 1ns) };
 	}
 	int done(interline_done done) const { return tryIoctl(fd_, INTERLINE_IOC_DONE, &done); }
+	int missed(interline_missed more) const
+	{
+		return tryIoctl(fd_, INTERLINE_IOC_MISSED, &more);
+	}
 
 private:
 	int fd_;
@@ -116,6 +178,22 @@ protected:
 	}
 	void TearDown() override { unbindCamera("stand-in"); }
 
+	/* As a new daemon. The first time, that replaces the camera. */
+	void attachInFull()
+	{
+		daemon = std::make_unique<StandIn>();
+		ASSERT_EQ(daemon->attach(describeInFull()), 0);
+		if (video->attempt(VIDIOC_QUERYCAP, v4l2_capability{}))
+			video = std::make_unique<Video>(daemon->node());
+	}
+	int trySet(uint32_t control, int32_t value) const
+	{
+		return video->attempt(VIDIOC_S_CTRL, v4l2_control{ control, value });
+	}
+	std::pair<unsigned, unsigned> size() const
+	{
+		return { video->format().width, video->format().height };
+	}
 	bool holds(unsigned index, uint8_t value) const
 	{
 		return std::ranges::count(video->memory(index), value) == kImageSize;
@@ -166,6 +244,16 @@ TEST_F(Endpoint, RefusesBadDescriptions)
 		SPOIL(d.max_crop_heights[0] = 10),
 		SPOIL((d.offers[d.num_offers++] = d.offers[0], d.offers[1].width = 8,
 		       d.max_crop_heights[1] = 10)),
+		SPOIL((d.offers[d.num_offers++] = d.offers[0], d.binnings[1] = 2,
+		       d.max_crop_heights[1] = 10)),
+		SPOIL((d.offers[d.num_offers++] = d.offers[0], d.binnings[1] = 40)),
+		SPOIL(d.binnings[0] = 2),
+		SPOIL(d.crop_steps[0] = 2),
+		SPOIL(addControl(d, INTERLINE_CTRL_BINNING, { 1, 2, 2 })),
+		SPOIL(addControl(d, INTERLINE_CTRL_BINNING, { 1, 9, 1 })),
+		SPOIL((addControl(d, INTERLINE_CTRL_RAW_CROP, { 0, 1, 0 }),
+		       d.offers[0].pixelformat = V4L2_PIX_FMT_Y16)),
+		SPOIL(addControl(d, INTERLINE_CTRL_TRIGGER_MODE, { 0, 4, 0 })),
 		SPOIL(d.controls = 0xf),
 		SPOIL(d.controls |= 1U << INTERLINE_NUM_CTRLS),
 		SPOIL(d.ranges[INTERLINE_CTRL_EXPOSURE_AUTO].max = 64),
@@ -188,8 +276,9 @@ TEST_F(Endpoint, RefusesBadDescriptions)
 
 TEST_F(Endpoint, ReadsNoFurtherThanAFirstVersionsDescriptionGoes)
 {
-	Description description = describe("other");
-	std::ranges::fill(description.max_crop_heights, ~0U);
+	Released description(describe("other"));
+	std::ranges::fill(description.maxCropHeights, ~0U);
+	EXPECT_EQ(StandIn().attach(description, 2), EINVAL);
 	EXPECT_EQ(StandIn().attach(description, 1), 0);
 	unbindCamera("other");
 }
@@ -209,7 +298,10 @@ TEST_F(Endpoint, AppendsRawOnlyIfTheDaemonCanAndTheWindowHoldsIt)
 {
 	const auto append = [](unsigned width, unsigned height, uint32_t version) {
 		StandIn other;
-		EXPECT_EQ(other.attach(describeWithRaw(width, height), version), 0);
+		const Description description = describeWithRaw(width, height);
+		EXPECT_EQ(version == 2 ? other.attach(Released(description), version)
+				       : other.attach(description),
+			  0);
 		const int error =
 			Video(other.node())
 				.attempt(INTERLINE_VIDIOC_APPEND_RAW,
@@ -345,6 +437,11 @@ TEST_F(Endpoint, KeepsTimeStampsAndValuesInBounds)
 	}
 	EXPECT_EQ(video->get(INTERLINE_CID_EXPOSURE_US), 1000000);
 	EXPECT_EQ(video->get(V4L2_CID_GAIN), 2400);
+
+	const interline_done honest = daemon->take();
+	std::this_thread::sleep_for(1ms);
+	daemon->done(honest);
+	EXPECT_EQ(timeOf(video->next().buffer) / 1ns, int64_t(honest.timestamp_ns));
 }
 
 TEST_F(Endpoint, CountsFromZeroAndShowsDrops)
@@ -422,7 +519,7 @@ TEST_F(Endpoint, KeepsTheSystemAwakeForASilentDaemon)
 TEST_F(Endpoint, ServesADaemonOfTheFirstProtocol)
 {
 	daemon = std::make_unique<StandIn>();
-	ASSERT_EQ(daemon->attach(describe(), 1), 0);
+	ASSERT_EQ(daemon->attach(Released(describe()), 1), 0);
 	video->start();
 
 	/* The structures' sizes in that version, with a guard after them. */
@@ -438,6 +535,208 @@ TEST_F(Endpoint, ServesADaemonOfTheFirstProtocol)
 	EXPECT_EQ(tryIoctl(daemon->fd(), _IOW(0xcd, 0x43, Done), done), 0);
 	EXPECT_EQ(video->dequeue().bytesused, kImageSize);
 	EXPECT_TRUE(sleepBriefly());
+}
+
+TEST_F(Endpoint, ServesADaemonOfTheSecondProtocol)
+{
+	Description croppable = describe();
+	croppable.min_crop = 8;
+	daemon = std::make_unique<StandIn>();
+	ASSERT_EQ(daemon->attach(Released(croppable), 2), 0);
+	video = std::make_unique<Video>(daemon->node());
+	video->set(INTERLINE_CID_CROP_WIDTH, 33);
+	video->start();
+
+	using State = uint32_t[48];
+	using Done = uint32_t[18];
+	uint32_t state[std::size(State{}) + 1] = {};
+	state[std::size(State{})] = 0xdead;
+	ASSERT_EQ(tryIoctl(daemon->fd(), _IOR(0xcd, 0x41, State), state), 0);
+	EXPECT_EQ(std::vector(state + 42, std::end(state)),
+		  (std::vector<uint32_t>{ 0, 0, 0, 0, 33, kHeight, 0xdead }));
+
+	ASSERT_EQ(daemon->take({ state[0] }), 0);
+	Done done = { state[0], 0, kImageSize };
+	EXPECT_EQ(tryIoctl(daemon->fd(), _IOW(0xcd, 0x43, Done), done), 0);
+	EXPECT_EQ(video->dequeue().bytesused, kImageSize);
+	EXPECT_EQ(daemon->missed({ state[0], 1 }), ENOTTY);
+}
+
+TEST_F(Endpoint, HandsOverEachPressOfAStreamOnce)
+{
+	attachInFull();
+	const auto press = [&](unsigned times) {
+		while (times--)
+			video->set(INTERLINE_CID_SOFTWARE_TRIGGER, 1);
+	};
+	const auto handedOver = [&] {
+		return daemon->state().controls[INTERLINE_CTRL_SOFTWARE_TRIGGER];
+	};
+	video->set(INTERLINE_CID_TRIGGER_MODE, INTERLINE_TRIGGER_SOFTWARE);
+	press(1);
+	video->start();
+	press(3);
+	EXPECT_EQ(handedOver(), 3);
+	EXPECT_EQ(handedOver(), 0);
+	daemon->done(daemon->take());
+	video->next();
+
+	daemon.reset();
+	press(2);
+	std::this_thread::sleep_for(200ms);
+	attachInFull();
+	EXPECT_EQ(handedOver(), 2);
+	daemon->done(daemon->take());
+	EXPECT_EQ(video->next().buffer.sequence, 1U) << "no frames were due meanwhile";
+
+	video->set(INTERLINE_CID_TRIGGER_MODE, INTERLINE_TRIGGER_RISING);
+	press(1);
+	EXPECT_EQ(handedOver(), 0);
+}
+
+TEST_F(Endpoint, AddsUpTheMissedTriggersOfEachStream)
+{
+	attachInFull();
+	video->call(VIDIOC_SUBSCRIBE_EVENT,
+		    v4l2_event_subscription{ V4L2_EVENT_CTRL, INTERLINE_CID_MISSED_TRIGGERS });
+	EXPECT_EQ(daemon->missed({ 0, 1 }), ECANCELED);
+	video->start();
+	const uint32_t first = daemon->state().stream;
+	daemon->missed({ first, 2 });
+	attachInFull();
+	video->stop();
+	daemon->missed({ first, 3 });
+	EXPECT_EQ(video->call(VIDIOC_DQEVENT, v4l2_event{}).u.ctrl.value, 5);
+
+	video->start();
+	EXPECT_EQ(daemon->missed({ first, 1 }), ECANCELED);
+	EXPECT_EQ(video->get(INTERLINE_CID_MISSED_TRIGGERS), 0);
+	daemon->missed({ daemon->state().stream, UINT32_MAX });
+	EXPECT_EQ(video->get(INTERLINE_CID_MISSED_TRIGGERS), INT32_MAX);
+}
+
+TEST_F(Endpoint, KeepsTheWhiteThatAnswersTheLatestPress)
+{
+	attachInFull();
+	const auto press = [&] {
+		video->set(V4L2_CID_DO_WHITE_BALANCE, 1);
+		return daemon->state().controls[INTERLINE_CTRL_DO_WHITE_BALANCE];
+	};
+	const auto redAfter = [&](uint32_t white, uint32_t red) {
+		interline_done frame = daemon->take();
+		frame.white = white;
+		frame.settings.red_balance = red;
+		daemon->done(frame);
+		video->next();
+		return video->get(V4L2_CID_RED_BALANCE);
+	};
+	const uint32_t earlier = press();
+	EXPECT_EQ(video->get(V4L2_CID_AUTO_WHITE_BALANCE), 0);
+	video->start();
+	uint32_t latest = press();
+	attachInFull();
+	EXPECT_EQ(daemon->state().controls[INTERLINE_CTRL_DO_WHITE_BALANCE], latest);
+
+	EXPECT_EQ(redAfter(0, 2000), 1000);
+	EXPECT_EQ(redAfter(earlier, 2000), 1000);
+	EXPECT_EQ(redAfter(latest, 2000), 2000);
+	EXPECT_TRUE(daemon->state().changed);
+	EXPECT_EQ(redAfter(latest, 3000), 2000);
+
+	latest = press();
+	video->set(V4L2_CID_RED_BALANCE, 500);
+	EXPECT_EQ(redAfter(latest, 3000), 500) << "the user chose later";
+}
+
+TEST_F(Endpoint, HasABinningsOwnFormatsUnlessTheModeLacksIt)
+{
+	attachInFull();
+	EXPECT_EQ(trySet(INTERLINE_CID_BINNING, 2), EINVAL);
+	video->set(INTERLINE_CID_BINNING, 3);
+	EXPECT_EQ(size(), std::pair(33U, 16U));
+	EXPECT_EQ(video->setFormat(V4L2_PIX_FMT_GREY, kWidth, kHeight).width, 33U);
+	video->start();
+	EXPECT_EQ(daemon->take().size, 33U * 16);
+	EXPECT_EQ(trySet(INTERLINE_CID_BINNING, 1), EBUSY);
+	video->stop();
+
+	video->set(INTERLINE_CID_READOUT_MODE, 2);
+	EXPECT_EQ(size(), std::pair(kWidth, kHeight));
+	video->set(INTERLINE_CID_BINNING, 3);
+	EXPECT_EQ(video->get(INTERLINE_CID_BINNING), 1);
+}
+
+TEST_F(Endpoint, SizesRawFormatsByTheCropAndHoldsThatForBuffers)
+{
+	attachInFull();
+	const auto shown = [&] {
+		const v4l2_rect crop = daemon->state().crop;
+		const v4l2_selection asked{ Video::kType, V4L2_SEL_TGT_CROP };
+		const v4l2_rect selected = video->call(VIDIOC_G_SELECTION, asked).r;
+		EXPECT_EQ(std::memcmp(&crop, &selected, sizeof(crop)), 0);
+		return std::vector<int64_t>{ crop.left, crop.top, crop.width, crop.height };
+	};
+	video->set(INTERLINE_CID_CROP_WIDTH, 31);
+	video->set(INTERLINE_CID_CROP_HEIGHT, 18);
+	video->setFormat(V4L2_PIX_FMT_Y16);
+	EXPECT_EQ(size(), std::pair(kWidth, kHeight - 1));
+	EXPECT_EQ(video->setInterval({ 1, 50 }).denominator, 25U);
+
+	video->set(INTERLINE_CID_RAW_CROP, 1);
+	EXPECT_EQ(video->setFormat(V4L2_PIX_FMT_Y16, kWidth, 10).width, 31U);
+	EXPECT_EQ(video->setInterval({ 1, 50 }).denominator, 50U);
+	video->start();
+	EXPECT_EQ(daemon->take().size, 31U * 18 * 2);
+	EXPECT_EQ(trySet(INTERLINE_CID_RAW_CROP, 0), EBUSY);
+	video->set(INTERLINE_CID_CROP_WIDTH, 90);
+	video->set(INTERLINE_CID_CROP_LEFT, 10);
+	video->set(INTERLINE_CID_CROP_TOP, 32);
+	EXPECT_EQ(shown(), (std::vector<int64_t>{ 8, 28, 31, 18 })) << "it lacks the last row";
+	video->stop();
+
+	video->set(INTERLINE_CID_BINNING, 3);
+	video->start();
+	EXPECT_EQ(size(), std::pair(10U, 6U));
+	EXPECT_EQ(shown(), (std::vector<int64_t>{ 9, 30, 30, 18 }));
+	video->stop();
+
+	video->setFormat(V4L2_PIX_FMT_GREY);
+	EXPECT_EQ(video->attempt(INTERLINE_VIDIOC_APPEND_RAW,
+				 interline_append_raw{ V4L2_PIX_FMT_Y16, 10, 6 }),
+		  EINVAL);
+}
+
+TEST_F(Endpoint, LendsNoMoreThanABufferHoldsWhateverIsSet)
+{
+	attachInFull();
+	constexpr std::pair<uint32_t, unsigned> kControls[] = {
+		{ INTERLINE_CID_READOUT_MODE, 3 },    { INTERLINE_CID_BINNING, 4 },
+		{ INTERLINE_CID_RAW_CROP, 2 },	      { INTERLINE_CID_CROP_TOP, kHeight },
+		{ INTERLINE_CID_CROP_WIDTH, kWidth }, { INTERLINE_CID_CROP_HEIGHT, kHeight },
+	};
+	std::mt19937 random(1);
+	const auto meddle = [&] {
+		for (unsigned i = 0; i < 3; i++) {
+			const auto [control, values] = kControls[random() % std::size(kControls)];
+			trySet(control, random() % values);
+		}
+		const v4l2_fract interval = { 1, uint32_t(random() % 120) };
+		video->attempt(VIDIOC_S_PARM,
+			       v4l2_streamparm{ Video::kType, { { .timeperframe = interval } } });
+	};
+
+	for (unsigned round = 0; round < 100; round++) {
+		video->setFormat(random() % 3 ? V4L2_PIX_FMT_Y16 : V4L2_PIX_FMT_GREY);
+		meddle();
+		video->allocate(1);
+		video->queue(0);
+		meddle();
+		video->call(VIDIOC_STREAMON, Video::kType);
+		meddle();
+		ASSERT_EQ(daemon->take().size, video->memory(0).size()) << round;
+		ASSERT_EQ(video->format().sizeimage, video->memory(0).size()) << round;
+		video->stop();
+	}
 }
 
 /* A PC's caches are coherent, so this counts the calls that clean them on ARM. */

@@ -18,6 +18,7 @@
 #include "tests/vm/harness/daemon.h"
 #include "tests/vm/harness/scene.h"
 #include "tests/vm/harness/video.h"
+#include "tests/vm/module.h"
 
 namespace interline::test {
 
@@ -275,29 +276,54 @@ TEST_F(Node, PollsAsReadableWhileReadHasLeftPartOfAFrame)
 	EXPECT_EQ(video.poll(POLLIN, 0ms), 0);
 }
 
-/* On a loaded host the simulator falls behind at times, so this waits for a good stretch. */
-TEST(Time, StampsFramesAtTheRateThatItStates)
+/*
+ * The simulator's clock stands still on a busy host, so the intervals are checked on virtual time,
+ * by Stream.StampsPicturesAtTheRateThatItStates.
+ */
+TEST_F(Node, StampsFramesOnTheMonotonicClock)
 {
-	const Daemon daemon({ .sensor = tinySensor(6) });
-	Video video(daemon.node());
-	const auto started = now();
+	auto last = now();
 	video.start();
 
-	v4l2_buffer last = video.next().buffer;
-	EXPECT_GT(timeOf(last), started);
-	unsigned onTime = 0;
+	/* The kernel would put stamps of an earlier clock a microsecond apart. */
+	unsigned apart = 0;
 	EXPECT_TRUE(eventually([&] {
 		const v4l2_buffer buffer = video.next().buffer;
 		EXPECT_EQ(buffer.flags & V4L2_BUF_FLAG_TIMESTAMP_MASK,
 			  V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC);
-		EXPECT_GT(timeOf(buffer), timeOf(last));
+		EXPECT_GT(timeOf(buffer), last);
 		EXPECT_LT(timeOf(buffer), now());
-
-		const double periods = (timeOf(buffer) - timeOf(last)) / periodOf(video);
-		onTime = std::abs(periods - 1) < 0.002 ? onTime + 1 : 0;
-		last = buffer;
-		return onTime == 4;
+		apart += timeOf(buffer) > last + periodOf(video) / 2;
+		last = timeOf(buffer);
+		return apart == 4;
 	}));
+}
+
+TEST_F(Node, WaitsForTriggersWhateverBecomesOfTheDaemon)
+{
+	video.set(INTERLINE_CID_TRIGGER_MODE, INTERLINE_TRIGGER_SOFTWARE);
+	{
+		/* The pin is pulsed meanwhile. */
+		const DaemonTimeout timeout(4s);
+		video.start(8);
+		EXPECT_EQ(video.poll(POLLIN, 4500ms), 0);
+	}
+	const DaemonTimeout patient(kPatience);
+	video.set(INTERLINE_CID_SOFTWARE_TRIGGER, 1);
+	EXPECT_EQ(video.dequeue().sequence, 0U);
+
+	daemon.process().stop(SIGKILL);
+	for (unsigned press = 0; press < 5; press++)
+		video.set(INTERLINE_CID_SOFTWARE_TRIGGER, 1);
+	daemon.start();
+	int64_t frames = 0;
+	EXPECT_TRUE(eventually([&] {
+		if (video.poll(POLLIN, 0ms)) {
+			EXPECT_EQ(video.dequeue().sequence, ++frames);
+		}
+		return frames + video.get(INTERLINE_CID_MISSED_TRIGGERS) == 5;
+	}));
+	EXPECT_GT(frames, 0);
 }
 
 /* Had frames been kept for it, each round would find an older one. */

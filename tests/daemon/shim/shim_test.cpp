@@ -91,7 +91,7 @@ TEST(Offers, ThatAreSharpHaveOnlySizesThatTheirRowsFill)
 	const auto heightsOf = [&](const std::vector<Offer> &offers, unsigned mode) {
 		std::set<unsigned> heights;
 		for (const Offer &offer : offers)
-			if (offer.v4l2.mode == mode)
+			if (offer.v4l2.mode == mode && offer.binning == 1)
 				heights.insert(offer.v4l2.height);
 		return heights;
 	};
@@ -124,6 +124,65 @@ TEST(Offers, NameRawByItsMosaic)
 	EXPECT_EQ(rawFor("GMYC"), "Y16 ");
 }
 
+/* As digits, those with which a raw format can show the crop. */
+std::string binningsOf(const Subject &subject)
+{
+	std::set<char> digits;
+	for (const Offer &offer : subject.offers())
+		if (offer.cropStep)
+			digits.insert('0' + offer.binning);
+	return { digits.begin(), digits.end() };
+}
+
+TEST(Offers, HaveEachBinningThatKeepsTheSensorsLimits)
+{
+	for (const std::string &name : sensorNames()) {
+		const Subject subject(name);
+		EXPECT_EQ(binningsOf(subject), name == "icx453aq" ? "12468" : "12345678") << name;
+
+		for (const Offer &offer : subject.offers()) {
+			if (offer.binning > 1 && offer.isRaw()) {
+				EXPECT_EQ(offer.v4l2.pixelformat, V4L2_PIX_FMT_Y16);
+				EXPECT_NO_THROW(
+					fpga::compileChecked(subject.info.sensor, offer.mode->mode))
+					<< name << " " << offer.mode->mode.name;
+			}
+		}
+	}
+}
+
+TEST(Offers, KeepTheMosaicAndTheOrderOfFieldsInARawCrop)
+{
+	const auto stepOf = [](const char *name, unsigned binning) {
+		for (const Offer &offer : Subject(name).offers())
+			if (offer.isRaw() && offer.binning == binning)
+				return offer.cropStep;
+		return 0U;
+	};
+	EXPECT_EQ(stepOf("icx205ak", 1), 2U);
+	EXPECT_EQ(stepOf("icx205ak", 2), 1U);
+	EXPECT_EQ(stepOf("icx639bka", 1), 4U);
+	EXPECT_EQ(stepOf("icx639bka", 3), 2U);
+}
+
+TEST(Description, HasNoTriggerAndLessBinningForFirmwareOrARecording)
+{
+	Subject subject("icx453aq");
+	const auto has = [&](interline_control control) -> bool {
+		return subject.describe().controls & 1U << control;
+	};
+	EXPECT_TRUE(has(INTERLINE_CTRL_TRIGGER_MODE) && has(INTERLINE_CTRL_STROBE_DELAY));
+
+	subject.info.fixedTiming = { .bin = 2 };
+	EXPECT_FALSE(has(INTERLINE_CTRL_TRIGGER_MODE) || has(INTERLINE_CTRL_STROBE_DELAY));
+	EXPECT_EQ(binningsOf(subject), "12");
+
+	subject.info.fixedTiming.reset();
+	subject.info.adjustable = false;
+	EXPECT_FALSE(has(INTERLINE_CTRL_TRIGGER_MODE) || has(INTERLINE_CTRL_BINNING));
+	EXPECT_TRUE(has(INTERLINE_CTRL_RAW_CROP));
+}
+
 TEST(Description, ForcesAModeByName)
 {
 	const Subject subject("icx205ak");
@@ -150,11 +209,29 @@ TEST(Controls, DefaultToTheCamerasOwnDefaults)
 	EXPECT_FALSE(controls.exposure.time || controls.exposure.gain);
 	EXPECT_TRUE(controls.autoWhiteBalance);
 	EXPECT_FALSE(controls.crop);
+	EXPECT_EQ(controls.metering, Metering::Average);
+	EXPECT_EQ(controls.trigger, Trigger::None);
+	EXPECT_EQ(controls.strobe, Strobe{});
 	EXPECT_EQ(controls.exposure.bias, 0);
 	for (const auto member : { &pipeline::Controls::brightness, &pipeline::Controls::contrast,
 				   &pipeline::Controls::saturation, &pipeline::Controls::sharpness,
 				   &pipeline::Controls::denoise })
 		EXPECT_EQ(controls.picture.*member, neutral.*member);
+}
+
+TEST(Controls, GiveTheStrobeAndTheMetering)
+{
+	const interline_description description = Subject("icx205ak").describe();
+	interline_state state = defaults(description);
+	state.controls[INTERLINE_CTRL_STROBE_DELAY] = 250;
+	state.controls[INTERLINE_CTRL_STROBE_DURATION] =
+		description.ranges[INTERLINE_CTRL_STROBE_DURATION].max;
+	state.controls[INTERLINE_CTRL_STROBE_ACTIVE_LOW] = 1;
+	state.controls[INTERLINE_CTRL_METERING] = INTERLINE_METERING_HIGHLIGHTS;
+
+	const CameraControls controls = toCameraControls(description, state);
+	EXPECT_EQ(controls.strobe, (Strobe{ 250e-6, kLongestStrobe, true }));
+	EXPECT_EQ(controls.metering, Metering::Highlights);
 }
 
 TEST(Controls, RoundTripEveryGainCode)
