@@ -144,16 +144,29 @@ void Amplifier::sampleRegular(std::span<const float> charge, uint64_t clock,
 	/* Apart from the table, and on copies, this loop runs in vectors. */
 	const std::array<View, 2> views = views_;
 	const float readNoise = readNoise_;
-	const auto level = [](const View &view, const float *volts, const float *kept) {
-		return (view.offset + view.signal[0] * volts[2] + view.resetNoise[0] * kept[2]) +
-		       (view.signal[1] * volts[1] + view.resetNoise[1] * kept[1]) +
-		       (view.signal[2] * volts[0] + view.resetNoise[2] * kept[0]);
+	const auto fill = [&](auto level) {
+		for (size_t i = 0; i < pixels; i++) {
+			output[2 * i] = level(views[0], i) + readNoise * noise_[2 * i];
+			output[2 * i + 1] = level(views[1], i) + readNoise * noise_[2 * i + 1];
+		}
 	};
-	for (size_t i = 0; i < pixels; i++) {
-		output[2 * i] = level(views[0], &volts_[i], &kept_[i]) + readNoise * noise_[2 * i];
-		output[2 * i + 1] =
-			level(views[1], &volts_[i], &kept_[i]) + readNoise * noise_[2 * i + 1];
-	}
+	const auto own = [&](const View &view, size_t i) {
+		return view.offset + view.signal[0] * volts_[i + 2] +
+		       view.resetNoise[0] * kept_[i + 2];
+	};
+	const auto withEarlier = [&](const View &view, size_t i) {
+		return own(view, i) +
+		       (view.signal[1] * volts_[i + 1] + view.resetNoise[1] * kept_[i + 1]) +
+		       (view.signal[2] * volts_[i] + view.resetNoise[2] * kept_[i]);
+	};
+	/* Samples that are well placed see nothing of earlier pixels, which halves the work. */
+	const auto seesEarlier = [](const View &view) {
+		return view.signal[1] || view.signal[2] || view.resetNoise[1] || view.resetNoise[2];
+	};
+	if (std::ranges::any_of(views, seesEarlier))
+		fill(withEarlier);
+	else
+		fill(own);
 	charges_ = { volts_[pixels + 1], volts_[pixels], volts_[pixels - 1] };
 	nextClock_ = clock + output.size() / 2;
 }
