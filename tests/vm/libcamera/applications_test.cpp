@@ -35,7 +35,10 @@ Outcome runSettled(const Words &command)
 	return run(command);
 }
 
-/* 32x24 at 250 frames a second, since lc-compliance takes 4600 frames and looks at none. */
+/*
+ * 32x24 at 250 frames a second, since lc-compliance takes 4600 frames and looks at none. It is
+ * nearly blind, which leaves the white balance nothing to work on.
+ */
 std::string quickSensor(const TempDir &dir)
 {
 	const std::pair<const char *, const char *> edits[] = {
@@ -45,6 +48,7 @@ std::string quickSensor(const TempDir &dir)
 		{ "lines: !derived 145", "lines: !derived 37" },
 		{ "frame_rate: !datasheet 15 Hz", "frame_rate: !datasheet 250 Hz" },
 		{ "clocks: 5965", "clocks: 1101" },
+		{ "{min: 320 mV, typical: 400 mV}", "{min: 1 mV, typical: 1 mV}" },
 	};
 	std::string text = readFile(tinySensor());
 	for (const auto &[from, to] : edits)
