@@ -126,9 +126,10 @@ void DaemonSource::start(const CompiledMode &compiled, const ExposureRequest &se
 	record_ = std::make_unique<FrameRecord>(info_, compiled.mode);
 	filled_ = 0;
 
-	auto connection = std::make_unique<Connection>(
-		daemon_, Request{ Command::Capture, compiled.mode.name, settings, compiled.options,
-				  std::nullopt, staging_ });
+	Request request = { Command::Capture, compiled.mode.name, settings, compiled.options };
+	request.staging = staging_;
+	request.yields = daemon_.yields;
+	auto connection = std::make_unique<Connection>(daemon_, request);
 	checkReply(connection->readLine());
 
 	const std::lock_guard lock(mutex_);
@@ -298,6 +299,17 @@ fs::path findControlSocket(const std::string &camera)
 DaemonStatus queryStatus(const fs::path &socket)
 {
 	return statusOf({ socket });
+}
+
+std::string queryCalibrationPlace(const fs::path &socket)
+{
+	return parseCalibrationPlace(Connection({ socket }, { Command::Info }).readLine());
+}
+
+std::unique_ptr<FrameSource> openYielding(const fs::path &socket, const Cancel *leaving)
+{
+	return std::make_unique<DaemonSource>(
+		DaemonAddress{ .socket = socket, .leaving = leaving, .yields = true });
 }
 
 std::unique_ptr<FrameSource> openDaemon(const fs::path &socket, const Cancel *leaving,

@@ -37,6 +37,8 @@ std::map<std::string, std::filesystem::path> runningCameras();
 std::filesystem::path findControlSocket(const std::string &camera);
 
 DaemonStatus queryStatus(const std::filesystem::path &socket);
+/* The folder or file in which the daemon looks for calibrations, or "none". */
+std::string queryCalibrationPlace(const std::filesystem::path &socket);
 
 /*
  * The daemon's camera. It cannot be started while an application streams from it. Its calls fail
@@ -47,5 +49,9 @@ DaemonStatus queryStatus(const std::filesystem::path &socket);
 std::unique_ptr<FrameSource> openDaemon(const std::filesystem::path &socket,
 					const Cancel *leaving = nullptr,
 					std::function<void(std::string_view)> tell = log::warning);
+
+/* Likewise, but its runs end as soon as another program wants the camera. */
+std::unique_ptr<FrameSource> openYielding(const std::filesystem::path &socket,
+					  const Cancel *leaving);
 
 } /* namespace interline */

@@ -140,6 +140,12 @@ Connection::Connection(DaemonAddress daemon, const Request &request)
 	connect();
 }
 
+bool Connection::runs() const
+{
+	return request_.command == Request::Command::Capture ||
+	       request_.command == Request::Command::Watch;
+}
+
 /* While the daemon's queue is full there is no descriptor, and ready() tries again. */
 void Connection::connect()
 {
@@ -185,7 +191,7 @@ bool Connection::ready(Time timeout)
 		throw LeftUnanswered();
 	}
 
-	if (request_.command == Request::Command::Capture)
+	if (runs())
 		probe();
 	else
 		judge(lap);
@@ -217,7 +223,7 @@ void Connection::tellOnce(bool waiting, const char *text)
 /* A capture is closed instead, so that the daemon frees the camera when it wakes. */
 void Connection::abandon(bool spins)
 {
-	if (fd_ && request_.command != Request::Command::Capture)
+	if (fd_ && !runs())
 		Unanswered::all().add(daemon_, std::move(fd_), spins);
 }
 

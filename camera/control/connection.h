@@ -24,6 +24,7 @@ struct DaemonAddress {
 	const Cancel *leaving = nullptr;
 	/* For the user, of a wait that goes on. */
 	std::function<void(std::string_view)> tell = log::warning;
+	bool yields = false; /* as in Request */
 };
 
 /*
@@ -51,6 +52,7 @@ public:
 private:
 	using Time = std::chrono::nanoseconds;
 
+	bool runs() const;
 	void connect();
 	bool ready(Time timeout);
 	void judge(Time lap);

@@ -4,16 +4,14 @@
 #include "camera/control/reply.h"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 #include "base/error.h"
 #include "base/time.h"
+#include "camera/control/member.h"
 #include "camera/control/request.h"
 #include "formats/keywords.h"
 
 namespace interline {
-
-using Json = nlohmann::ordered_json;
 
 namespace {
 
@@ -21,7 +19,7 @@ std::string lineOf(const Json &members, int version)
 {
 	Json json = { { "version", version } };
 	json.update(members);
-	return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+	return textOf(json) + "\n";
 }
 
 Json parseLine(std::string_view line)
@@ -41,11 +39,6 @@ Health::State stateNamed(const std::string &name)
 		health.state = Health::State(int(health.state) + 1);
 
 	return health.state;
-}
-
-Json orNull(std::optional<double> value)
-{
-	return value ? Json(*value) : Json();
 }
 
 std::optional<double> numberOrNothing(const Json &json)
@@ -117,6 +110,8 @@ auto readReply(std::string_view line, Reader read)
 		if (!json.contains("error"))
 			return read(json);
 
+		if (json.value("busy", false))
+			throw CameraBusy();
 		if (json.value("bad_input", false))
 			throw InputError(json.at("error").get<std::string>());
 		throw std::runtime_error(json.at("error").get<std::string>());
@@ -167,6 +162,11 @@ std::string formatFrame(const formats::Raster &picture, const FrameNote &note, i
 			{ "keywords", keywordsAsJson(metadata) },
 			{ "history", metadata.fits.history } },
 		      version);
+}
+
+std::string formatWatched(const std::string &mode, size_t bytes, int version)
+{
+	return lineOf({ { "mode", mode }, { "bytes", bytes } }, version);
 }
 
 std::string formatStatus(const DaemonStatus &status, int version)
@@ -241,6 +241,17 @@ std::string formatReply(const std::exception_ptr &error, int version)
 			  { "busy", dynamic_cast<const CameraBusy *>(&cause) != nullptr } },
 			version);
 	}
+}
+
+std::string parseWatchedMode(std::string_view line)
+{
+	return readReply(line, [](const Json &json) -> std::string { return json.at("mode"); });
+}
+
+std::string parseCalibrationPlace(std::string_view info)
+{
+	return readReply(info,
+			 [](const Json &json) -> std::string { return json.at("calibration"); });
 }
 
 void checkReply(std::string_view line)

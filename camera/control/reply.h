@@ -61,9 +61,13 @@ std::string formatInfo(const FrameSource &source, const std::string &calibration
 /* The reply to Command::Frames, and the line before each frame's pixels. */
 std::string formatOpening(const SourceInfo &info, const CompiledMode &compiled, int version);
 std::string formatFrame(const formats::Raster &picture, const FrameNote &note, int version);
+/* The line before each record that Command::Watch gives. */
+std::string formatWatched(const std::string &mode, size_t bytes, int version);
 
-/* These throw what the daemon reports: InputError or std::runtime_error. */
+/* These throw what the daemon reports: InputError, CameraBusy or std::runtime_error. */
 DaemonStatus parseStatus(std::string_view line);
+std::string parseWatchedMode(std::string_view line);
+std::string parseCalibrationPlace(std::string_view info);
 void checkReply(std::string_view line);
 
 } /* namespace interline */

@@ -4,136 +4,24 @@
 #include "camera/control/request.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
 
-#include "base/error.h"
-#include "base/text.h"
+#include "camera/control/member.h"
 
 namespace interline {
 
-using Json = nlohmann::ordered_json;
 using Command = Request::Command;
 
 namespace {
 
-using Names = std::vector<std::string>;
+using Names = Member::Names;
 
 /* Each is in the order of its enumeration. */
-const Names kCommands = { "status", "describe", "capture", "apply",
-			  "cool",   "info",	"frames",  "trigger" };
+const Names kCommands = { "status", "describe", "capture", "apply", "cool",
+			  "info",   "frames",	"trigger", "watch" };
 const Names kTriggers = { "none", "rising", "falling", "software" };
 const Names kSubjects = { "white", "red", "green", "blue", "chart" };
-
-/* A value in a request. Each accessor throws an InputError that names it. */
-class Member
-{
-public:
-	Member(const Json &json, std::string name) : json_(json), name_(std::move(name)) {}
-
-	/* Refuses any other member. Call it first, so that a misspelt one is not called missing. */
-	void allow(const Names &names) const
-	{
-		require(json_.is_object(), "an object");
-		for (const auto &item : json_.items())
-			if (std::ranges::find(names, item.key()) == names.end())
-				throw InputError(fmt::format("unknown member {}; {}",
-							     quote(nameOf(item.key())),
-							     suggest(item.key(), names)));
-	}
-
-	std::optional<Member> find(const std::string &key) const
-	{
-		return json_.contains(key) ? std::optional((*this)[key]) : std::nullopt;
-	}
-
-	Member operator[](const std::string &key) const
-	{
-		if (!json_.contains(key))
-			throw InputError(fmt::format("the member '{}' is missing", nameOf(key)));
-		return { json_.at(key), nameOf(key) };
-	}
-
-	/* These leave `value` as it is, if there is no such member. */
-	void read(const std::string &key, bool &value) const
-	{
-		if (const auto member = find(key))
-			value = member->as(&Json::is_boolean, "true or false");
-	}
-
-	void read(const std::string &key, std::string &value) const
-	{
-		if (const auto member = find(key))
-			value = member->as(&Json::is_string, "a string");
-	}
-
-	void read(const std::string &key, double &value, double min, double max) const
-	{
-		if (const auto member = find(key))
-			value = member->number(min, max);
-	}
-
-	bool isNull() const { return json_.is_null(); }
-	bool isArray() const { return json_.is_array(); }
-	double number() const { return as(&Json::is_number, "a number"); }
-
-	double number(double min, double max) const
-	{
-		require(number() >= min && number() <= max,
-			fmt::format("from {:g} to {:g}", min, max));
-		return number();
-	}
-
-	unsigned whole(unsigned min, unsigned max) const
-	{
-		require(json_.is_number() && std::floor(number()) == number(), "a whole number");
-		return number(min, max);
-	}
-
-	std::vector<unsigned> wholes(size_t count, const char *form, unsigned min,
-				     unsigned max) const
-	{
-		require(isArray() && json_.size() == count, form);
-		std::vector<unsigned> numbers;
-		for (const Json &item : json_)
-			numbers.push_back(Member(item, name_).whole(min, max));
-		return numbers;
-	}
-
-	size_t choice(const Names &names) const
-	{
-		const std::string text = as(&Json::is_string, "a string");
-		const auto found = std::ranges::find(names, text);
-		if (found == names.end())
-			throw InputError(fmt::format("'{}' cannot be {}; {}", name_, quote(text),
-						     suggest(text, names)));
-		return found - names.begin();
-	}
-
-	void require(bool holds, std::string_view what) const
-	{
-		if (!holds)
-			throw InputError(fmt::format("'{}' must be {}, and is {}", name_, what,
-						     quote(json_.dump())));
-	}
-
-private:
-	const Json &as(bool (Json::*is)() const, const char *what) const
-	{
-		require((json_.*is)(), what);
-		return json_;
-	}
-
-	std::string nameOf(const std::string &key) const
-	{
-		return name_.empty() ? key : name_ + "." + key;
-	}
-
-	const Json &json_;
-	std::string name_;
-};
 
 Names membersOf(Command command)
 {
@@ -146,7 +34,7 @@ Names membersOf(Command command)
 	if (begins || command == Command::Apply)
 		add({ "exposure", "gain", "trigger", "triggered", "strobe", "light", "ambient" });
 	if (begins)
-		add({ "mode", "single" });
+		add({ "mode", "single", "yield" });
 	if (command == Command::Capture)
 		add({ "mechanical_shutter", "readout" });
 	if (command == Command::Frames)
@@ -202,10 +90,8 @@ Staging stagingFrom(const Member &request)
 Readout readoutFrom(const Member &request)
 {
 	Readout readout;
-	if (const auto window = request.find("window")) {
-		const auto numbers = window->wholes(4, "[x, y, width, height]", 0, UINT16_MAX);
-		readout.window = { numbers[0], numbers[1], numbers[2], numbers[3] };
-	}
+	if (const auto window = request.find("window"))
+		readout.window = window->area();
 	if (const auto bin = request.find("bin")) {
 		const auto numbers = bin->isArray()
 					     ? bin->wholes(2, "[across, down]", 1, Readout::kMaxBin)
@@ -226,12 +112,8 @@ StillRequest stillFrom(const Member &request)
 	request.read("filter", still.filter);
 	request.read("object", still.object);
 	request.read("observer", still.observer);
-
-	Names types;
-	for (const FrameType &type : kFrameTypes)
-		types.emplace_back(type.name);
 	if (const auto type = request.find("type"))
-		still.type = &kFrameTypes.at(type->choice(types));
+		still.type = &type->frameType();
 	return still;
 }
 
@@ -267,6 +149,8 @@ Json additionsOf(const Request &request)
 				  { "level", light->level },
 				  { "kelvin", light->kelvin },
 				  { "flash", light->flash } };
+	if (request.yields)
+		json["yield"] = true;
 	if (request.staging.celsius != Staging().celsius)
 		json["ambient"] = request.staging.celsius;
 	return json;
@@ -293,17 +177,14 @@ std::string formatRequest(const Request &request)
 		json.update(additions);
 	}
 	if (request.command == Command::Cool)
-		json["set_point"] = request.setPoint ? Json(*request.setPoint) : Json();
+		json["set_point"] = orNull(request.setPoint);
 
-	return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+	return textOf(json) + "\n";
 }
 
 Request parseRequest(std::string_view line)
 {
-	const Json json = Json::parse(line, nullptr, false);
-	if (!json.is_object())
-		throw InputError("bad request: it must be one object of JSON, in UTF-8");
-
+	const Json json = parseObject(line);
 	const Member members(json, "");
 	Request request = { commandFrom(members) };
 	const Names allowed = membersOf(request.command);
@@ -313,6 +194,7 @@ Request parseRequest(std::string_view line)
 	members.read("mechanical_shutter", request.options.mechanicalShutter);
 	members.read("readout", request.options.readout);
 	members.read("single", request.options.single);
+	members.read("yield", request.yields);
 	request.staging = stagingFrom(members);
 	request.still = stillFrom(members);
 	if (std::ranges::count(allowed, "exposure"))

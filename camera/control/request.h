@@ -45,6 +45,7 @@ struct Request {
 		Info,
 		Frames,	 /* like Capture, with finished frames */
 		Trigger, /* like Apply */
+		Watch,	 /* copies of the frames that others take follow the reply */
 	};
 
 	Command command;
@@ -54,6 +55,7 @@ struct Request {
 	std::optional<double> setPoint;
 	Staging staging;
 	StillRequest still;
+	bool yields = false; /* the run ends as soon as another program wants the camera */
 };
 
 /* In the oldest version that can say it, and with its newline. It cannot be Command::Frames. */

@@ -6,14 +6,21 @@
 #include <sys/eventfd.h>
 
 #include "base/error.h"
+#include "camera/control/reply.h"
 
 namespace interline {
 
-FrameFeed::FrameFeed(std::unique_ptr<FrameSource> source, std::unique_ptr<Outbox> outbox,
-		     const Request &request)
-	: source_(std::move(source)), outbox_(std::move(outbox)), single_(request.options.single),
-	  type_(*request.still.type), events_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
-	  settings_(request.settings), staging_(request.staging)
+FrameFeed::FrameFeed(SharedSource &shared, const Request &request, int version,
+		     const std::string &calibration)
+	: source_(request.yields
+			  ? shared.makeUser([this] { fail(std::make_exception_ptr(CameraBusy())); })
+			  : shared.makeUser()),
+	  outbox_(request.command == Request::Command::Capture
+			  ? makeRecordOutbox(*source_, request, version)
+			  : makeStillOutbox(*source_, request, version, calibration)),
+	  single_(request.options.single), type_(*request.still.type),
+	  events_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)), settings_(request.settings),
+	  staging_(request.staging)
 {
 	if (!events_)
 		throwErrno("cannot make an eventfd");

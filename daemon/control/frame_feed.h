@@ -11,6 +11,7 @@
 
 #include "base/descriptor.h"
 #include "daemon/control/outbox.h"
+#include "daemon/service/shared_source.h"
 
 namespace interline {
 
@@ -23,9 +24,9 @@ public:
 		Finished, /* the camera is free again */
 	};
 
-	/* The outbox is one for this source. Throws InputError for what the source cannot do. */
-	FrameFeed(std::unique_ptr<FrameSource> source, std::unique_ptr<Outbox> outbox,
-		  const Request &request);
+	/* The last two are for its outbox. Throws InputError for what the source cannot do. */
+	FrameFeed(SharedSource &shared, const Request &request, int version,
+		  const std::string &calibration);
 	~FrameFeed();
 
 	/* An eventfd that counts the changes of stage(), and what is put into the outbox. */

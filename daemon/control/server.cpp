@@ -7,6 +7,7 @@
 #include <utility>
 
 #include <boost/asio/posix/stream_descriptor.hpp>
+#include <boost/asio/post.hpp>
 #include <boost/asio/read_until.hpp>
 #include <boost/asio/write.hpp>
 #include <fmt/core.h>
@@ -14,6 +15,7 @@
 #include "base/error.h"
 #include "camera/control/socket.h"
 #include "daemon/control/frame_feed.h"
+#include "daemon/control/tap.h"
 #include "still/calibration/library.h"
 #include "still/files/encoding.h"
 
@@ -54,6 +56,8 @@ private:
 	void onRequest(const ErrorCode &error, size_t size);
 	void serve(const Request &request);
 	void beginRun(const Request &request);
+	void beginWatch();
+	void sendTapped();
 	void steerRun(const Request &request);
 	void conclude(std::string reply);
 	void watchFeed();
@@ -68,6 +72,7 @@ private:
 	std::string input_;
 	std::string reply_;
 	std::unique_ptr<FrameFeed> feed_;
+	std::shared_ptr<Tap> tap_;
 	uint64_t eventCount_ = 0;
 	bool writing_ = false;
 };
@@ -89,6 +94,7 @@ void ControlServer::Session::close()
 
 	socket_.close(ignored);
 	deadline_.cancel();
+	tap_.reset();
 	if (feed_)
 		feed_->finish();
 }
@@ -159,6 +165,8 @@ void ControlServer::Session::serve(const Request &request)
 	case Command::Capture:
 	case Command::Frames:
 		return beginRun(request);
+	case Command::Watch:
+		return beginWatch();
 	case Command::Apply:
 	case Command::Trigger:
 		throw InputError(
@@ -168,13 +176,8 @@ void ControlServer::Session::serve(const Request &request)
 
 void ControlServer::Session::beginRun(const Request &request)
 {
-	std::unique_ptr<FrameSource> user = served_.source.makeUser();
-	std::unique_ptr<Outbox> outbox =
-		request.command == Command::Capture
-			? makeRecordOutbox(*user, request, version_)
-			: makeStillOutbox(*user, request, version_, served_.calibration);
-
-	auto feed = std::make_unique<FrameFeed>(std::move(user), std::move(outbox), request);
+	auto feed =
+		std::make_unique<FrameFeed>(served_.source, request, version_, served_.calibration);
 	events_.assign(dup(feed->events()));
 	feed_ = std::move(feed);
 	deadline_.cancel();
@@ -189,6 +192,42 @@ void ControlServer::Session::steerRun(const Request &request)
 		feed_->trigger();
 	else
 		throw InputError("apply and trigger are the only commands during a capture");
+}
+
+/* The client has nothing more to say, so whatever can be read ends it. */
+void ControlServer::Session::beginWatch()
+{
+	const auto filled = [loop = socket_.get_executor(), weak = weak_from_this()] {
+		asio::post(loop, [weak] {
+			if (const std::shared_ptr<Session> self = weak.lock())
+				self->sendTapped();
+		});
+	};
+
+	/* The first line always fits into a new socket. */
+	asio::write(socket_, asio::buffer(formatReply(nullptr, version_)));
+	tap_ = std::make_shared<Tap>(version_, filled);
+	served_.source.addWatcher(tap_);
+	deadline_.cancel();
+	socket_.async_read_some(
+		asio::buffer(&eventCount_, 1),
+		[self = shared_from_this()](const ErrorCode &, size_t) { self->close(); });
+}
+
+void ControlServer::Session::sendTapped()
+{
+	if (!tap_)
+		return;
+
+	const std::span<const uint8_t> record = tap_->record();
+	const std::array parts = { asio::const_buffer(asio::buffer(tap_->line())),
+				   asio::const_buffer(record.data(), record.size()) };
+	asio::async_write(socket_, parts,
+			  [self = shared_from_this(), tap = tap_](const ErrorCode &error, size_t) {
+				  if (error)
+					  return self->close();
+				  tap->empty();
+			  });
 }
 
 void ControlServer::Session::conclude(std::string reply)

@@ -15,6 +15,8 @@ namespace {
 
 /* A program that has just ended may still be powering the sensor down. */
 constexpr auto kHandoverTime = 1s;
+/* One that gives way may be amid its start, which takes seconds on a large sensor. */
+constexpr auto kGivingWayTime = 20s;
 constexpr auto kProbeInterval = 2s;
 
 } /* namespace */
@@ -22,7 +24,10 @@ constexpr auto kProbeInterval = 2s;
 class SharedSource::User : public FrameSource, private Surroundings
 {
 public:
-	explicit User(SharedSource &shared) : shared_(shared), source_(*shared.source_) {}
+	User(SharedSource &shared, std::function<void()> yield)
+		: giveWay(std::move(yield)), shared_(shared), source_(*shared.source_)
+	{
+	}
 	~User() override { User::stop(); }
 
 	const SourceInfo &info() const override { return source_.info(); }
@@ -44,6 +49,7 @@ public:
 		stop();
 		shared_.take(this);
 		try {
+			mode_ = compiled.mode;
 			shared_.stage(staging_);
 			source_.start(compiled, settings);
 		} catch (...) {
@@ -62,7 +68,10 @@ public:
 
 	Wait next(const Cancel &cancel) noexcept override
 	{
-		return owns() ? source_.next(cancel) : Wait::Failed;
+		const Wait result = owns() ? source_.next(cancel) : Wait::Failed;
+		if (result == Wait::Frame && !giveWay)
+			shared_.show(mode_);
+		return result;
 	}
 
 	void apply(const ExposureRequest &settings) noexcept override
@@ -76,6 +85,8 @@ public:
 		if (owns())
 			source_.trigger();
 	}
+
+	const std::function<void()> giveWay;
 
 private:
 	void setLighting(const std::optional<Lighting> &lighting) override
@@ -97,6 +108,7 @@ private:
 	SharedSource &shared_;
 	FrameSource &source_;
 	Staging staging_;
+	Mode mode_ = {};
 };
 
 /* No user could plug in a simulated cable, so one is always there. */
@@ -106,9 +118,26 @@ SharedSource::SharedSource(std::unique_ptr<FrameSource> source) : source_(std::m
 		source_->surroundings()->pulseTrigger();
 }
 
-std::unique_ptr<FrameSource> SharedSource::makeUser()
+std::unique_ptr<FrameSource> SharedSource::makeUser(std::function<void()> giveWay)
 {
-	return std::make_unique<User>(*this);
+	return std::make_unique<User>(*this, std::move(giveWay));
+}
+
+void SharedSource::addWatcher(const std::shared_ptr<Watcher> &watcher)
+{
+	const std::lock_guard lock(watchersMutex_);
+
+	std::erase_if(watchers_, [](const auto &each) { return each.expired(); });
+	watchers_.push_back(watcher);
+}
+
+void SharedSource::show(const Mode &mode)
+{
+	const std::lock_guard lock(watchersMutex_);
+
+	for (const std::weak_ptr<Watcher> &each : watchers_)
+		if (const std::shared_ptr<Watcher> watcher = each.lock())
+			watcher->see(info(), mode, source_->frame());
 }
 
 void SharedSource::watch()
@@ -134,7 +163,19 @@ void SharedSource::probe(const std::stop_token &stop)
 void SharedSource::take(const User *user)
 {
 	std::unique_lock lock(mutex_);
-	if (!released_.wait_for(lock, kHandoverTime, [&] { return !owner_; }))
+	if (user->giveWay && (owner_ || waiting_))
+		throw CameraBusy();
+
+	const User *owner = owner_;
+	const bool givesWay = owner && owner->giveWay;
+	if (givesWay)
+		owner->giveWay();
+
+	waiting_++;
+	released_.wait_for(lock, givesWay ? kGivingWayTime : kHandoverTime,
+			   [&] { return !owner_; });
+	waiting_--;
+	if (owner_)
 		throw CameraBusy();
 
 	owner_ = user;
