@@ -39,15 +39,6 @@ formats::Raster streamed(const Shot &shot)
 	return image;
 }
 
-void findElectrons(StillSeries &series, Calibrations &library, const ExposureRequest &settings)
-{
-	try {
-		series.calibrate(library, {}, settings);
-	} catch (const InputError &) {
-		/* A raw frame only takes its EGAIN from there, and can do without. */
-	}
-}
-
 } /* namespace */
 
 bool streamsInRgb(const Mosaic &mosaic)
@@ -86,7 +77,7 @@ std::optional<double> Exposer::electronsPerDn(const Mode &mode)
 {
 	Calibrations library("");
 	StillSeries series(*source_, mode, "");
-	findElectrons(series, library, {});
+	series.inform(library, {});
 	return series.shot({}).metadata.electronsPerDn;
 }
 
@@ -308,7 +299,7 @@ std::string Exposer::calibrate(const Job &job, StillSeries &series)
 			       : fmt::format("This frame is in doubt: {}", fmt::join(doubts, "; "));
 	}
 
-	findElectrons(series, calibrations_, job.settings);
+	series.inform(calibrations_, job.settings);
 	return job.calibrated ? "This frame is sent raw: " + lack : "";
 }
 

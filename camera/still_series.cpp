@@ -3,6 +3,7 @@
 
 #include "camera/still_series.h"
 
+#include "base/error.h"
 #include "base/time.h"
 #include "camera/cooler/cooler.h"
 
@@ -23,6 +24,15 @@ void StillSeries::calibrate(Calibrations &calibrations, pipeline::Stages stages,
 	Shot expected =
 		withConditions({ .exposure = settings.exposure, .analogueGain = settings.gain });
 	correction_ = calibrations.load(expected, stages);
+}
+
+void StillSeries::inform(Calibrations &calibrations, const ExposureRequest &settings)
+{
+	try {
+		calibrate(calibrations, {}, settings);
+	} catch (const InputError &) {
+		correction_.reset();
+	}
 }
 
 pipeline::Source StillSeries::handOver()

@@ -28,6 +28,8 @@ public:
 	 */
 	void calibrate(Calibrations &calibrations, pipeline::Stages stages,
 		       const ExposureRequest &settings);
+	/* Instead, for raw frames: they take only their EGAIN from there, and can do without. */
+	void inform(Calibrations &calibrations, const ExposureRequest &settings);
 	/* Null if there is none. */
 	const Correction *correction() const { return correction_ ? &*correction_ : nullptr; }
 	/* The mode's description for the live pipeline. It takes the correction's planes along. */

@@ -91,15 +91,10 @@ CompiledMode StillOutbox::open()
 
 void StillOutbox::calibrate(const ExposureRequest &settings)
 {
-	const bool wanted = request_.still.calibrated;
-	try {
-		series_->calibrate(calibrations_, wanted ? kCorrectingStages : pipeline::Stages{},
-				   settings);
-	} catch (const InputError &) {
-		/* A raw frame only takes its EGAIN from there, and can do without. */
-		if (wanted)
-			throw;
-	}
+	if (request_.still.calibrated)
+		series_->calibrate(calibrations_, kCorrectingStages, settings);
+	else
+		series_->inform(calibrations_, settings);
 }
 
 /* Whoever changes the settings does not want the frames that wait. The first may be half sent. */
