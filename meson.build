@@ -52,6 +52,9 @@ subdir('camera')
 subdir('measure')
 subdir('daemon')
 subdir('cli')
+if get_option('web').allowed()
+    subdir('web')
+endif
 subdir('udev')
 subdir('libcamera')
 if get_option('indi').enabled()
@@ -63,11 +66,16 @@ interlined = executable('interlined', daemon_main, dependencies : daemon_main_de
                         override_options : quick_compile, install : true)
 interline = executable('interline', cli_main, dependencies : cli_main_deps,
                        override_options : quick_compile, install : true)
+if get_option('web').allowed()
+    interline_web = executable('interline-web', web_main, dependencies : web_main_deps,
+                               # It runs these, and so must be built with them.
+                               link_depends : [interlined, interline],
+                               override_options : quick_compile, install : true)
+endif
 subdir('cli/manual')
 subdir('tests/bench/live')
 
 if get_option('tests').require(with_simulator,
                                error_message : 'the tests need the simulator').allowed()
     subdir('tests')
-    subdir('tests/python')
 endif

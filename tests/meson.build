@@ -37,7 +37,7 @@ test_env = environment({
 priorities = {}
 priority = 100
 foreach name : ['vm_node-6.1-races', 'vm_node-6.12', 'vm_node-6.1',
-                'indi', 'daemon', 'cooler', 'camera',
+                'indi', 'page', 'daemon', 'cooler', 'camera', 'web', 'python',
                 'vm_libcamera-6.1', 'vm_usb-6.1', 'vm_clients-6.1', 'vm_board-6.1',
                 'vm_receivers-6.1', 'vm_script', 'gateware', 'gateware_pictures', 'cli_measuring',
                 'tuning', 'modes', 'cam86']
@@ -66,6 +66,10 @@ subdir('modes')
 subdir('tuning')
 subdir('release')
 subdir('fuzz')
+subdir('python')
+if get_option('web').allowed()
+    subdir('web')
+endif
 if get_option('indi').enabled()
     subdir('indi')
 endif

@@ -118,8 +118,7 @@ def test_a_simulator_ends_with_its_camera_and_with_a_killed_script():
 
     script = (f"import interline; camera = interline.Camera.simulated({str(TINY)!r}, timeout=None)"
               "\nprint(camera.socket, flush=True); camera.capture(exposure=600)")
-    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True,
-                          env={**os.environ, "TMPDIR": os.environ["INTERLINE_RUNTIME_DIR"]}) as one:
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True) as one:
         socket = Path(one.stdout.readline().strip())
         assert socket.is_socket()
         one.kill()

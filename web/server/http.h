@@ -21,6 +21,9 @@ struct HttpRequest {
 	std::string body;
 	std::string contentType;
 	std::string accept;
+	std::string host;
+	std::string origin;
+	std::string cookie;
 };
 
 struct HttpResponse {
@@ -43,6 +46,13 @@ struct HttpResponse {
 inline HttpResponse plainText(unsigned status, const std::string &text)
 {
 	return { status, "text/plain; charset=utf-8", text + "\n" };
+}
+
+inline HttpResponse redirect(const std::string &target)
+{
+	HttpResponse response = plainText(303, "See " + target);
+	response.headers.emplace_back("Location", target);
+	return response;
 }
 
 /* Decodes a query, or a form's body. A broken escape stays as it is. */
