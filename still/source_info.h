@@ -59,9 +59,6 @@ struct RawFrame : pipeline::Frame {
 	 * frame is interlaced, of its first field's.
 	 */
 	std::chrono::nanoseconds timestamp{};
-	/* From there to the end of the next field's own exposure. 0 if it has none, or if unknown.
-	 */
-	std::chrono::nanoseconds fieldInterval{};
 	/* It was taken with the latest settings, and not with earlier ones still under way. */
 	bool current = true;
 };

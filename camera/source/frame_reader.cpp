@@ -6,8 +6,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "fpga/host/link/driver.h"
-
 namespace interline {
 
 namespace {
@@ -81,8 +79,6 @@ bool FrameReader::add(const fpga::ReceivedField &field)
 		lines = reducer_->reduce(gathered_, lines, field.firstLine,
 					 field.samples.size() / stride_);
 
-	if (header.field == 1)
-		fieldInterval_ = fpga::clocksBetween(header_.timestamp, header.timestamp);
 	longestExposure_ = std::max(gathered_ ? longestExposure_ : 0, header.exposure);
 	if (!field.last || ++gathered_ < fieldsPerFrame_)
 		return false;

@@ -35,8 +35,6 @@ public:
 	const fpga::FieldHeader &header() const { return header_; }
 	/* Of any of its fields, which may each have their own. */
 	uint64_t longestExposure() const { return longestExposure_; }
-	/* The clocks between the time stamps of its first two fields. */
-	int64_t fieldInterval() const { return fieldInterval_; }
 	const std::array<pipeline::Field, pipeline::kMaxFields> &fields() const { return fields_; }
 	/* The frames that the FPGA has sent before this one, since the restart. */
 	uint32_t position() const { return header_.sequence - firstSequence_.value_or(0); }
@@ -59,7 +57,6 @@ private:
 	fpga::FieldHeader header_;
 	std::array<pipeline::Field, pipeline::kMaxFields> fields_;
 	uint64_t longestExposure_ = 0;
-	int64_t fieldInterval_ = 0;
 	unsigned gathered_ = 0;
 	std::optional<uint32_t> firstSequence_;
 	std::optional<uint32_t> lastSequence_;

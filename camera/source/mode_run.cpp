@@ -340,7 +340,6 @@ void ModeRun::describeFrame()
 	/* First, since it may throw, and the frame is then lost. */
 	readClock();
 	frame_.timestamp = std::max(clockFit_.stamp(header.timestamp), frame_.timestamp + 1us);
-	frame_.fieldInterval = toDuration(reader_.fieldInterval() / boardDriver_.pixelClock());
 	frame_.fields = reader_.fields();
 	frame_.exposure = header.exposure / boardDriver_.pixelClock();
 	frame_.analogueGain = boardDriver_.converter().gain(gain).factor;

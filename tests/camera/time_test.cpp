@@ -125,22 +125,6 @@ TEST(Stamps, KeepToTheHostsClockOnABoardThatRunsFast)
 	}
 }
 
-TEST(Stamps, TellTheTimeBetweenInterlacedFields)
-{
-	TestBoard bench(tinyInterlacedSensor());
-	for (const double exposure : { 0.001, 0.1 }) {
-		bench.start({ exposure });
-		const RawFrame first = bench.current();
-		EXPECT_LT(
-			abs(bench.current().timestamp - first.timestamp - 2 * first.fieldInterval),
-			1us);
-	}
-
-	TestBoard progressive;
-	progressive.start();
-	EXPECT_EQ(progressive.current().fieldInterval, 0ns);
-}
-
 TEST(Dates, HaveMicroseconds)
 {
 	EXPECT_EQ(isoDate(std::chrono::sys_days(std::chrono::year(2026) / 2 / 3) + 1s + 4'999ns),
