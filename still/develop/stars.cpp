@@ -116,11 +116,15 @@ bool showsStars(LinearImage tiles)
 	if (things.size() < kFewest)
 		return false;
 
-	/* Specks may outnumber a slide's cells, but do not outshine them. A few stars bloat. */
-	const size_t brightest = std::min(things.size(), std::max<size_t>(9, things.size() / 25));
+	/* Specks may outnumber a slide's cells, but do not outshine them. Stars that clip bloat. */
+	const size_t clipped = std::ranges::count_if(
+		things, [&](const Thing &thing) { return thing.height > 0.9 * things[0].height; });
+	const auto unclipped = std::span(things).subspan(2 * clipped < things.size() ? clipped : 0);
+	const size_t brightest =
+		std::min(unclipped.size(), std::max<size_t>(9, things.size() / 100));
 	const size_t tenth = things.size() / 10;
 	return shareWithin(things, 2 * kStarArea) >= 0.75 &&
-	       shareWithin(std::span(things).first(brightest), kStarArea) > 0.5 &&
+	       shareWithin(unclipped.first(brightest), kStarArea) > 0.5 &&
 	       (!tenth || things[tenth].height >= kLeastSpread * things.rbegin()[tenth].height);
 }
 
