@@ -138,12 +138,13 @@ Reading lineCrawl(const Conditions &c)
 	return most / c.first.screen.level();
 }
 
-/* The first exposure after the brightest that has under half its level: lag is far less. */
+/* The first exposure after the brightest that had no flash, not even for one of its fields. */
 std::optional<size_t> endOfFlashes(const std::vector<double> &series)
 {
 	const auto brightest = std::ranges::max_element(series);
-	const auto end = std::find_if(brightest, series.end(),
-				      [&](double level) { return level < *brightest / 2; });
+	const auto end = std::find_if(brightest, series.end(), [&](double level) {
+		return level < *brightest * kUnflashedShare;
+	});
 	if (end == series.end() || end == brightest)
 		return std::nullopt;
 	return end - series.begin();

@@ -12,6 +12,9 @@
 
 namespace interline::measure {
 
+/* Of a flashed frame's level. Lag leaves far less, and a flash in one field of four more. */
+constexpr double kUnflashedShare = 0.2;
+
 struct Conditions {
 	const Characteristics &datasheet;
 	double accumulation; /* of the mode, in seconds */

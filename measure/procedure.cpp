@@ -12,6 +12,7 @@
 #include "base/log.h"
 #include "base/quantity.h"
 #include "formats/destination.h"
+#include "measure/formulas.h"
 #include "still/files/recording.h"
 
 namespace interline::measure {
@@ -263,7 +264,7 @@ void Procedure::lag()
 {
 	/* The formula needs the residual frame, and a later one for the level without it. */
 	constexpr unsigned kAfterFlashes = 3;
-	/* An interlaced frame in which only the first field was flashed has half the level. */
+	/* The flashes may end within a frame of several fields, which is then kept too. */
 	constexpr double kFlashedShare = 0.75;
 	/* Seconds for a person to reach the switch. */
 	constexpr double kLongestWait = 120;
@@ -280,11 +281,12 @@ void Procedure::lag()
 	for (unsigned frames = 0, dark = 0; dark < kAfterFlashes; frames++) {
 		const uint32_t due = camera_.frame().sequence + 1;
 		const Shot shot = camera_.take();
-		if (levelOf(shot) < kFlashedShare * datasheet_.testLevel) {
+		const double share = levelOf(shot) / datasheet_.testLevel;
+		if (share < kFlashedShare) {
 			if (camera_.frame().sequence != due)
 				return camera_.tell("A frame was lost, so lag is not measured.");
 			keep(shot);
-			dark++;
+			dark += share < kUnflashedShare;
 		} else if (frames * accumulation_ > kLongestWait) {
 			return camera_.tell("The flashes go on, so lag is not measured.");
 		}
