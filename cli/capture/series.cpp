@@ -17,6 +17,13 @@
 
 namespace interline::cli {
 
+namespace {
+
+/* It takes about one. */
+constexpr double kClearingFrames = 1.25;
+
+} /* namespace */
+
 Series::Series(const Plan &plan, FrameSource &source, Camera &camera, bool alike)
 	: plan_(plan), source_(source), camera_(camera),
 	  alike_(alike && plan.several() && source.info().adjustable), controls_(plan.controls),
@@ -137,7 +144,9 @@ bool Series::fire()
 	} else if (!plan_.interval) {
 		triggers_->fireOnLine();
 	} else {
-		const double time = std::max(now, schedule_.due().value_or(now));
+		/* A sensor first clears its registers, which would shorten the first interval. */
+		const double ready = now + kClearingFrames * readoutPeriod_;
+		const double time = std::max(now, schedule_.due().value_or(ready));
 		over_ = !schedule_.allows(time);
 		if (over_)
 			return false;
