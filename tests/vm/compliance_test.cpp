@@ -9,6 +9,7 @@
 #include "tests/support/process.h"
 #include "tests/support/sensors.h"
 #include "tests/vm/harness/daemon.h"
+#include "tests/vm/harness/video.h"
 
 namespace interline::test {
 
@@ -55,6 +56,8 @@ TEST(Compliance, StreamsEveryWayWithVividExporting)
 	ASSERT_EQ(run({ "modprobe", "vivid", "node_types=1", "num_inputs=1", "vid_cap_nr=20" })
 			  .status,
 		  0);
+	/* Each of its many streams would first settle. Those of the next test do. */
+	Video(daemon.node()).set(V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_MANUAL);
 
 	const std::string report =
 		expectCompliance(daemon, { "--device", daemon.node(), "--expbuf-device",

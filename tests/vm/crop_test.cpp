@@ -156,7 +156,7 @@ TEST_F(Crop, LeavesRawFormatsWholeUnlessAsked)
 	EXPECT_TRUE(eventually([&] { return redOverBlue() < inRed / 2.25; }));
 	video.stop();
 
-	v4l2Ctl("--set-ctrl=binning=2");
+	v4l2Ctl("--set-ctrl=binning=2,auto_exposure=1");
 	EXPECT_EQ(video.setFormat(V4L2_PIX_FMT_Y16).sizeimage, 16U * 16 * 2);
 	v4l2Ctl("--set-ctrl=crop_raw_formats=0,crop_width=176,crop_height=132");
 	const v4l2_pix_format pix = video.setFormat(V4L2_PIX_FMT_GREY);

@@ -79,6 +79,13 @@ std::chrono::duration<double> periodOf(const Video &video)
 	return 1.0s * interval.numerator / interval.denominator;
 }
 
+/* A stream's first frame then comes at once, which spares the emulator several. */
+void skipSettling(Video &video)
+{
+	video.set(V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_MANUAL);
+	video.set(INTERLINE_CID_EXPOSURE_US, 4000);
+}
+
 class Node : public testing::Test
 {
 protected:
@@ -111,6 +118,7 @@ TEST_F(Node, IsOnePlainWebcamWhateverTheDaemonDoes)
 
 TEST_F(Node, StreamsAllThatItEnumerates)
 {
+	skipSettling(video);
 	const std::vector<Choice> choices = enumerate(video);
 	for (const uint32_t fourcc : { V4L2_PIX_FMT_YUYV, V4L2_PIX_FMT_NV12, V4L2_PIX_FMT_YUV420,
 				       V4L2_PIX_FMT_RGB24, V4L2_PIX_FMT_GREY })
@@ -216,6 +224,7 @@ TEST_F(Node, GrantsEveryNumberOfBuffers)
 
 TEST_F(Node, LeavesAHeldBufferAlone)
 {
+	skipSettling(video);
 	video.start();
 	const std::span<uint8_t> held = video.memory(video.dequeue().index);
 	const std::vector<uint8_t> before(held.begin(), held.end());
@@ -227,6 +236,7 @@ TEST_F(Node, LeavesAHeldBufferAlone)
 
 TEST_F(Node, GivesTheSameBytesByMmapDmabufAndRead)
 {
+	skipSettling(video);
 	video.set(V4L2_CID_TEST_PATTERN, 1);
 	video.start(2);
 	const v4l2_buffer mapped = video.dequeue();
@@ -413,6 +423,7 @@ TEST(Modes, FollowSizeAndIntervalUnlessTheMenuForcesOne)
 {
 	const Daemon daemon({ .sensor = "icx205ak" });
 	Video video(daemon.node());
+	skipSettling(video);
 	const auto runningMode = [&] {
 		video.start(2);
 		video.dequeue();
@@ -490,6 +501,7 @@ TEST(Modes, AnAppendedRawFrameMustBeOfThePicturesOwn)
 {
 	const Daemon daemon({ .sensor = "icx205ak" });
 	Video video(daemon.node());
+	skipSettling(video);
 	const auto append = [&](uint32_t fourcc, unsigned width, unsigned height) {
 		return video.attempt(INTERLINE_VIDIOC_APPEND_RAW,
 				     interline_append_raw{ fourcc, width, height });
@@ -520,6 +532,7 @@ TEST(Modes, GiveFieldsAsPicturesOrInterlaced)
 {
 	const Daemon daemon({ .sensor = "icx639bka" });
 	Video video(daemon.node());
+	skipSettling(video);
 	EXPECT_EQ(video.format().width, 768U);
 	EXPECT_EQ(video.format().field, V4L2_FIELD_NONE);
 
