@@ -13,8 +13,10 @@ namespace interline::sim {
 
 namespace {
 
-/* All assumed. Light is in saturated photodiodes a second, and the stars span eight magnitudes. */
-constexpr unsigned kStarCount = 800;
+/* All assumed. Light is in saturated photodiodes a second, and 800 stars span eight magnitudes. */
+constexpr double kPixelsPerStar = 1800;
+constexpr double kFewestStars = 10;
+constexpr double kMostStars = 800;
 constexpr double kBrightestStar = 300;
 constexpr double kFluxByRank = -1.1;
 constexpr StarField::Rgb kSkyGlow = { 0.022, 0.02, 0.018 };
@@ -54,7 +56,9 @@ StarField::StarField(const Device &device, double blur, double full)
 
 	for (float &channel : sky_)
 		channel *= full;
-	for (unsigned rank = 0; rank < kStarCount; rank++) {
+	const double area = width * (height * sigma / sigmaDown);
+	const unsigned count = std::clamp(area / kPixelsPerStar, kFewestStars, kMostStars);
+	for (unsigned rank = 0; rank < count; rank++) {
 		const double flux = full * kBrightestStar * std::pow(rank + 1, kFluxByRank);
 		const float heat = drawnFor(rank, 0);
 		Rgb colour;

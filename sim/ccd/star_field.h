@@ -11,7 +11,8 @@
 
 namespace interline::sim {
 
-/* The stars are Gaussian, and lie at the same shares of the picture on every sensor. */
+/* The stars are Gaussian, and lie at the same shares of the picture on every sensor. A small
+ * one sees only the brightest, or they would merge. */
 class StarField
 {
 public:

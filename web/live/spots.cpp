@@ -13,7 +13,6 @@ namespace interline::web {
 
 namespace {
 
-constexpr size_t kMostSpots = 64;
 /* A peak stands above its surroundings by this many deviations of the noise. */
 constexpr float kPeakDeviations = 7;
 /* A line or an edge crosses the ring of cells around a peak. A star leaves this share at most. */
@@ -46,13 +45,7 @@ std::optional<float> fluxAround(const Cells &cells, int x, int y)
 	return (sum - 9 * sky) * cells.side * cells.side;
 }
 
-void keepBrightest(std::vector<Spot> &spots)
-{
-	const size_t count = std::min(spots.size(), kMostSpots);
-	std::ranges::partial_sort(spots, spots.begin() + count, std::greater(), &Spot::flux);
-	spots.resize(count);
-}
-
+/* From the top down. */
 std::vector<Spot> spotsIn(const Cells &cells, unsigned level)
 {
 	std::vector<Spot> spots;
@@ -74,31 +67,36 @@ std::vector<Spot> spotsIn(const Cells &cells, unsigned level)
 						  level, *flux });
 		}
 	}
-	keepBrightest(spots);
 	return spots;
+}
+
+/* Whether it holds one of `found`, which run from the top down, and is that one or a group. */
+bool isKnown(const Spot &spot, float reach, const std::vector<Spot> &found)
+{
+	constexpr float kLeastShare = 0.125;
+
+	auto other = std::ranges::upper_bound(found, spot.y - reach, {}, &Spot::y);
+	for (; other != found.end() && other->y < spot.y + reach; ++other)
+		if (std::abs(other->x - spot.x) < reach && other->flux > kLeastShare * spot.flux)
+			return true;
+	return false;
 }
 
 } /* namespace */
 
 std::vector<Spot> findSpots(const Pyramid &pyramid)
 {
-	/* A spot that holds a finer one with this share of its flux is that one, or a group. */
-	constexpr float kSameSpot = 0.125;
-
 	std::vector<Spot> spots;
 	for (unsigned level = 0; level < pyramid.size(); level++) {
-		const float reach = 1.5 * pyramid[level].side;
-		for (const Spot &spot : spotsIn(pyramid[level], level)) {
-			const auto same = [&](const Spot &other) {
-				return std::abs(other.x - spot.x) < reach &&
-				       std::abs(other.y - spot.y) < reach &&
-				       other.flux > kSameSpot * spot.flux;
-			};
-			if (std::ranges::none_of(spots, same))
-				spots.push_back(spot);
-		}
+		const size_t finer = spots.size();
+		std::vector<Spot> added = spotsIn(pyramid[level], level);
+		std::erase_if(added, [&](const Spot &spot) {
+			return isKnown(spot, 1.5 * pyramid[level].side, spots);
+		});
+		spots.insert(spots.end(), added.begin(), added.end());
+		std::ranges::inplace_merge(spots, spots.begin() + finer, {}, &Spot::y);
 	}
-	keepBrightest(spots);
+	std::ranges::sort(spots, std::greater(), &Spot::flux);
 	return spots;
 }
 

@@ -17,7 +17,7 @@ struct Spot {
 	float flux;
 };
 
-/* The brightest few dozen, by falling flux. */
+/* By falling flux. */
 std::vector<Spot> findSpots(const Pyramid &pyramid);
 
 } /* namespace interline::web */

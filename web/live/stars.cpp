@@ -44,8 +44,7 @@ class Photometer
 public:
 	Photometer(const Plate &plate, const Pyramid &pyramid) : plate_(plate), pyramid_(pyramid) {}
 
-	bool saturated(const Spot &spot) const;
-	std::optional<Star> measure(const Spot &spot);
+	std::optional<Star> measure(const Spot &spot, bool evenIfSaturated);
 	size_t work() const { return work_; }
 
 private:
@@ -57,6 +56,8 @@ private:
 	};
 
 	float heightOf(int firstLine, int lines) const;
+	int lineAt(float y) const;
+	bool saturated(const Circle &star) const;
 	template<typename Value>
 	void gather(const Circle &aperture, int side, const Value &valueAt);
 	void subtractSky();
@@ -78,6 +79,15 @@ float Photometer::heightOf(int firstLine, int lines) const
 	       plate_.layout.rowAspect;
 }
 
+/* The first at that height or below. */
+int Photometer::lineAt(float y) const
+{
+	const auto &picture = plate_.layout.picture;
+	return std::ranges::lower_bound(picture, y / plate_.layout.rowAspect, {},
+					&FrameLayout::PictureLine::centre) -
+	       picture.begin();
+}
+
 /* Sorts the samples, or the cells of `side` samples, into those of the star and of the sky. */
 template<typename Value>
 void Photometer::gather(const Circle &aperture, int side, const Value &valueAt)
@@ -86,14 +96,11 @@ void Photometer::gather(const Circle &aperture, int side, const Value &valueAt)
 	const float outer = aperture.radius + kSkyRing * side;
 	const unsigned rowMask = side > 1 ? 0 : layout.mosaic.rows.size() - 1;
 	const unsigned columnMask = side > 1 ? 0 : 1;
-	const auto top =
-		std::ranges::lower_bound(layout.picture, (aperture.y - outer) / layout.rowAspect,
-					 {}, &FrameLayout::PictureLine::centre);
 
 	inside_.clear();
 	for (std::vector<float> &values : sky_)
 		values.clear();
-	for (int row = (top - layout.picture.begin()) / side; row < plate_.height() / side; row++) {
+	for (int row = lineAt(aperture.y - outer) / side; row < plate_.height() / side; row++) {
 		const float y = heightOf(row * side, side);
 		const float dy = y - aperture.y;
 		if (dy > outer)
@@ -211,43 +218,63 @@ std::optional<Star> Photometer::measureIn(const Circle &aperture, const Cells *c
 	return weigh(aperture.radius, cells ? cells->side : 1);
 }
 
-/* Two samples side by side, as one alone may be hot. */
-bool Photometer::saturated(const Spot &spot) const
+/* A sample that sums several photodiodes is below saturation when the first of them fills. */
+bool Photometer::saturated(const Circle &star) const
 {
-	const int reach = 4;
-	for (int y = spot.y - reach; y < spot.y + reach; y++) {
+	constexpr int kReach = 3;
+	const FrameLayout &layout = plate_.layout;
+	const double share = std::min(1.0, layout.rowAspect) /
+			     (layout.interlaced && layout.rowsPerLine > 1 ? 2 : 1);
+	const double range = share * (plate_.saturation - plate_.black);
+	const int full = plate_.black + range;
+	/* A hot pixel has no such neighbour. */
+	const int bright = plate_.black + range / 8;
+
+	const int line = lineAt(star.y);
+	for (int y = std::max(0, line - kReach); y < std::min(line + kReach, plate_.height());
+	     y++) {
 		const uint16_t *row = plate_.row(y);
-		for (int x = spot.x - reach; x < spot.x + reach; x++)
-			if (row[x] >= plate_.saturation &&
-			    row[x + 1] - plate_.black > (plate_.saturation - plate_.black) / 8)
+		for (int x = std::max<int>(1, star.x - kReach);
+		     x < std::min<int>(star.x + kReach, plate_.width() - 1); x++)
+			if (row[x] >= full && std::max(row[x - 1], row[x + 1]) > bright)
 				return true;
 	}
 	return false;
 }
 
 /* The aperture starts as the spot's cells, and is then fitted to the star. */
-std::optional<Star> Photometer::measure(const Spot &spot)
+std::optional<Star> Photometer::measure(const Spot &spot, bool evenIfSaturated)
 {
 	constexpr int kFits = 3;
 	constexpr float kFitted = 0.25;
 
+	const FrameLayout &layout = plate_.layout;
+	/* Where rows are skipped, the same aperture holds fewer samples. */
+	const float linePitch = (layout.bottom - layout.top) * layout.rowAspect / layout.height();
+	const float widest = kWidest * std::max(1.0F, linePitch);
 	const Cells &found = pyramid_[spot.level];
 	const float y = heightOf(spot.y - found.side / 2, found.side);
-	Circle aperture{ spot.x, y, 2.5F * found.side };
+	Circle aperture{ spot.x, y, 2.5F * found.side * std::max(1.0F, linePitch / 2) };
+	if (!evenIfSaturated && saturated(aperture))
+		return std::nullopt;
+
+	const float limit = 2.5F * aperture.radius;
 	std::optional<Star> star = measureIn(aperture, &found);
 
 	for (int fit = 0; star && fit < kFits; fit++) {
 		const float radius = std::max(kNarrowest, kAperture * star->half.radius);
 		if (fit > 0 && std::abs(radius - aperture.radius) < kFitted * radius)
 			break;
-		if (radius > 2 * kAperture * found.side)
+		if (radius > limit)
 			return std::nullopt;
 
 		const Cells *cells = nullptr;
 		for (const Cells &coarser : pyramid_)
-			if (radius > kWidest * (cells ? cells->side : 1))
+			if (radius > widest * (cells ? cells->side : 1))
 				cells = &coarser;
 		aperture = { star->half.x, star->half.y, radius };
+		if (!evenIfSaturated && saturated(aperture))
+			return std::nullopt;
 		star = measureIn(aperture, cells);
 	}
 	return star;
@@ -278,18 +305,16 @@ double medianRadius(std::vector<Star> &stars)
 
 std::optional<Focus> measureStars(const Plate &plate, const Pyramid &pyramid)
 {
-	Photometer photometer(plate, pyramid);
 	const std::vector<Spot> spots = findSpots(pyramid);
 	std::vector<Star> stars;
 
 	/* A saturated star seems too wide, but is better than none. */
 	for (const bool saturated : { false, true }) {
+		Photometer photometer(plate, pyramid);
 		for (const Spot &spot : spots) {
 			if (stars.size() == kMostStars || photometer.work() > kMostValues)
 				break;
-			if (photometer.saturated(spot) != saturated)
-				continue;
-			if (const std::optional<Star> star = photometer.measure(spot))
+			if (const std::optional<Star> star = photometer.measure(spot, saturated))
 				stars.push_back(*star);
 		}
 		if (!stars.empty())
