@@ -96,7 +96,8 @@ std::vector<Spot> findSpots(const Pyramid &pyramid)
 		spots.insert(spots.end(), added.begin(), added.end());
 		std::ranges::inplace_merge(spots, spots.begin() + finer, {}, &Spot::y);
 	}
-	std::ranges::sort(spots, std::greater(), &Spot::flux);
+	std::ranges::sort(spots, std::greater(),
+			  [](const Spot &spot) { return spot.flux / float(1 << spot.level); });
 	return spots;
 }
 

@@ -17,7 +17,7 @@ struct Spot {
 	float flux;
 };
 
-/* By falling flux. */
+/* Those that stand out most from the noise come first. */
 std::vector<Spot> findSpots(const Pyramid &pyramid);
 
 } /* namespace interline::web */

@@ -19,11 +19,11 @@ constexpr size_t kMostStars = 25;
 /* Large stars are dear, so no more are begun once this many values have been looked at. */
 constexpr size_t kMostValues = 25000;
 
-/* A star's aperture, in half-flux radii. It holds 99.8 % of a Gaussian. */
-constexpr float kAperture = 3;
+/* A star's aperture, in half-flux radii. It holds 98.7 % of a Gaussian. */
+constexpr float kAperture = 2.5;
 /* The same in samples or cells. A wider aperture is measured in coarser cells. */
 constexpr float kNarrowest = 4;
-constexpr float kWidest = 14;
+constexpr float kWidest = 12;
 /* The sky is a ring around that, which is thick enough to hold every kind of sample. */
 constexpr float kSkyRing = 2;
 
@@ -258,15 +258,17 @@ std::optional<Star> Photometer::measure(const Spot &spot, bool evenIfSaturated)
 	if (!evenIfSaturated && saturated(aperture))
 		return std::nullopt;
 
-	const float limit = 2.5F * aperture.radius;
+	const Circle first = aperture;
 	std::optional<Star> star = measureIn(aperture, &found);
 
 	for (int fit = 0; star && fit < kFits; fit++) {
-		const float radius = std::max(kNarrowest, kAperture * star->half.radius);
+		/* It has drifted to a neighbour. */
+		if (std::hypot(star->half.x - first.x, star->half.y - first.y) > first.radius / 2)
+			return std::nullopt;
+		const float radius =
+			std::clamp(kAperture * star->half.radius, kNarrowest, 1.5F * first.radius);
 		if (fit > 0 && std::abs(radius - aperture.radius) < kFitted * radius)
 			break;
-		if (radius > limit)
-			return std::nullopt;
 
 		const Cells *cells = nullptr;
 		for (const Cells &coarser : pyramid_)
@@ -280,25 +282,30 @@ std::optional<Star> Photometer::measure(const Spot &spot, bool evenIfSaturated)
 	return star;
 }
 
-/* A bright star is measured better than a faint one, and is less likely to be something else. */
-double medianRadius(std::vector<Star> &stars)
+/*
+ * All stars are of one size, and a neighbour or a galaxy only ever seems wider. So this is the mean
+ * of those between two low quantiles, by a weight that is the ratio of signal to noise.
+ */
+double commonRadius(std::vector<Star> &stars)
 {
+	constexpr double kFrom = 0.15;
+	constexpr double kTo = 0.55;
+	const auto weight = [](const Star &star) { return star.flux / star.half.radius; };
+
 	std::ranges::sort(stars, {}, [](const Star &star) { return star.half.radius; });
 	double total = 0;
 	for (const Star &star : stars)
-		total += std::sqrt(star.flux);
+		total += weight(star);
 
-	/* The mean of the middle half does not jump from one star to the next, as a median would.
-	 */
 	double below = 0;
 	double sum = 0;
-	const auto middle = [&] { return std::clamp(below / total, 0.25, 0.75); };
+	const auto quantile = [&] { return std::clamp(below / total, kFrom, kTo); };
 	for (const Star &star : stars) {
-		const double from = middle();
-		below += std::sqrt(star.flux);
-		sum += star.half.radius * (middle() - from);
+		const double from = quantile();
+		below += weight(star);
+		sum += star.half.radius * (quantile() - from);
 	}
-	return 2 * sum;
+	return sum / (kTo - kFrom);
 }
 
 } /* namespace */
@@ -318,7 +325,7 @@ std::optional<Focus> measureStars(const Plate &plate, const Pyramid &pyramid)
 				stars.push_back(*star);
 		}
 		if (!stars.empty())
-			return Focus{ medianRadius(stars), unsigned(stars.size()) };
+			return Focus{ commonRadius(stars), unsigned(stars.size()) };
 	}
 	return std::nullopt;
 }

@@ -10,7 +10,7 @@
 
 namespace interline::web {
 
-/* The median half-flux radius of the brightest stars, in the widths of a sample. */
+/* The half-flux radius of the brightest stars, in the widths of a sample. */
 std::optional<Focus> measureStars(const Plate &plate, const Pyramid &pyramid);
 
 } /* namespace interline::web */
