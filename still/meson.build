@@ -27,5 +27,7 @@ still_sources = files(
 
 still_deps = [formats_dep, pipeline_dep]
 still_dep = declare_dependency(
-    link_with : static_library('still', still_sources, dependencies : [still_deps, json_dep]),
+    link_with : static_library('still', still_sources,
+                               dependencies : [still_deps, json_dep,
+                                               dependency('libdeflate', include_type : 'system')]),
     dependencies : still_deps)

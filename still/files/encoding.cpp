@@ -10,8 +10,8 @@
 #include <numeric>
 
 #include <fmt/core.h>
+#include <libdeflate.h>
 #include <nlohmann/json.hpp>
-#include <zlib.h>
 
 #include "base/error.h"
 #include "sensor_db/database.h"
@@ -56,11 +56,10 @@ std::span<uint8_t> asBytes(std::vector<uint16_t> &words)
 	return { reinterpret_cast<uint8_t *>(words.data()), 2 * words.size() };
 }
 
-/* A block ends with the CRC-32 of the rest of it. */
+/* A block ends with the CRC-32 of the rest of it. zlib's would cost as much as the pipeline. */
 std::array<uint16_t, kSealWords> sealOf(std::span<const uint16_t> block)
 {
-	const uint32_t crc = crc32_z(0, reinterpret_cast<const Bytef *>(block.data()),
-				     2 * (block.size() - kSealWords));
+	const uint32_t crc = libdeflate_crc32(0, block.data(), 2 * (block.size() - kSealWords));
 	return { uint16_t(crc), uint16_t(crc >> 16) };
 }
 
