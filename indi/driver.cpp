@@ -20,6 +20,7 @@ namespace {
 
 /* In seconds. It covers a service that restarts, and loads its bitstream. */
 constexpr double kDaemonWait = 30;
+constexpr double kBrightestStars = 100;
 constexpr int kCountdownMilliseconds = 500;
 constexpr int kCoolerMilliseconds = 1000;
 
@@ -87,10 +88,27 @@ bool Driver::initProperties()
 			  IP_RW, ISR_1OFMANY, 0, IPS_IDLE);
 	acceptUpdates(calibration_);
 
+	initScene();
 	initCooling();
 	addDebugControl();
 	addSimulationControl();
 	return true;
+}
+
+void Driver::initScene()
+{
+	scene_[Chart].fill("CHART", "Colour chart", ISS_ON);
+	scene_[Stars].fill("STARS", "Stars", ISS_OFF);
+	scene_.fill(getDeviceName(), "SIMULATED_SCENE", "Scene", OPTIONS_TAB, IP_RW, ISR_1OFMANY, 0,
+		    IPS_IDLE);
+	acceptUpdates(scene_);
+
+	stars_[Blur].fill("BLUR", "Half-flux radius (pixels)", "%.1f", Lighting::kLeastBlur,
+			  Lighting::kMostBlur, 0.5, Lighting().blur);
+	stars_[Brightness].fill("BRIGHTNESS", "Brightness", "%g", 0, kBrightestStars, 0.1,
+				Lighting().level);
+	stars_.fill(getDeviceName(), "SIMULATED_STARS", "Stars", OPTIONS_TAB, IP_RW, 0, IPS_IDLE);
+	acceptUpdates(stars_);
 }
 
 void Driver::ISGetProperties(const char *device)
@@ -113,6 +131,8 @@ bool Driver::updateProperties()
 		own.insert(own.begin() + 1, speed_);
 	if (HasCooler())
 		own.insert(own.end(), { cooler_, coolerPower_ });
+	if (!isConnected() || exposer_->simulated())
+		own.insert(own.end(), { scene_, stars_ });
 	for (INDI::Property &property : own) {
 		if (isConnected())
 			defineProperty(property);
@@ -155,6 +175,8 @@ bool Driver::saveConfigItems(FILE *file)
 	gain_.save(file);
 	speed_.save(file);
 	calibration_.save(file);
+	scene_.save(file);
+	stars_.save(file);
 	return INDI::CCD::saveConfigItems(file);
 }
 

@@ -80,6 +80,15 @@ protected:
 private:
 	static constexpr unsigned kBitsPerPixel = 16;
 
+	enum SceneSwitch {
+		Chart,
+		Stars,
+	};
+	enum StarsNumber {
+		Blur,
+		Brightness,
+	};
+
 	/*
 	 * INDI calls from C, so no exception may leave. False after one, which the client is told.
 	 */
@@ -110,6 +119,8 @@ private:
 	void reframe();
 	Readout readout();
 
+	void initScene();
+	std::optional<Lighting> lighting();
 	Exposer::Job jobFor(double exposure);
 	void countDown();
 	void receive();
@@ -146,6 +157,8 @@ private:
 	INDI::PropertySwitch calibration_{ 2 };
 	INDI::PropertySwitch cooler_{ 2 };
 	INDI::PropertyNumber coolerPower_{ 1 };
+	INDI::PropertySwitch scene_{ 2 };
+	INDI::PropertyNumber stars_{ 2 };
 };
 
 } /* namespace interline::indi */

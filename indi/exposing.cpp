@@ -20,17 +20,6 @@ namespace {
 /* So faint that exposures of some seconds suit it, as they do the sky. */
 constexpr double kSimulatedLight = 0.003;
 
-/* A simulated daemon has a scene of its own, and light that suits it. */
-std::optional<Lighting> lightingFor(Chip::CCD_FRAME type, bool ownSimulator)
-{
-	const double level = ownSimulator ? kSimulatedLight : 1;
-	if (type != Chip::LIGHT_FRAME)
-		return Lighting{ Lighting::Subject::White, type == Chip::FLAT_FRAME ? level : 0 };
-	if (ownSimulator)
-		return Lighting{ Lighting::Subject::Chart, level };
-	return std::nullopt;
-}
-
 /* INDI's keywords tell what was asked for. Ours replace them with what the frame really had. */
 std::vector<std::string> replacedKeywords(const formats::Metadata &metadata)
 {
@@ -42,6 +31,23 @@ std::vector<std::string> replacedKeywords(const formats::Metadata &metadata)
 
 } /* namespace */
 
+/* A simulated daemon has a scene of its own, and light that suits it. */
+std::optional<Lighting> Driver::lighting()
+{
+	using Subject = Lighting::Subject;
+	const Chip::CCD_FRAME type = PrimaryCCD.getFrameType();
+	const double level = exposer_->simulated() ? kSimulatedLight : 1;
+	if (type != Chip::LIGHT_FRAME)
+		return Lighting{ Subject::White, type == Chip::FLAT_FRAME ? level : 0 };
+	if (!exposer_->simulated())
+		return std::nullopt;
+	if (scene_[Stars].getState() == ISS_ON)
+		return Lighting{ .subject = Subject::Stars,
+				 .level = stars_[Brightness].getValue(),
+				 .blur = stars_[Blur].getValue() };
+	return Lighting{ Subject::Chart, level };
+}
+
 Exposer::Job Driver::jobFor(double exposure)
 {
 	if (!exposer_)
@@ -52,8 +58,7 @@ Exposer::Job Driver::jobFor(double exposure)
 	wanted.slow = std::lround(speed_[0].getValue());
 	Exposer::Job job = { .mode = deriveMode(sensor, *mode_, wanted),
 			     .settings = { exposure, fromDecibels(gain_[0].getValue()) },
-			     .lighting =
-				     lightingFor(PrimaryCCD.getFrameType(), exposer_->simulated()),
+			     .lighting = lighting(),
 			     .patience = patience_[0].getValue() };
 
 	/* INDI reads this many pixels from the buffer, whatever was put there. */

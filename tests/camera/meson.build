@@ -10,9 +10,9 @@ gtests += {
     'camera': {
         'sources': files('board_file_test.cpp', 'byte_stream_test.cpp', 'client_test.cpp',
                          'controls_test.cpp', 'doctor_test.cpp', 'fault_test.cpp',
-                         'padding_test.cpp', 'recording_test.cpp', 'slow_host_test.cpp',
-                         'source_test.cpp', 'standby_test.cpp', 'storm_test.cpp',
-                         'time_test.cpp', 'trigger_test.cpp'),
+                         'padding_test.cpp', 'recording_test.cpp', 'scene_test.cpp',
+                         'slow_host_test.cpp', 'source_test.cpp', 'standby_test.cpp',
+                         'storm_test.cpp', 'time_test.cpp', 'trigger_test.cpp'),
         'dependencies': [camera_fixtures_dep, daemon_dep],
         'depends': [interline, interlined],
     },

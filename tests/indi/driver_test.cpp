@@ -276,6 +276,28 @@ TEST_F(Indi, TheSimulationNeedsNoDaemonAndHasEveryFrameType)
 	EXPECT_LT(expose(5).metadata.exposure.value(), 0.001);
 }
 
+TEST_F(Indi, TheSimulationCanShowStars)
+{
+	simulate();
+	const auto peak = [&](const char *blur, const char *brightness) {
+		EXPECT_EQ(client->set("SIMULATED_STARS",
+				      { { "BLUR", blur }, { "BRIGHTNESS", brightness } }),
+			  "Ok");
+		const Raster picture = expose(0.05);
+		return std::ranges::max(picture.samples) - picture.metadata.blackLevel.value();
+	};
+
+	const double chart = peak("1", "0.1");
+	turnOn("SIMULATED_SCENE", "STARS");
+	const double sharp = peak("1", "0.1");
+	EXPECT_GT(sharp, 5 * chart);
+	EXPECT_LT(peak("4", "0.1"), sharp / 3);
+	EXPECT_NEAR(peak("1", "0.2") / sharp, 2, 0.3);
+
+	turnOn("CCD_FRAME_TYPE", "FRAME_DARK");
+	EXPECT_LT(peak("1", "0.1"), sharp / 5);
+}
+
 TEST_F(Indi, SubframeBinningAndSpeedAreTheChips)
 {
 	simulate();
