@@ -26,6 +26,8 @@ constexpr float kNarrowest = 4;
 constexpr float kWidest = 12;
 /* The sky is a ring around that, which is thick enough to hold every kind of sample. */
 constexpr float kSkyRing = 2;
+/* The sharpest star, under the least favourable filters, gives its neighbours more than this. */
+constexpr float kLeastBeside = 0.02;
 
 /* All in the widths of a sample, as lines may be further apart than columns. */
 struct Circle {
@@ -42,7 +44,7 @@ struct Star {
 class Photometer
 {
 public:
-	Photometer(const Plate &plate, const Pyramid &pyramid) : plate_(plate), pyramid_(pyramid) {}
+	Photometer(const Plate &plate, const Pyramid &pyramid);
 
 	std::optional<Star> measure(const Spot &spot, bool evenIfSaturated);
 	size_t work() const { return work_; }
@@ -61,16 +63,27 @@ private:
 	template<typename Value>
 	void gather(const Circle &aperture, int side, const Value &valueAt);
 	void subtractSky();
-	bool repairHotPixels(const Circle &aperture);
+	void repairHotPixels(const Circle &aperture);
+	bool spansLines() const;
 	std::optional<Star> weigh(float reach, int side) const;
 	std::optional<Star> measureIn(const Circle &aperture, const Cells *cells);
 
 	const Plate &plate_;
 	const Pyramid &pyramid_;
+	float linePitch_; /* on average, and at least 1 */
+	float noise_;	  /* about four deviations of a sample's */
 	std::vector<Light> inside_;
 	std::array<std::vector<float>, 8> sky_; /* for each place in the mosaic */
 	size_t work_ = 0;
 };
+
+Photometer::Photometer(const Plate &plate, const Pyramid &pyramid)
+	: plate_(plate), pyramid_(pyramid),
+	  linePitch_(std::max(1.0, (plate.layout.bottom - plate.layout.top) *
+					   plate.layout.rowAspect / plate.height())),
+	  noise_(10 * pyramid.front().noise)
+{
+}
 
 float Photometer::heightOf(int firstLine, int lines) const
 {
@@ -133,29 +146,38 @@ void Photometer::subtractSky()
 		light.value -= levels[light.kind];
 }
 
-/* Unlike a star, a hot pixel leaves the two beside it dark. False if it was all that there is. */
-bool Photometer::repairHotPixels(const Circle &aperture)
+/* Unlike a star, a hot pixel leaves the two beside it dark. */
+void Photometer::repairHotPixels(const Circle &aperture)
 {
-	/* The sharpest star, under the least favourable filters, leaves them more than this. */
-	constexpr float kLeastBeside = 0.02;
 	/* Away from its middle, no star is steeper than this. */
 	constexpr float kSteepest = 6;
-	/* In the noise of a cell, which is about two fifths of a sample's. */
-	const float noise = 10 * pyramid_[0].noise;
 
 	for (size_t i = 1; i + 1 < inside_.size(); i++) {
 		Light &light = inside_[i];
-		if (light.value < noise)
+		if (light.value < noise_)
 			continue;
 
 		const float beside = inside_[i - 1].value + inside_[i + 1].value;
 		const bool middle = std::hypot(light.x - aperture.x, light.y - aperture.y) < 3;
 		if (middle ? beside < kLeastBeside * light.value
-			   : light.value > noise + kSteepest * beside)
+			   : light.value > noise_ + kSteepest * beside)
 			light.value = beside / 2;
 	}
-	return std::ranges::any_of(inside_,
-				   [&](const Light &light) { return light.value > noise; });
+}
+
+/* Two hot pixels side by side leave the lines above and below them dark. */
+bool Photometer::spansLines() const
+{
+	if (inside_.empty())
+		return false;
+
+	const Light peak = std::ranges::max(inside_, {}, &Light::value);
+	float beside = 0;
+	for (const Light &light : inside_)
+		if (light.y != peak.y && std::abs(light.y - peak.y) < 1.5F * linePitch_ &&
+		    std::abs(light.x - peak.x) < 1.5F)
+			beside += light.value;
+	return beside > noise_ + kLeastBeside * peak.value;
 }
 
 std::optional<Star> Photometer::weigh(float reach, int side) const
@@ -213,9 +235,10 @@ std::optional<Star> Photometer::measureIn(const Circle &aperture, const Cells *c
 	else
 		gather(aperture, 1, [&](int x, int y) { return float(plate_.row(y)[x]); });
 	subtractSky();
-	if (!cells && !repairHotPixels(aperture))
-		return std::nullopt;
-	return weigh(aperture.radius, cells ? cells->side : 1);
+	if (cells)
+		return weigh(aperture.radius, cells->side);
+	repairHotPixels(aperture);
+	return spansLines() ? weigh(aperture.radius, 1) : std::nullopt;
 }
 
 /* A sample that sums several photodiodes is below saturation when the first of them fills. */
@@ -248,13 +271,11 @@ std::optional<Star> Photometer::measure(const Spot &spot, bool evenIfSaturated)
 	constexpr int kFits = 3;
 	constexpr float kFitted = 0.25;
 
-	const FrameLayout &layout = plate_.layout;
 	/* Where rows are skipped, the same aperture holds fewer samples. */
-	const float linePitch = (layout.bottom - layout.top) * layout.rowAspect / layout.height();
-	const float widest = kWidest * std::max(1.0F, linePitch);
+	const float widest = kWidest * linePitch_;
 	const Cells &found = pyramid_[spot.level];
 	const float y = heightOf(spot.y - found.side / 2, found.side);
-	Circle aperture{ spot.x, y, 2.5F * found.side * std::max(1.0F, linePitch / 2) };
+	Circle aperture{ spot.x, y, 2.5F * found.side * std::max(1.0F, linePitch_ / 2) };
 	if (!evenIfSaturated && saturated(aperture))
 		return std::nullopt;
 
@@ -313,6 +334,8 @@ double commonRadius(std::vector<Star> &stars)
 std::optional<Focus> measureStars(const Plate &plate, const Pyramid &pyramid)
 {
 	const std::vector<Spot> spots = findSpots(pyramid);
+	if (spots.empty())
+		return std::nullopt;
 	std::vector<Star> stars;
 
 	/* A saturated star seems too wide, but is better than none. */
