@@ -14,6 +14,9 @@ live_path_dep = declare_dependency(
                                build_by_default : false),
     dependencies : [camera_dep, ftdi_stand_in_dep])
 executable('live', 'live.cpp', dependencies : live_path_dep, build_by_default : false)
+if is_variable('live_dep')
+    executable('preview', 'preview.cpp', dependencies : live_dep, build_by_default : false)
+endif
 
 if add_languages('cpp', native : true, required : false)
     shared_module('count_plugin', 'count_plugin.cpp', name_prefix : '', native : true,
