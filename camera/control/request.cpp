@@ -21,7 +21,7 @@ using Names = Member::Names;
 const Names kCommands = { "status", "describe", "capture", "apply", "cool",
 			  "info",   "frames",	"trigger", "watch" };
 const Names kTriggers = { "none", "rising", "falling", "software" };
-const Names kSubjects = { "white", "red", "green", "blue", "chart" };
+const Names kSubjects = { "white", "red", "green", "blue", "chart", "stars" };
 
 Names membersOf(Command command)
 {
@@ -76,13 +76,14 @@ Staging stagingFrom(const Member &request)
 	Staging staging;
 	request.read("ambient", staging.celsius, -60, 100);
 	if (const auto light = request.find("light")) {
-		light->allow({ "subject", "level", "kelvin", "flash" });
+		light->allow({ "subject", "level", "kelvin", "flash", "blur" });
 		Lighting &lighting = staging.lighting.emplace();
 		if (const auto subject = light->find("subject"))
 			lighting.subject = Lighting::Subject(subject->choice(kSubjects));
 		light->read("level", lighting.level, 0, kBrightest);
 		light->read("kelvin", lighting.kelvin, 1000, 40000);
 		light->read("flash", lighting.flash, 0, kBrightest);
+		light->read("blur", lighting.blur, Lighting::kLeastBlur, Lighting::kMostBlur);
 	}
 	return staging;
 }
@@ -148,7 +149,8 @@ Json additionsOf(const Request &request)
 		json["light"] = { { "subject", kSubjects[size_t(light->subject)] },
 				  { "level", light->level },
 				  { "kelvin", light->kelvin },
-				  { "flash", light->flash } };
+				  { "flash", light->flash },
+				  { "blur", light->blur } };
 	if (request.yields)
 		json["yield"] = true;
 	if (request.staging.celsius != Staging().celsius)

@@ -32,9 +32,10 @@ void Photodiodes::setScene(const Scene &scene)
 	const size_t samples = scene.rgb16.empty() ? scene.rgb.size() : scene.rgb16.size();
 	if (samples != size_t{ scene.width } * scene.height * 3 || !(samples || scene.starBlur > 0))
 		throw std::invalid_argument("a scene's pixels do not match its size");
-	if (scene != scene_)
-		lightRates_.reset();
+	if (scene == scene_)
+		return;
 	scene_ = scene;
+	lightRates_.reset();
 }
 
 void Photodiodes::setKelvin(double kelvin)

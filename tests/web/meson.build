@@ -10,3 +10,5 @@ foreach name, spec : web_tests
     test(name, python, args : [pytest, spec[0]], env : test_env, depends : interline_web,
          timeout : 1500, suite : spec[1], priority : priorities[name])
 endforeach
+
+gtests += {'viewfinder': {'sources': files('viewfinder_test.cpp'), 'dependencies': live_dep}}
