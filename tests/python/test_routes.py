@@ -39,7 +39,7 @@ def test_one_frame_has_the_same_pixels_and_keywords(start_daemon, tmp_path, read
 
     pixels, header = fits.getdata(tmp_path / "cal.fits", header=True, memmap=False)
     assert np.array_equal(calibrated.pixels, np.floor(1000.5 + pixels.astype(float)))
-    assert_same_keywords(calibrated, header, ("BLKLEVEL", "PEDESTAL", "IMAGETYP"))
+    assert_same_keywords(calibrated, header, ("BLKLEVEL", "PEDESTAL", "IMAGETYP", "FRAMENUM"))
     assert header["CALSTAT"] == "BDF"
 
 

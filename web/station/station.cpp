@@ -47,7 +47,7 @@ Json probe(Desk &desk, const Member &members, Lock & /* lock */)
 {
 	const auto [across, down] = placeFrom(members);
 	if (!desk.shown)
-		return {};
+		throw InputError("there is no picture yet");
 
 	const View &view = desk.shown->view;
 	const auto [width, height] = view.sampleSize;
