@@ -300,8 +300,11 @@ TEST_F(Indi, TheSimulationCanShowStars)
 
 TEST_F(Indi, SubframeBinningAndSpeedAreTheChips)
 {
+	/* In seconds. With less light, the noise of sixteen pixels would come near the limit. */
+	constexpr double kLong = 6;
+
 	simulate();
-	const Raster whole = expose(1);
+	const Raster whole = expose(kLong);
 	const auto sumOf = [](const Raster &image, unsigned x, unsigned y, unsigned side) {
 		double sum = 0;
 		for (unsigned index = 0; index < side * side; index++)
@@ -312,7 +315,7 @@ TEST_F(Indi, SubframeBinningAndSpeedAreTheChips)
 
 	EXPECT_EQ(setFrame("20", "0", "16", "8"), "Alert");
 	ASSERT_EQ(setFrame("5", "4", "16", "8"), "Ok");
-	const Raster window = expose(1);
+	const Raster window = expose(kLong);
 	EXPECT_EQ(std::pair(window.width, window.height), std::pair(16U, 8U));
 	EXPECT_NEAR(sumOf(window, 0, 0, 4) / sumOf(whole, 5, 4, 4), 1, 0.05);
 	EXPECT_EQ(window.metadata.mosaic.value().at(0, 0), whole.metadata.mosaic.value().at(5, 4));
@@ -326,7 +329,7 @@ TEST_F(Indi, SubframeBinningAndSpeedAreTheChips)
 	client->set("CCD_SPEED", { { "SLOW", "4" } });
 	const Raster binned = expose(1);
 	EXPECT_EQ(std::pair(binned.width, binned.height), std::pair(8U, 8U));
-	EXPECT_NEAR(sumOf(binned, 0, 0, 8) / sumOf(whole, 4, 0, 16), 1, 0.05);
+	EXPECT_NEAR(kLong * sumOf(binned, 0, 0, 8) / sumOf(whole, 4, 0, 16), 1, 0.05);
 	EXPECT_EQ(binned.metadata.pixelWidth, 10);
 	EXPECT_PRED_FORMAT2(IsSubstring, "slow4", binned.metadata.mode.text());
 	EXPECT_EQ(client->blobs[0].find("BAYERPAT"), std::string::npos);
@@ -398,14 +401,15 @@ TEST_F(Indi, ItsOwnFramesMakeACalibrationThatItApplies)
 	ASSERT_EQ(made.status, 0) << made.err;
 
 	turnOn("CCD_FRAME_TYPE", "FRAME_LIGHT");
-	const Raster calibrated = expose(1);
+	const Raster calibrated = expose(4);
 	EXPECT_EQ(calibrated.metadata.calibrated, "BDF");
 
 	/* It must be what the command makes of a raw frame, but for the noise. */
 	turnOn("CCD_CALIBRATION", "INDI_DISABLED");
-	const Raster raw = expose(1, "raw.fits");
-	const Outcome developed = runInterline({ "develop", dir / "raw.fits", "--stages",
-						 "black,calibration", "-o", dir / "peer.fits" });
+	const Raster raw = expose(4, "raw.fits");
+	const Outcome developed =
+		runInterline({ "develop", dir / "raw.fits", "--stages", "black,calibration,defects",
+			       "-o", dir / "peer.fits" });
 	ASSERT_EQ(developed.status, 0) << developed.err;
 	const double expected = signal(formats::readImage(dir / "peer.fits"));
 	EXPECT_NEAR(signal(calibrated) / expected, 1, 0.01);

@@ -82,6 +82,7 @@ Json frameOf(const View &view, const Camera &camera, const Mode &mode)
 		 { "area", { area.x, area.y, area.width, area.height } },
 		 { "bin", { readout.binX, readout.binY } },
 		 { "exposure", frame.exposure },
+		 { "timestamp", toSeconds(frame.timestamp) },
 		 { "gain", toDecibels(frame.analogueGain * frame.digitalGain) },
 		 { "kelvin", camera.whiteBalance().kelvin },
 		 { "black", view.black },
