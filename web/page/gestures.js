@@ -47,8 +47,7 @@ canvas.onpointerdown = event => {
 canvas.onpointermove = event => {
 	const from = pointers.get(event.pointerId);
 	const to = pointOf(event);
-	if (event.pointerType !== 'touch')
-		probeAt(to, false);
+	probeAt(event.pointerType === 'touch' ? null : to, false);
 	if (!from)
 		return;
 	const other = [...pointers.values()].find(point => point !== from);
