@@ -286,6 +286,8 @@ int InterlineControls::reset(InterlineVideo *video, Transform transform)
 	batch.set(V4L2_CID_HFLIP, !!(transform & Transform::HFlip));
 	batch.set(V4L2_CID_VFLIP, !!(transform & Transform::VFlip));
 
+	batch.setDefault(INTERLINE_CID_METERING);
+	batch.setDefault(INTERLINE_CID_TRIGGER_MODE);
 	for (const LinearControl &entry : kLinearControls)
 		batch.setDefault(entry.cid);
 	for (const SwitchControl &entry : kSwitchControls)

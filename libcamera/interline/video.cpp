@@ -46,6 +46,7 @@ std::unique_ptr<FrameBuffer> splitIntoPlanes(const SharedFD &memory,
 std::vector<InterlineFormat> InterlineVideo::listFormats()
 {
 	std::vector<InterlineFormat> list;
+	const bool rawCrop = setRawCrop(false);
 
 	/* A Bayer mosaic is offered as grey too, for those who know no better name. */
 	Formats offered = formats();
@@ -61,7 +62,24 @@ std::vector<InterlineFormat> InterlineVideo::listFormats()
 		}
 	}
 
+	setRawCrop(rawCrop);
 	return list;
+}
+
+/*
+ * A V4L2 application may have left this on, and raw streams are always whole.
+ * Returns what it was.
+ */
+bool InterlineVideo::setRawCrop(bool on)
+{
+	struct v4l2_control control = { INTERLINE_CID_RAW_CROP, 0 };
+	const bool before = !ioctl(VIDIOC_G_CTRL, &control) && control.value;
+
+	control.value = on;
+	if (on != before)
+		ioctl(VIDIOC_S_CTRL, &control);
+
+	return before;
 }
 
 std::optional<InterlineFormat> InterlineVideo::describe(V4L2PixelFormat fourcc,
@@ -153,6 +171,9 @@ int InterlineVideo::openFor(const InterlineFormat &format)
 	if (ret)
 		return ret;
 
+	/* If the node is busy, the format is refused too. */
+	setRawCrop(false);
+
 	V4L2DeviceFormat applied;
 	applied.fourcc = format.fourcc;
 	applied.size = format.size;
@@ -164,7 +185,7 @@ int InterlineVideo::openFor(const InterlineFormat &format)
 	if (applied.fourcc != format.fourcc || applied.size != format.size) {
 		LOG(Interline, Error)
 			<< format.size << "-" << format.pixelFormat
-			<< " is no longer on offer, check the readout_mode control";
+			<< " is no longer on offer, check the controls readout_mode and binning";
 		return -EINVAL;
 	}
 

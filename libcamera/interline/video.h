@@ -78,6 +78,7 @@ public:
 	std::optional<interline_frame_event> frameEvent(uint32_t sequence);
 
 private:
+	bool setRawCrop(bool on);
 	std::optional<InterlineFormat> describe(V4L2PixelFormat fourcc,
 						const Size &size);
 };

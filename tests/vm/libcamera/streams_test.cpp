@@ -214,6 +214,22 @@ TEST_F(Streams, AreAllCancelledWhenTheCameraGoes)
 		EXPECT_TRUE(client.next().cancelled);
 }
 
+TEST(StreamsAfterAV4l2Application, AreWholeAndFreeRunningButStayBinned)
+{
+	const Daemon daemon;
+	Video video(daemon.node());
+	video.set(INTERLINE_CID_BINNING, 2);
+	video.set(INTERLINE_CID_CROP_WIDTH, 64);
+	video.set(INTERLINE_CID_RAW_CROP, 1);
+	video.set(INTERLINE_CID_TRIGGER_MODE, INTERLINE_TRIGGER_SOFTWARE);
+
+	Client client;
+	EXPECT_EQ(video.get(INTERLINE_CID_RAW_CROP), 1) << "merely by finding the camera";
+	client.choose({ StillCapture, Raw });
+	client.start();
+	EXPECT_EQ(client.next().streams[1].size(), 2U * 88 * 66);
+}
+
 TEST(StreamsOfTwoModes, TheRawSizeChoosesTheModeAndThatLimitsThePicture)
 {
 	const Daemon daemon({ .sensor = "icx205ak", .arguments = { "--prefer", "sharp" } });
