@@ -131,7 +131,8 @@ void FrameFeed::takeFrames()
 		if (result != Wait::Frame)
 			continue;
 
-		outbox_->put(source_->frame(), applied);
+		if (!outbox_->put(source_->frame(), applied))
+			continue;
 		/* A cam86 would begin another frame, which the next run would have to sit out. */
 		if (single_ && source_->frame().current)
 			return;

@@ -23,8 +23,8 @@ public:
 	virtual CompiledMode open() = 0;
 	/* The frames to come will have these settings. Throws if they cannot be sent then. */
 	virtual void expect(const ExposureRequest & /* settings */) {}
-	/* `applied` counts the Apply requests. The frame is dropped if there is no room. */
-	virtual void put(const RawFrame &frame, uint32_t applied) = 0;
+	/* `applied` counts the Apply requests. False if the frame is dropped, for want of room. */
+	virtual bool put(const RawFrame &frame, uint32_t applied) = 0;
 	/* Puts in why the run ends. False if the client has no way to hear it. */
 	virtual bool tell(const std::exception_ptr & /* error */) { return false; }
 

@@ -29,13 +29,14 @@ public:
 		return compiled;
 	}
 
-	void put(const RawFrame &frame, uint32_t applied) override
+	bool put(const RawFrame &frame, uint32_t applied) override
 	{
 		if (full_)
-			return;
+			return false;
 
 		record_->encode(frame, frame.current ? applied : kStaleNote);
 		full_ = true;
+		return true;
 	}
 
 	std::string reply() const override { return formatReply(nullptr, version_); }

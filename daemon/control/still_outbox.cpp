@@ -43,7 +43,7 @@ public:
 
 	CompiledMode open() override;
 	void expect(const ExposureRequest &settings) override;
-	void put(const RawFrame &frame, uint32_t applied) override;
+	bool put(const RawFrame &frame, uint32_t applied) override;
 	bool tell(const std::exception_ptr &error) override;
 
 	std::string reply() const override { return reply_; }
@@ -106,10 +106,10 @@ void StillOutbox::expect(const ExposureRequest &settings)
 		calibrate(settings);
 }
 
-void StillOutbox::put(const RawFrame &frame, uint32_t applied)
+bool StillOutbox::put(const RawFrame &frame, uint32_t applied)
 {
 	if (!frame.current || !hasRoom())
-		return;
+		return false;
 
 	const std::chrono::nanoseconds received = monotonicNow();
 	Shot shot = series_->shot(frame);
@@ -123,6 +123,7 @@ void StillOutbox::put(const RawFrame &frame, uint32_t applied)
 	if (request_.still.calibrated && correction)
 		note.warnings = correction->warnings;
 	push(messageOf(formatFrame(picture, note, version_), picture.samples));
+	return true;
 }
 
 bool StillOutbox::tell(const std::exception_ptr &error)

@@ -47,8 +47,8 @@ def take(web, chance):
 
 
 def expose(web, chance):
-    for member, body in (("connected", "Connected=true"), ("startexposure", "Duration=0&Light=true")):
-        fetch(web, "/api/v1/camera/0/" + member, "PUT", body, **FORM)
+    fetch(web, "/api/v1/camera/0/connected", "PUT", "Connected=true", **FORM)
+    fetch(web, "/api/v1/camera/0/startexposure", "PUT", "Duration=0.01&Light=true", **FORM)
     time.sleep(1)
     fetch(web, "/api/v1/camera/0/imagearray", Accept="application/imagebytes")
 
@@ -79,7 +79,8 @@ def test_memory_and_descriptors_stay_flat(start_daemon, start_web):
     daemon = start_daemon("--board", "sim")
     web = start_web("--alpaca")
     camera = interline.Camera(timeout=PATIENT)
-    idle = [use_of(pid)[1] for pid in (web.process.pid, daemon.pid)]
+    pids = (web.process.pid, daemon.pid)
+    idle = [use_of(pid)[1] for pid in pids]
 
     rounds = []
     for number in range(ROUNDS):
@@ -92,8 +93,8 @@ def test_memory_and_descriptors_stay_flat(start_daemon, start_web):
         # Alpaca keeps its last image, and some descriptors, for as long as it is connected.
         fetch(web, "/api/v1/camera/0/connected", "PUT", "Connected=false", **FORM)
         eventually(lambda: camera.status().state == "idle")
-        eventually(lambda: [use_of(pid)[1] for pid in (web.process.pid, daemon.pid)] == idle)
-        rounds.append([use_of(pid)[0] for pid in (web.process.pid, daemon.pid)])
+        eventually(lambda: all(use_of(pid)[1] <= count for pid, count in zip(pids, idle)))
+        rounds.append([use_of(pid)[0] for pid in pids])
         print(f"\n{visits} visits, {frames} frames; the server has {rounds[-1][0]:.1f} MB and "
               f"{idle[0]} descriptors, the daemon {rounds[-1][1]:.1f} MB and {idle[1]}", end="")
         assert frames > 0

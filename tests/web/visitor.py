@@ -56,7 +56,7 @@ class Visitor:
     def until(self, holds):
         end = time.monotonic() + PATIENT
         while not (self.state and holds()):
-            assert time.monotonic() < end, self.state
+            assert time.monotonic() < end, json.dumps(self.state)
             self.receive()
 
     def next_frame(self, holds=lambda frame: True):
