@@ -17,8 +17,7 @@ namespace {
 fs::path pageFolder()
 {
 	for (const char *relative : { "../share/interline/page", "../web/page" })
-		if (const fs::path folder = programFolder() / relative;
-		    fs::exists(folder / "index.html"))
+		if (fs::path folder = programFolder() / relative; fs::exists(folder / "index.html"))
 			return folder;
 	throw std::runtime_error("the page's files are missing from " +
 				 (programFolder().parent_path() / "share/interline/page").string());
