@@ -122,8 +122,7 @@ const Registration kCapture({
 		"interline capture --board sim --frames 15 -o clip.y4m",
 		"interline capture --board sim --exposure 60s --type dark --frames 2 -o dark.fits",
 		"interline capture --board sim --interval 1s --duration 3s --stack -o lapse.tif",
-		"interline capture --board sim --exposure 1ms,4ms,16ms --linear --stack -o "
-		"sweep.tif",
+		"interline capture --board sim --exposure 1ms,4ms --linear --stack -o sweep.tif",
 	},
 	capture,
 });

@@ -32,6 +32,7 @@ formats::FileType fileTypeFrom(const Arguments &arguments)
 FrameType frameTypeFrom(const Arguments &arguments)
 {
 	std::vector<std::string> names;
+	names.reserve(kFrameTypes.size());
 	for (const FrameType &type : kFrameTypes)
 		names.emplace_back(type.name);
 	return kFrameTypes[arguments.choice("--type", names).value_or(0)];

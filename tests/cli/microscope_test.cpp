@@ -101,7 +101,7 @@ protected:
 			const double height = 300 * std::pow(spread, double(thing) / count);
 			for (unsigned i = 0; i < 40 * 40; i++) {
 				const double out =
-					std::hypot(i % 40 - 20.0, i / 40 - 20.0) / radius;
+					std::hypot(int(i % 40) - 20, int(i / 40) - 20) / radius;
 				frame.row(thing / 8 * 50 + i / 40)[thing % 8 * 50 + i % 40] +=
 					height * std::exp(-out * out);
 			}
@@ -367,10 +367,9 @@ TEST_F(Microscope, TellsOfTheEdgesThatItMissed)
 {
 	for (const std::string edge : { "rising", "falling" }) {
 		const Outcome outcome =
-			shell(kTake +
-			      "--exposure 0.7s --no-quiet --frames 3 --linear --stack "
-			      "-o a.tif --trigger " +
-			      edge);
+			shell(fmt::format("{} --exposure 0.7s --no-quiet --frames 3 --linear "
+					  "--stack -o a.tif --trigger {}",
+					  kTake, edge));
 		EXPECT_THAT(outcome.err, HasSubstr("3 triggers were missed")) << edge;
 		expectList(tiff("a.tif")["times"], { 0, 2, 4 }, 1e-3);
 	}

@@ -22,7 +22,9 @@ constexpr Rgb kGreenish{ 170, 215, 150 };
 Picture paleFields()
 {
 	return paint(kSlide, [](int x, int y) {
-		return Rgb{ 120.0 + 25 * (x / 48), 170, 120.0 + 25 * (y / 36) };
+		const int across = x / 48;
+		const int down = y / 36;
+		return Rgb{ 120.0 + 25 * across, 170, 120.0 + 25 * down };
 	});
 }
 
@@ -62,7 +64,8 @@ TEST(WhiteArea, IsWhereThePictureShowsItAtAnySizeCropAndFlip)
 		const Point at{ unsigned(4 + random() % (width - 10)),
 				unsigned(4 + random() % (height - 10)) };
 		const auto shown = [&] {
-			return Picture{ width, height, develop(capture, config, controls, crop) };
+			return Picture{ config.size.width, config.size.height,
+					develop(capture, config, controls, crop) };
 		};
 
 		/* An area on the border of two fields has no one colour. */
