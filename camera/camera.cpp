@@ -120,9 +120,9 @@ void Camera::observe(const pipeline::Statistics &statistics)
 	const std::optional<pipeline::WhiteBalance> fixed = fixedBalance();
 	const pipeline::Exposure exposure =
 		now.metering == Metering::Highlights
-			? run_->exposure.update(statistics,
-						run_->pipeline.peak(fixed.value_or(balance)),
-						now.exposure)
+			? run_->exposure.updateForPeak(statistics,
+						       run_->pipeline.peak(fixed.value_or(balance)),
+						       now.exposure)
 			: run_->exposure.update(run_->highlights.raised(statistics, fixed),
 						now.exposure);
 

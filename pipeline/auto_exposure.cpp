@@ -167,8 +167,8 @@ Exposure AutoExposure::update(const Statistics &statistics, const Options &optio
 	return follow(statistics, kMiddleGrey * bias / unclippedReading(statistics, bias), options);
 }
 
-Exposure AutoExposure::update(const Statistics &statistics, const Peak &peak,
-			      const Options &options)
+Exposure AutoExposure::updateForPeak(const Statistics &statistics, const Peak &peak,
+				     const Options &options)
 {
 	if (!(statistics.exposure * statistics.analogueGain > 0))
 		return initial(options);

@@ -48,7 +48,8 @@ public:
 	Exposure update(const Statistics &statistics, const Options &options);
 	/* The same, but so that the frame's peak is just below white, whatever becomes of the rest.
 	 */
-	Exposure update(const Statistics &statistics, const Peak &peak, const Options &options);
+	Exposure updateForPeak(const Statistics &statistics, const Peak &peak,
+			       const Options &options);
 	/* The last frame was exposed as the loop wants, or as nearly as the limits let it be. */
 	bool settled() const { return settled_; }
 
