@@ -103,6 +103,7 @@ void Stream::stop() noexcept
 		const std::scoped_lock lock(mutex_);
 		reportMissed();
 		running_ = false;
+		triggers_ += std::exchange(unanswered_, 0);
 	}
 	camera_.stop();
 }
@@ -114,10 +115,15 @@ Wait Stream::runUntilMoved()
 	Wait result = camera_.request().triggered() ? camera_.next(wake_)
 						    : camera_.settle(wake_, kSettlingBudget);
 	for (;; result = camera_.next(wake_)) {
-		if (result == Wait::Frame)
+		if (result == Wait::Frame) {
 			deliverFrame();
-		else if (result != Wait::Cancelled || !goesOn())
+			if (leavesBand(camera_.crop()))
+				return Wait::Frame;
+			const std::scoped_lock lock(mutex_);
+			answered(1);
+		} else if (result != Wait::Cancelled || !goesOn()) {
 			return result;
+		}
 
 		if (leavesBand(camera_.controls().crop))
 			return Wait::Frame;
@@ -141,12 +147,12 @@ void Stream::passTriggers()
 {
 	const CameraControls controls = camera_.controls();
 	if (controls.trigger != Trigger::Software)
-		triggers_ = 0;
+		triggers_ = unanswered_ = 0;
 	if (!running_ || controls.trigger == Trigger::None)
 		return;
 
 	wake_ = true;
-	for (; triggers_ && !leavesBand(controls.crop); triggers_--)
+	for (; triggers_ && !leavesBand(controls.crop); triggers_--, unanswered_++)
 		camera_.trigger();
 }
 
@@ -157,8 +163,15 @@ void Stream::reportMissed()
 		return;
 
 	const uint64_t total = camera_.health().missedTriggers;
-	if (const uint64_t more = total - std::exchange(missedSoFar_, total))
+	const uint64_t more = total - std::exchange(missedSoFar_, total);
+	answered(more);
+	if (more)
 		endpoint_.missed({ id_, uint32_t(std::min<uint64_t>(more, UINT32_MAX)) });
+}
+
+void Stream::answered(uint64_t triggers)
+{
+	unanswered_ -= std::min(unanswered_, triggers);
 }
 
 /* With no buffer at hand the frame is dropped: to wait for one would make all later ones late. */

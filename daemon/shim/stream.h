@@ -45,6 +45,7 @@ private:
 	bool leavesBand(const std::optional<pipeline::Rectangle> &crop) const;
 	void passTriggers();
 	void reportMissed();
+	void answered(uint64_t triggers);
 
 	void deliverFrame() noexcept;
 	bool deliverPicture(unsigned field) noexcept;
@@ -73,8 +74,9 @@ private:
 	std::mutex mutex_;
 	bool ended_ = false;
 	bool running_ = false;
-	/* Presses that wait for the camera to run. */
+	/* Presses that wait for the camera to run, and those that it has yet to answer. */
 	uint64_t triggers_ = 0;
+	uint64_t unanswered_ = 0;
 	uint64_t missedSoFar_ = 0;
 	/* The first line of the offer's band, if it has one. Only run() changes it. */
 	std::optional<unsigned> place_;

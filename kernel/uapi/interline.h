@@ -244,7 +244,7 @@ enum interline_control {
 	INTERLINE_CTRL_BINNING,		/* from 1, which is its default */
 	INTERLINE_CTRL_RAW_CROP,
 	INTERLINE_CTRL_METERING,
-	INTERLINE_CTRL_DO_WHITE_BALANCE, /* 0, or an unanswered press's number */
+	INTERLINE_CTRL_DO_WHITE_BALANCE, /* 0, or the press to answer */
 	INTERLINE_CTRL_TRIGGER_MODE,
 	INTERLINE_CTRL_SOFTWARE_TRIGGER, /* presses since the state was read */
 	INTERLINE_CTRL_MISSED_TRIGGERS,

@@ -447,7 +447,7 @@ TEST_P(RawCrops, LoseNoTriggerAsTheirBandMoves)
 
 	ASSERT_GT(served.description.max_crop_heights[offer + 2], 64U);
 	served.state.crop = { 100, 0, 400, 64 };
-	served.start(offer + 2, 3);
+	served.start(offer + 2, 100);
 	for (const int top : { 4, 500, 200 }) {
 		served.state.crop.top = top;
 		const Served::Buffer part = served.triggered();
@@ -459,6 +459,17 @@ TEST_P(RawCrops, LoseNoTriggerAsTheirBandMoves)
 			<< top;
 		EXPECT_NE(served.camera.health().mode.find("fps"), std::string::npos);
 	}
+
+	/* The band moves while a press is being answered. */
+	for (const int top : { 0, 500, 0, 500 }) {
+		served.set(INTERLINE_CTRL_SOFTWARE_TRIGGER, 1);
+		served.state.crop.top = top;
+		served.tell();
+		served.next();
+	}
+	served.stop();
+	EXPECT_TRUE(served.reaches(Health::State::Idle));
+	EXPECT_EQ(served.filled() + served.missed, 0U);
 }
 
 INSTANTIATE_TEST_SUITE_P(Stream, RawCrops, testing::Values("icx205ak", "icx639bka"),
