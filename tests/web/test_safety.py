@@ -84,7 +84,7 @@ def test_the_password_guards_all_but_alpaca(start_web, tmp_path):
     # Of guesses that follow each other closely, most are not even looked at.
     guesses = [fetch(web, "/login", "POST", right[:end]) for end in range(len(right))]
     assert guesses[0].getheader("Location") == "/#wrong"
-    assert 429 in [guess.status for guess in guesses]
+    assert "/#soon" in [guess.getheader("Location") for guess in guesses]
     assert not any(guess.getheader("Set-Cookie") for guess in guesses)
     eventually(lambda: fetch(web, "/login", "POST", right).getheader("Set-Cookie"))
 

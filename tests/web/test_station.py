@@ -164,7 +164,7 @@ def test_a_still_has_the_same_pixels_as_through_capture_and_alpaca(start_web, tm
     recording = tmp_path / "frame.ilraw"
     run("interline", "capture", *SIMULATOR, "--seed", 7, "--exposure", "4ms", "-o", recording)
     run("interline", "capture", "--board", recording, "--no-overscan", "-o", tmp_path / "a.fits")
-    run("interline", "develop", tmp_path / "a.fits", "--white-balance", "4000K",
+    run("interline", "develop", tmp_path / "a.fits", "--white-balance", "4000K", "--sensor", TINY,
         "-o", tmp_path / "a.png")
     pixels, header = fits.getdata(tmp_path / "a.fits", header=True, memmap=False)
 

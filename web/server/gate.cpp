@@ -117,7 +117,7 @@ HttpResponse Gate::logIn(const HttpRequest &request)
 	if (password_.empty())
 		return redirect("/");
 	if (monotonicNow() < nextTry_)
-		return plainText(429, "A wrong password was just tried. Try again in a second.");
+		return redirect("/#soon");
 
 	const Fields form = parseForm(request.body);
 	const auto field = std::ranges::find(form, "password", &Fields::value_type::first);

@@ -144,10 +144,14 @@ std::string Album::convert(unsigned id, const Look &look, const std::string &ext
 		recipe.stages = pipeline::Stages::all();
 
 	const fs::path file = folder_.path() / ("converted" + extension);
+	const fs::path sensor = folder_.path() / "sensor.yaml";
+	std::ofstream(sensor) << look.sensor;
+
 	const auto developWith = [&](const std::string &place) {
 		Calibrations calibrations(place);
 		formats::Destination destination(file, false);
-		develop(*Input::open(fileOf(id), {}), recipe, calibrations, destination);
+		develop(*Input::open(fileOf(id), { .sensor = sensor }), recipe, calibrations,
+			destination);
 	};
 	try {
 		developWith(look.calibration);

@@ -28,6 +28,8 @@ public:
 	struct Look {
 		std::optional<pipeline::WhiteBalance> light;
 		std::string calibration;
+		/* Its file, which has the colours, and need not be one that we can open. */
+		std::string sensor;
 	};
 
 	/* Throws InputError unless so many more fit. */

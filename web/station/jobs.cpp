@@ -50,7 +50,7 @@ void takeStills(Desk &desk, const Link &link, const Job &job)
 		shot.metadata.type = job.type->keyword;
 		shot.metadata.object = settings.object;
 		desk.album.add(finishedFrame(shot, series.correction()),
-			       { settings.light(), link.calibration });
+			       { settings.light(), link.calibration, source->info().sensor.text });
 	}
 }
 

@@ -43,17 +43,17 @@ Json white(Desk &desk, const Member &members, Lock & /* lock */)
 	return {};
 }
 
-Json probe(Desk &desk, const Member &members, Lock & /* lock */)
+Json probe(const Shown *shown, const Member &members)
 {
 	const auto [across, down] = placeFrom(members);
-	if (!desk.shown)
+	if (!shown)
 		throw InputError("there is no picture yet");
 
-	const View &view = desk.shown->view;
+	const View &view = shown->view;
 	const auto [width, height] = view.sampleSize;
 	const unsigned x = std::min<unsigned>(across * width, width - 1);
 	const unsigned y = std::min<unsigned>(down * height, height - 1);
-	const Mosaic::Site site = desk.shown->mosaic.at(x, y);
+	const Mosaic::Site site = shown->mosaic.at(x, y);
 	std::string filter(1, char(site.filter));
 	if (site.mixedWith)
 		filter += { '+', char(*site.mixedWith) };
@@ -157,13 +157,9 @@ Json cool(Desk &desk, const Member &members, Lock &lock)
 
 /* Each is called with the lock held, and gives its answer or null. */
 const std::map<std::string, Json (*)(Desk &, const Member &, Lock &)> kHandlers = {
-	{ "set", set },
-	{ "white", white },
-	{ "probe", probe },
-	{ "capture", capture },
-	{ "calibrate", calibrate },
-	{ "abort", abortJob },
-	{ "delete", deletePictures },
+	{ "set", set },		{ "white", white },
+	{ "capture", capture }, { "calibrate", calibrate },
+	{ "abort", abortJob },	{ "delete", deletePictures },
 	{ "cool", cool },
 };
 
@@ -202,12 +198,14 @@ std::string Station::Visitor::command(std::string_view text)
 		const Json json = parseObject(text);
 		const Member members(json, "");
 		Member::Names names = keysOf(kHandlers);
-		names.insert(names.end(), { "next", "watch" });
+		names.insert(names.end(), { "next", "probe", "watch" });
 		const std::string name = names[members["command"].choice(names)];
 
 		Lock lock(desk_.mutex);
 		if (name == "next") {
 			ready_ = true;
+		} else if (name == "probe") {
+			return textOf(probe(shown_.get(), members));
 		} else if (name == "watch") {
 			bool on = true;
 			members.read("on", on);
@@ -233,11 +231,12 @@ std::shared_ptr<const std::string> Station::Visitor::newState()
 std::shared_ptr<const std::string> Station::Visitor::newFrame()
 {
 	const Lock lock(desk_.mutex);
-	if (!watching_ || !ready_ || !desk_.shown || desk_.shown->message == frame_)
+	if (!watching_ || !ready_ || !desk_.shown || desk_.shown == shown_)
 		return nullptr;
 
 	ready_ = false;
-	return frame_ = desk_.shown->message;
+	shown_ = desk_.shown;
+	return shown_->message;
 }
 
 Station::Station(std::function<std::filesystem::path()> findSocket)

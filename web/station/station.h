@@ -16,6 +16,7 @@
 namespace interline::web {
 
 struct Desk;
+struct Shown;
 
 /* Any thread may call it. */
 class Station
@@ -43,7 +44,7 @@ public:
 		bool watching_ = false;
 		bool ready_ = true;
 		std::shared_ptr<const std::string> state_;
-		std::shared_ptr<const std::string> frame_;
+		std::shared_ptr<const Shown> shown_; /* a paused page still reads its pixels */
 	};
 
 	/* `findSocket` gives the daemon's, and throws while none runs. */
