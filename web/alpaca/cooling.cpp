@@ -7,7 +7,6 @@
 #include <chrono>
 #include <cmath>
 #include <condition_variable>
-#include <optional>
 #include <stdexcept>
 
 #include "base/log.h"
@@ -19,10 +18,6 @@ namespace interline::web::alpaca {
 Cooling::Cooling(Exposer &exposer) : exposer_(exposer)
 {
 	refresh();
-	/* Until a set point is given, "on" holds the present temperature. */
-	if (!on_)
-		setPoint_ = std::clamp(std::round(status_.temperature.value_or(kWarmestSetPoint)),
-				       kColdestSetPoint, kWarmestSetPoint);
 	thread_ = std::jthread([this](const std::stop_token &stop) { watch(stop); });
 }
 
@@ -52,7 +47,15 @@ void Cooling::refresh()
 	/* It is on for as long as it will come back on. */
 	if (!status_.fault.starts_with(kUnreachable))
 		on_ = status_.setPoint && status_.state != CoolerStatus::State::Failed;
-	setPoint_ = status_.setPoint.value_or(setPoint_);
+	if (status_.setPoint)
+		setPoint_ = status_.setPoint;
+}
+
+/* Until a set point is given, "on" holds the present temperature. A cam86 is slow to tell it. */
+double Cooling::target() const
+{
+	const double present = std::round(status_.temperature.value_or(kWarmestSetPoint));
+	return setPoint_.value_or(std::clamp(present, kColdestSetPoint, kWarmestSetPoint));
 }
 
 void Cooling::hold(bool on, double celsius)
@@ -73,13 +76,13 @@ void Cooling::setOn(bool on)
 	const std::lock_guard lock(mutex_);
 	/* Whoever switches it off while the daemon is away gets an error, but has it stay off. */
 	on_ = on_ && on;
-	hold(on, setPoint_);
+	hold(on, target());
 }
 
 double Cooling::setPoint()
 {
 	const std::lock_guard lock(mutex_);
-	return setPoint_;
+	return target();
 }
 
 void Cooling::setSetPoint(double celsius)

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <mutex>
+#include <optional>
 #include <stop_token>
 #include <thread>
 
@@ -31,13 +32,14 @@ public:
 private:
 	void watch(const std::stop_token &stop);
 	void refresh();
+	double target() const;
 	void hold(bool on, double celsius);
 
 	Exposer &exposer_;
 	std::mutex mutex_;
 	CoolerStatus status_;
 	bool on_ = false;
-	double setPoint_ = 0;
+	std::optional<double> setPoint_;
 	std::jthread thread_;
 };
 
