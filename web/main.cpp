@@ -4,7 +4,6 @@
 #include <csignal>
 #include <cstdio>
 #include <malloc.h>
-#include <unistd.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -13,11 +12,8 @@
 
 #include "base/error.h"
 #include "base/log.h"
-#include "base/text.h"
 #include "camera/control/client.h"
-#include "camera/control/socket.h"
-#include "camera/source/open.h"
-#include "web/program.h"
+#include "web/own_daemon.h"
 #include "web/server/server.h"
 #include "web/server/site.h"
 
@@ -66,51 +62,6 @@ void declare(CLI::App &app, Options &options)
 		     "Also be an ASCOM Alpaca camera, which has no password");
 	app.set_version_flag("--version", "interline-web " INTERLINE_VERSION);
 	app.footer(kExamples);
-}
-
-/* It runs beside us, so that all else is as with a daemon that the system runs. */
-class OwnDaemon
-{
-public:
-	explicit OwnDaemon(std::map<std::string, std::string> options);
-
-	const std::filesystem::path &socket() const { return socket_; }
-
-private:
-	ScratchFolder folder_;
-	std::filesystem::path socket_ = folder_.path() / "control";
-	std::optional<Program> program_;
-};
-
-OwnDaemon::OwnDaemon(std::map<std::string, std::string> options)
-{
-	/* A simulator is another camera for each seed, and has no library of its own. */
-	const std::string &board = options["--board"];
-	if (namesSimulator(board) && options["--calibration"].empty())
-		options["--calibration"] = folder_.path();
-
-	/* Other programs find it in the usual place, unless that is closed or taken. */
-	const std::string name = namesFile(board) ? "web" : lowerCase(board);
-	if (!runningCameras().contains(name))
-		if (const std::filesystem::path usual = makeSocketPath(name); !usual.empty())
-			socket_ = usual;
-	options["--socket"] = socket_;
-
-	std::vector<std::string> command = { "interlined", "--private" };
-	for (const auto &[option, value] : options)
-		if (!value.empty())
-			command.push_back(fmt::format("{}={}", option, value));
-	program_.emplace(command);
-
-	for (;; usleep(10'000)) {
-		try {
-			queryStatus(socket_);
-			return;
-		} catch (const DaemonAbsent &) {
-			if (program_->status())
-				program_->throwFailure();
-		}
-	}
 }
 
 void serve(const Options &options)
@@ -184,6 +135,8 @@ int main(int argc, char **argv)
 	try {
 		web::run(argc, argv);
 		return 0;
+	} catch (const web::OwnDaemon::Failure &failure) {
+		return failure.status;
 	} catch (const std::exception &error) {
 		log::error(oneLine(error.what()));
 		return dynamic_cast<const InputError *>(&error) ? 2 : 1;

@@ -13,6 +13,7 @@ server_lib = static_library(
     override_options : quick_compile)
 
 web_sources = files(
+    'own_daemon.cpp',
     'program.cpp',
     'server/gate.cpp',
     'server/http.cpp',

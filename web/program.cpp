@@ -22,7 +22,7 @@ fs::path programFolder()
 	return fs::read_symlink("/proc/self/exe").parent_path();
 }
 
-Program::Program(const std::vector<std::string> &command)
+Program::Program(const std::vector<std::string> &command, Output output)
 	: output_(memfd_create("output", MFD_CLOEXEC))
 {
 	int ends[2];
@@ -40,8 +40,9 @@ Program::Program(const std::vector<std::string> &command)
 	posix_spawn_file_actions_t actions;
 	posix_spawn_file_actions_init(&actions);
 	posix_spawn_file_actions_adddup2(&actions, itsInput.get(), STDIN_FILENO);
-	posix_spawn_file_actions_adddup2(&actions, output_.get(), STDOUT_FILENO);
-	posix_spawn_file_actions_adddup2(&actions, output_.get(), STDERR_FILENO);
+	if (output == Output::Kept)
+		for (const int fd : { STDOUT_FILENO, STDERR_FILENO })
+			posix_spawn_file_actions_adddup2(&actions, output_.get(), fd);
 	/* Asio's sockets would stay open in it. */
 	posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
 

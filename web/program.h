@@ -19,15 +19,20 @@ std::filesystem::path programFolder();
 class Program
 {
 public:
+	enum class Output {
+		Ours,
+		Kept,
+	};
+
 	/* The first word names a program beside this one. Throws std::system_error. */
-	explicit Program(const std::vector<std::string> &command);
+	Program(const std::vector<std::string> &command, Output output);
 	/* Asks it to end, and waits for that. */
 	~Program();
 
 	void sendLine();
 	/* Its exit status, once it has ended. */
 	std::optional<int> status();
-	/* Throws its last line, as an InputError for status 2. */
+	/* Throws the last line that was kept, as an InputError for status 2. */
 	[[noreturn]] void throwFailure();
 
 private:

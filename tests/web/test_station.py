@@ -3,6 +3,8 @@
 
 import io
 import json
+import os
+import signal
 
 import numpy as np
 import pytest
@@ -158,6 +160,13 @@ def test_it_waits_for_a_daemon_and_follows_it_to_another_camera(start_web, start
         start_daemon("--board", "sim", "--sensor", TINY.with_name("tiny-interlaced.yaml"))
         page.next_frame(lambda frame: frame["mode"] != "progressive")
         page.until(lambda: not page.state["fault"])
+
+
+def test_its_own_daemon_is_started_again(web, page):
+    (daemon,) = run("pgrep", "-P", web.process.pid).split()
+    os.kill(int(daemon), signal.SIGKILL)
+    page.until(lambda: page.state["fault"])
+    page.next_frame(lambda frame: not page.state["fault"])
 
 
 def test_a_still_has_the_same_pixels_as_through_capture_and_alpaca(start_web, tmp_path):

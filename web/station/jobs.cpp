@@ -72,7 +72,7 @@ void calibrate(Desk &desk, const Link &link, const Job &job)
 		command.push_back("--filter=" + job.settings.filter);
 
 	const uint64_t before = queryStatus(link.socket).health.frames;
-	Program program(command);
+	Program program(command, Program::Output::Kept);
 	/* It asks whether the light is set, which the page has done. */
 	program.sendLine();
 	while (!program.status()) {
