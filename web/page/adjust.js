@@ -42,22 +42,23 @@ function showValues({ exposure, gain, white_balance: white }) {
 /** @param {Camera} camera @param {Settings} settings */
 function showReadout({ modes, bins }, settings) {
 	showMode(modes.map(({ name }) => [name, name]), settings.mode);
-	showBin(bins.map(n => [`${n}`, n === 1 ? 'Off' : `${n}×${n}`]), `${settings.bin}`);
+	showBin(bins.map(n => [`${n}`, n === 1 ? 'Off' : `${n}×`]), `${settings.bin}`);
 	const mode = modes.find(({ name }) => name === settings.mode);
 	if (settings.window) {
 		const [x, y, width, height] = settings.window;
 		say('readout-note', `A window of ${width} × ${height} pixels at ${x}, ${y}`);
 	} else if (mode) {
-		const rate = threeDigits(mode.frame_rate);
-		say('readout-note', `${mode.width} × ${mode.height} pixels at ${rate} frames/s`);
+		const how = settings.bin > 1 ? `, added ${settings.bin} × ${settings.bin}` :
+			` at ${threeDigits(mode.frame_rate)} frames/s`;
+		say('readout-note', `${mode.width} × ${mode.height} pixels${how}`);
 	}
 }
 
 on('state', ({ camera, settings }) => {
 	if (!camera)
 		return;
-	if (mostGain !== Math.floor(10 * camera.max_gain) / 10) {
-		mostGain = Math.floor(10 * camera.max_gain) / 10;
+	if (mostGain !== camera.max_gain) {
+		mostGain = camera.max_gain;
 		showGain = gainSlider();
 	}
 	reveal('kelvin-row', camera.colour && settings.bin === 1);

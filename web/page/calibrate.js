@@ -30,7 +30,20 @@ function guide(part) {
 for (const part of PARTS)
 	button(`${part}-start`).onclick = () => guide(part);
 
-on('state', ({ camera, job, library }) => {
+/** @param {Settings} settings */
+function describe({ mode, bin, window, gain, filter }) {
+	return [
+		`mode ${mode}`,
+		bin > 1 ? `${bin} × ${bin} binning` : 'no binning',
+		window && `a window of ${window[2]} × ${window[3]}`,
+		/* An automatic gain would suit only the scene that it was found for. */
+		`a gain of ${Number((gain || 0).toFixed(1))} dB`,
+		filter && `the filter ${filter}`,
+	].filter(Boolean).join(', ');
+}
+
+on('state', ({ camera, job, library, settings }) => {
+	say('calibrate-for', `These will be for ${describe(settings)}.`);
 	for (const part of PARTS)
 		button(`${part}-start`).disabled = !camera || job !== null;
 	say('library', library.trim() || 'It is empty.');

@@ -6,14 +6,16 @@ import { element, find, say } from './widgets.js';
 
 /* Heights are logarithmic down to about this share, so that a few stars show beside the sky. */
 const FAINTEST = 1e-4;
-/* Less than this is hot pixels, and no reason to warn. */
-const NOTABLE_CLIPPING = 1e-4;
+/* Less than this is hot pixels or a glint, and no reason to warn. */
+const NOTABLE_CLIPPING = 1e-3;
 
 /** @param {number} share */
 function percentage(share) {
 	if (share === 0)
 		return 'None';
-	return share < 0.001 ? '< 0.1 %' : `${(100 * share).toFixed(share < 0.1 ? 1 : 0)} %`;
+	if (share < NOTABLE_CLIPPING)
+		return `< ${100 * NOTABLE_CLIPPING} %`;
+	return `${(100 * share).toFixed(share < 0.1 ? 1 : 0)} %`;
 }
 
 on('frame', ({ histogram, clipped }) => {

@@ -37,7 +37,7 @@ async function save(picture, format) {
  */
 function download(picture, format) {
 	downloads = downloads.then(() => save(picture, format)).catch(error =>
-		toast(`${picture.name}.${format} was not saved: ${error.message}`, true));
+		toast(`Could not save ${picture.name}.${format}: ${error.message}`, true));
 }
 
 /** @param {string} what @param {object} [which] */
@@ -79,8 +79,8 @@ on('state', ({ pictures, room }) => {
 	}
 	before.forEach(row => row.remove());
 
-	const [used, limit] = [room.used, room.limit].map(bytes => Math.ceil(bytes / 2 ** 20));
-	say('room', pictures.length ? `${used} of ${limit} MiB. Download what you want to keep.` :
+	const [used, limit] = [room.used, room.limit].map(bytes => Math.ceil(bytes / 1e6));
+	say('room', pictures.length ? `${used} of ${limit} MB. Download what you want to keep.` :
 		'The pictures that you take appear here.');
 	say('picture-count', pictures.length ? String(pictures.length) : '');
 	reveal('all-pictures', pictures.length > 1);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The sensor's value under the pointer. The JPEG does not hold it, so the server is asked. */
 
-import { connected, latest, on, send } from './link.js';
+import { on, send } from './link.js';
 import { toShare } from './view.js';
 import { element, reveal, say } from './widgets.js';
 
@@ -10,9 +10,11 @@ let point = null;
 /* One question is under way at a time, however fast the pointer moves. */
 let waiting = false;
 let outdated = false;
+/* A frame from before this connection is unknown to the server. */
+let answerable = false;
 
 function shareOnPicture() {
-	const share = point && latest.frame && toShare(point);
+	const share = answerable && point && toShare(point);
 	return share && share.x >= 0 && share.x < 1 && share.y >= 0 && share.y < 1 ? share : null;
 }
 
@@ -22,7 +24,7 @@ function refresh() {
 	if (!share) {
 		say('probe', '');
 		reveal('marker', false);
-	} else if (!waiting && connected()) {
+	} else if (!waiting) {
 		waiting = true;
 		send('probe', share);
 	}
@@ -47,6 +49,12 @@ on('probe', ({ x, y, value, filter }) => {
 	if (outdated)
 		refresh();
 });
-on('frame', refresh);
+on('frame', () => {
+	answerable = true;
+	refresh();
+});
 on('error', () => waiting = false);
-on('link', () => waiting = false);
+on('link', () => {
+	answerable = waiting = false;
+	refresh();
+});
