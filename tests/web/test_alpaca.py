@@ -325,7 +325,8 @@ def test_duration_gain_darks_and_slow_scan(camera):
     before = datetime.now(timezone.utc)
     signal = camera.expose().mean() - black
     began = datetime.fromisoformat(camera.get("LastExposureStartTime") + "+00:00")
-    assert before <= began <= datetime.now(timezone.utc)
+    # ConformU allows two seconds.
+    assert before.timestamp() - 2 < began.timestamp() < time.time() + 2
     step, electrons = camera.get("ExposureResolution", "ElectronsPerADU")
     assert camera.get("LastExposureDuration") == pytest.approx(0.004, abs=step)
     assert camera.get("HasShutter") and signal > 20 * dark.std()
