@@ -42,6 +42,16 @@ std::optional<float> fluxAround(const Cells &cells, int x, int y)
 	const float sky = (std::reduce(ring.begin(), ring.end()) - lowest - highest) / 14;
 	if (highest - sky > kMostInRing * (peak - sky) || sum <= 9 * sky)
 		return std::nullopt;
+
+	/* The ring is just as even on the flank of a larger star, but it is no sky. */
+	const auto beyond = [&](int dx, int dy) {
+		return cells.at(std::clamp(x + dx, 0, cells.width - 1),
+				std::clamp(y + dy, 0, cells.height - 1));
+	};
+	const float farSky =
+		std::min(beyond(-4, 0) + beyond(4, 0), beyond(0, -4) + beyond(0, 4)) / 2;
+	if (sky - farSky > kMostInRing * (peak - sky))
+		return std::nullopt;
 	return (sum - 9 * sky) * cells.side * cells.side;
 }
 

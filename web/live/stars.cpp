@@ -19,11 +19,11 @@ constexpr size_t kMostStars = 25;
 /* Large stars are dear, so no more are begun once this many values have been looked at. */
 constexpr size_t kMostValues = 25000;
 
-/* A star's aperture, in half-flux radii. It holds 98.7 % of a Gaussian. */
-constexpr float kAperture = 2.5;
+/* A star's aperture, in half-flux radii. It holds 99.6 % of a Gaussian. */
+constexpr float kAperture = 2.8;
 /* The same in samples or cells. A wider aperture is measured in coarser cells. */
 constexpr float kNarrowest = 4;
-constexpr float kWidest = 12;
+constexpr float kWidest = 13;
 /* The sky is a ring around that, which is thick enough to hold every kind of sample. */
 constexpr float kSkyRing = 2;
 /* The sharpest star, under the least favourable filters, gives its neighbours more than this. */
@@ -172,6 +172,12 @@ bool Photometer::spansLines() const
 		return false;
 
 	const Light peak = std::ranges::max(inside_, {}, &Light::value);
+	if (peak.value < noise_)
+		return false;
+	/* But so may a star, where rows are skipped or binned. */
+	if (plate_.layout.bottom - plate_.layout.top > 1.5 * plate_.height())
+		return true;
+
 	float beside = 0;
 	for (const Light &light : inside_)
 		if (light.y != peak.y && std::abs(light.y - peak.y) < 1.5F * linePitch_ &&
@@ -269,7 +275,7 @@ bool Photometer::saturated(const Circle &star) const
 std::optional<Star> Photometer::measure(const Spot &spot, bool evenIfSaturated)
 {
 	constexpr int kFits = 3;
-	constexpr float kFitted = 0.25;
+	constexpr float kFitted = 0.12;
 
 	/* Where rows are skipped, the same aperture holds fewer samples. */
 	const float widest = kWidest * linePitch_;

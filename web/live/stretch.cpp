@@ -20,6 +20,8 @@ constexpr double kChromaGain = 255.0 / 224;
 /* The background becomes this level, and one deviation of its noise at most this many more. */
 constexpr double kBackground = 36;
 constexpr double kGrain = 7;
+/* The bulk of the picture spans at most this many levels. */
+constexpr double kSpread = 170;
 /* With more, the steps between 8-bit levels would show. */
 constexpr double kMostGain = 10;
 
@@ -66,6 +68,9 @@ void scale(std::span<uint8_t> plane, int zero, int to, double gain)
 struct Background {
 	double luma;
 	double noise;
+	/* All but the darkest and the brightest fiftieth of the picture lies between these. */
+	double darkest;
+	double brightest;
 	std::array<double, 2> chroma;
 };
 
@@ -80,32 +85,43 @@ double quantileOf(const std::array<unsigned, 256> &counts, double rank)
 
 Background backgroundOf(formats::YuvPlanes &picture)
 {
+	/* Nearer pixels share their noise, through the demosaic. */
+	constexpr unsigned kApart = 3;
+	/* Derived: the median of the difference between two normal deviates. */
+	constexpr double kMedianStep = 0.954;
 	/* Odd, to meet every column and row of a mosaic. */
 	const unsigned step = unsigned(std::sqrt(picture.width * picture.height / 8000.0)) | 1;
 	std::array<std::array<unsigned, 256>, 3> counts{};
+	std::array<unsigned, 256> steps{};
 	double total = 0;
 	for (unsigned y = step / 2; y < picture.height; y += step) {
 		for (unsigned x = step / 2; x < picture.width; x += step, total++) {
-			counts[0][picture.row(0, y)[x]]++;
+			const uint8_t *luma = picture.row(0, y);
+			counts[0][luma[x]]++;
+			steps[std::abs(luma[x] - luma[x - std::min(x, kApart)])]++;
 			counts[1][picture.row(1, y / 2)[x / 2]]++;
 			counts[2][picture.row(2, y / 2)[x / 2]]++;
 		}
 	}
 
-	/* Stars widen the upper side, and black may cut off the lower. */
 	const auto luma = [&](double share) { return quantileOf(counts[0], share * total); };
 	return { luma(0.5),
-		 std::max(luma(0.5) - luma(0.16), (luma(0.69) - luma(0.5)) * 2),
+		 std::max(0.1, quantileOf(steps, total / 2) / kMedianStep),
+		 luma(0.02),
+		 luma(0.98),
 		 { quantileOf(counts[1], total / 2), quantileOf(counts[2], total / 2) } };
 }
 
 /* Steep near the background, and then ever flatter, so that only white becomes white. */
 void stretchLuma(std::span<uint8_t> plane, const Background &background)
 {
-	const double gain = std::clamp(kGrain / background.noise, kLumaGain, kMostGain);
-	/* A scene with no background to speak of keeps its levels. */
-	const double plain = (background.luma - kVideoBlack) * kLumaGain;
-	const double base = std::max(kBackground, std::min(plain, 2.5 * background.noise * gain));
+	const double spread = std::max(1.0, background.brightest - background.darkest);
+	const double gain = std::clamp(std::min(kGrain / background.noise, kSpread / spread),
+				       kLumaGain, kMostGain);
+	/* A gradient, or an ordinary scene, keeps its shadows. */
+	const double base =
+		std::clamp((background.luma - background.darkest) * gain + kBackground / 3,
+			   kBackground, kSpread);
 
 	const double room = 255 - base;
 	const double first = background.luma + 0.45 * room / gain;
