@@ -265,6 +265,24 @@ TEST(Viewfinder, TheJpegHasThePipelinesColoursAtAnySize)
 	}
 }
 
+TEST(Viewfinder, AFastAndNoisyStreamGivesUpQualityAndASlowOneRegainsIt)
+{
+	Lookout lookout("progressive");
+	const size_t first = lookout.look(0.0003, 16).jpeg.size();
+	ASSERT_GT(first, 300000U);
+	const auto settled = [&](double exposure) {
+		lookout.look(exposure, 16);
+		size_t bytes = 0;
+		for (int i = 0; i < 7 && lookout.camera.next(false) == Wait::Frame; i++)
+			bytes = lookout.finder->show(false).jpeg.size();
+		return bytes;
+	};
+	EXPECT_NEAR(settled(0.0003), 130000, 13000);
+
+	lookout.simulator().setLight({ .level = 0.0005 });
+	EXPECT_GT(settled(2), 300000U);
+}
+
 TEST(Viewfinder, APointOfLightIsShownWhereItsSampleIs)
 {
 	Lookout lookout;

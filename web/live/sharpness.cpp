@@ -23,7 +23,7 @@ namespace {
  * no edge, level or upright, lies between all of them.
  */
 constexpr int kRun = 64;
-constexpr int kSkipped = 5;
+constexpr int kSkipped = 7;
 constexpr int kLanes = 8;
 
 struct Sums {

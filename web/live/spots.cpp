@@ -8,6 +8,7 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include <string>
 
 namespace interline::web {
 
@@ -59,19 +60,19 @@ std::optional<float> fluxAround(const Cells &cells, int x, int y)
 std::vector<Spot> spotsIn(const Cells &cells, unsigned level)
 {
 	std::vector<Spot> spots;
-	std::vector<float> heights(cells.width);
+	std::string peaks(cells.width, 0);
 	const float least = kPeakDeviations * cells.noise;
 	for (int y = 2; y < cells.height - 2; y++) {
 		const float *above = cells.row(y - 2);
 		const float *row = cells.row(y);
 		const float *below = cells.row(y + 2);
-		for (int x = 2; x < cells.width - 2; x++)
-			heights[x] = row[x] - std::max(std::max(row[x - 2], row[x + 2]),
-						       std::max(above[x], below[x]));
+		char *const marks = peaks.data();
+		for (int x = 2, end = cells.width - 2; x < end; x++)
+			marks[x] = (row[x] - least > row[x - 2]) & (row[x] - least > row[x + 2]) &
+				   (row[x] - least > above[x]) & (row[x] - least > below[x]);
 
-		for (int x = 2; x < cells.width - 2; x++) {
-			if (heights[x] < least)
-				continue;
+		/* Few cells pass, and a text's search is quick. */
+		for (size_t x = peaks.find(1); x != peaks.npos; x = peaks.find(1, x + 1)) {
 			if (const std::optional<float> flux = fluxAround(cells, x, y))
 				spots.push_back({ (x + 0.5F) * cells.side, (y + 0.5F) * cells.side,
 						  level, *flux });

@@ -14,61 +14,40 @@ namespace {
 constexpr int kVideoBlack = 16;
 constexpr int kVideoWhite = 235;
 constexpr int kNoColour = 128;
+constexpr int kMostColour = 112;
 constexpr double kLumaGain = 255.0 / (kVideoWhite - kVideoBlack);
-constexpr double kChromaGain = 255.0 / 224;
+constexpr double kChromaGain = 255.0 / (2 * kMostColour);
 
 /* The background becomes this level, and one deviation of its noise at most this many more. */
 constexpr double kBackground = 36;
 constexpr double kGrain = 7;
 /* The bulk of the picture spans at most this many levels. */
-constexpr double kSpread = 170;
+constexpr double kSpread = 140;
 /* With more, the steps between 8-bit levels would show. */
 constexpr double kMostGain = 10;
-
-/* A straight piece of a curve, in 16-bit arithmetic so that a vector holds many. */
-class Ramp
-{
-public:
-	/* Through the point (`from`, `to`), with a slope of at most kMostGain. */
-	Ramp(double from, double to, double slope)
-		: slope_(std::lround(slope * kOne)),
-		  offset_(std::lround((to + 0.5) * kOne - from * slope_))
-	{
-	}
-
-	int16_t operator()(uint8_t level) const
-	{
-		return int16_t(level * slope_ + offset_) >> kBits;
-	}
-
-private:
-	static constexpr int kBits = 3;
-	static constexpr int kOne = 1 << kBits;
-
-	int16_t slope_;
-	int16_t offset_;
-};
 
 uint8_t toByte(int16_t value)
 {
 	return std::min<int16_t>(std::max<int16_t>(value, 0), UINT8_MAX);
 }
 
-/* Makes `zero` into `to`. */
-void scale(std::span<uint8_t> plane, int zero, int to, double gain)
+/* From `Low` to `High` becomes from 0 to 255, all in bytes so that a vector holds many. */
+template<uint8_t Low, uint8_t High>
+void expand(std::span<uint8_t> plane)
 {
-	/* The gain's whole part is left out, so that its fraction has 8 bits. */
-	const int16_t fraction = std::lround((gain - 1) * 256);
+	/* It leaves the ends, and the middle of the chroma, exact. */
+	constexpr uint16_t kRounding = 192;
+	constexpr uint8_t kMore = (256 * (UINT8_MAX - (High - Low))) / (High - Low);
 	for (uint8_t &level : plane) {
-		const int16_t above = level - zero;
-		level = toByte(to + above + (int16_t(above * fraction + 128) >> 8));
+		const uint8_t above = std::min(std::max(level, Low), High) - Low;
+		level = above + uint8_t((above * kMore + kRounding) >> 8);
 	}
 }
 
 struct Background {
 	double luma;
 	double noise;
-	/* All but the darkest and the brightest fiftieth of the picture lies between these. */
+	/* The picture lies between these, but for specks and a bright object. */
 	double darkest;
 	double brightest;
 	std::array<double, 2> chroma;
@@ -90,7 +69,7 @@ Background backgroundOf(formats::YuvPlanes &picture)
 	/* Derived: the median of the difference between two normal deviates. */
 	constexpr double kMedianStep = 0.954;
 	/* Odd, to meet every column and row of a mosaic. */
-	const unsigned step = unsigned(std::sqrt(picture.width * picture.height / 8000.0)) | 1;
+	const unsigned step = unsigned(std::sqrt(picture.width * picture.height / 5000.0)) | 1;
 	std::array<std::array<unsigned, 256>, 3> counts{};
 	std::array<unsigned, 256> steps{};
 	double total = 0;
@@ -108,7 +87,7 @@ Background backgroundOf(formats::YuvPlanes &picture)
 	return { luma(0.5),
 		 std::max(0.1, quantileOf(steps, total / 2) / kMedianStep),
 		 luma(0.02),
-		 luma(0.98),
+		 luma(0.85),
 		 { quantileOf(counts[1], total / 2), quantileOf(counts[2], total / 2) } };
 }
 
@@ -123,36 +102,44 @@ void stretchLuma(std::span<uint8_t> plane, const Background &background)
 		std::clamp((background.luma - background.darkest) * gain + kBackground / 3,
 			   kBackground, kSpread);
 
+	/* It has three straight pieces, whose slopes are in eighths. */
+	const auto level = [](double value) { return uint8_t(std::clamp(value, 0.0, 255.0)); };
 	const double room = 255 - base;
-	const double first = background.luma + 0.45 * room / gain;
-	const double gentler = std::max(gain / 3, kLumaGain);
-	const double second = first + 0.3 * room / gentler;
-	const double last = std::min(gentler, 0.25 * room / std::max(1.0, kVideoWhite - second));
-	const Ramp low(background.luma, base, gain);
-	const Ramp middle(first, base + 0.45 * room, gentler);
-	const Ramp high(second, base + 0.75 * room, std::ceil(last * 8) / 8);
-	for (uint8_t &level : plane)
-		level = toByte(std::min(low(level), std::min(middle(level), high(level))));
+	const uint8_t steep = std::lround(8 * gain);
+	const uint8_t gentle = std::lround(8 * std::max(gain / 3, kLumaGain));
+	const uint8_t first = level(background.luma + 0.45 * room * 8 / steep);
+	const uint8_t second = level(first + 0.3 * room * 8 / gentle);
+	const uint8_t flat = std::min<double>(
+		gentle, std::ceil(0.25 * room * 8 / std::max(1, kVideoWhite - second)));
+
+	/* Each is a weight for the level, cut off at its knee. Bytes keep the vectors full. */
+	const uint8_t toFirst = steep - gentle;
+	const uint8_t toSecond = gentle - flat;
+	const int16_t offset = std::lround(8 * (base + 0.5) - steep * background.luma);
+	for (uint8_t &luma : plane) {
+		const int16_t eighths = std::min(luma, first) * toFirst +
+					std::min(luma, second) * toSecond + luma * flat + offset;
+		luma = toByte(eighths >> 3);
+	}
 }
 
 /* The background's tint is taken away where that is all the light, and left out of white. */
 void neutralise(formats::YuvPlanes &picture, unsigned plane, double tint)
 {
 	constexpr int kBits = 6;
-	const int16_t gain = std::lround(kChromaGain * (1 << kBits));
-	const int16_t perDarkness =
-		std::lround((tint - kNoColour) * gain / ((255 - kBackground) / 4));
-	const size_t width = (picture.width + 1) / 2;
+	constexpr uint8_t kGain = kChromaGain * (1 << kBits) + 0.5;
+	constexpr uint8_t kQuarters = (255 - kBackground) / 4 + 1;
+	const int16_t perQuarter = std::lround((tint - kNoColour) * kGain / kQuarters);
+	const int16_t offset =
+		((2 * kNoColour + 1) << (kBits - 1)) - kNoColour * kGain - perQuarter * (256 / 4);
 
 	for (unsigned y = 0; y < picture.height; y += 2) {
 		const uint8_t *__restrict luma = picture.row(0, y);
 		uint8_t *__restrict chroma = picture.row(plane, y / 2);
-		for (size_t x = 0; x < width; x++) {
-			const int16_t darkness =
-				(255 - std::max<uint8_t>(luma[2 * x], kBackground) + 1) >> 2;
-			const int16_t colour = (chroma[x] - kNoColour) * gain -
-					       darkness * perDarkness + (1 << kBits) / 2;
-			chroma[x] = toByte(kNoColour + (colour >> kBits));
+		for (size_t x = 0, width = picture.strideOf(plane); x < width; x++) {
+			const uint8_t quarters = std::max<uint8_t>(luma[2 * x], kBackground) >> 2;
+			const int16_t colour = chroma[x] * kGain + quarters * perQuarter + offset;
+			chroma[x] = toByte(colour >> kBits);
 		}
 	}
 }
@@ -161,9 +148,9 @@ void neutralise(formats::YuvPlanes &picture, unsigned plane, double tint)
 
 void expandLevels(formats::YuvPlanes &picture)
 {
-	scale(picture.plane(0), kVideoBlack, 0, kLumaGain);
+	expand<kVideoBlack, kVideoWhite>(picture.plane(0));
 	for (const unsigned plane : { 1, 2 })
-		scale(picture.plane(plane), kNoColour, kNoColour, kChromaGain);
+		expand<kNoColour - kMostColour, kNoColour + kMostColour>(picture.plane(plane));
 }
 
 void stretchLevels(formats::YuvPlanes &picture)

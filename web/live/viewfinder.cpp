@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "base/time.h"
 #include "formats/yuv_planes.h"
 #include "pipeline/analysis/analysis.h"
 #include "web/live/focus.h"
@@ -15,9 +17,41 @@ namespace interline::web {
 
 namespace {
 
-/* A stretch raises the noise, which costs more bytes and time than anything else in a picture. */
-constexpr int kPlainQuality = 85;
-constexpr int kStretchedQuality = 70;
+/*
+ * Noise and fine detail cost the encoder and the network more than anything else. So a fast stream
+ * has the best quality that fits a rate of bytes, which docs/performance.md accounts for.
+ */
+class JpegQuality
+{
+public:
+	int value() const { return std::lround(quality_); }
+
+	void follow(const View &view, std::chrono::nanoseconds stamp, bool stretched)
+	{
+		const double seconds =
+			toSeconds(stamp - std::exchange(last_, stamp).value_or(stamp));
+		const double pixels = double(view.size.width) * view.size.height;
+		const double allowed = std::max({ kLeastBytes, kBytesPerSecond * seconds,
+						  kBytesPerPixel * pixels }) *
+				       (stretched ? kStretchedShare : 1);
+		quality_ += kPerLogSize * std::log(allowed / view.jpeg.size());
+		quality_ = std::clamp(quality_, kWorst, kBest);
+	}
+
+private:
+	static constexpr double kWorst = 15;
+	static constexpr double kBest = 85;
+	static constexpr double kLeastBytes = 130e3;
+	static constexpr double kBytesPerSecond = 0.975e6;
+	static constexpr double kBytesPerPixel = 0.09;
+	/* The rest pays for the stretch. */
+	static constexpr double kStretchedShare = 0.72;
+	/* The size grows by up to a thirtieth for each step of quality, so more would overshoot. */
+	static constexpr double kPerLogSize = 30;
+
+	double quality_ = kBest;
+	std::optional<std::chrono::nanoseconds> last_;
+};
 
 void readSamples(const pipeline::LineReader &reader, View &view)
 {
@@ -43,10 +77,10 @@ double clippedShare(const View &view)
 	return double(clipped) / view.samples.size();
 }
 
-/* Of the same pairs of columns in rows that an odd step picks, so that all colours count alike. */
+/* Of some samples, an odd step apart so that all colours count alike. */
 void fillHistogram(View &view)
 {
-	constexpr double kEnough = 32000;
+	constexpr double kEnough = 16000;
 	const auto [width, height] = view.sampleSize;
 	const unsigned step = unsigned(std::sqrt(view.samples.size() / kEnough)) | 1;
 	const float black = view.black;
@@ -77,6 +111,7 @@ struct Viewfinder::Parts {
 	pipeline::Pattern pattern;
 	pipeline::Analysis analysis;
 	formats::YuvPlanes picture;
+	JpegQuality quality;
 	FocusMeter focus;
 };
 
@@ -99,7 +134,7 @@ Viewfinder::~Viewfinder() = default;
 
 View Viewfinder::show(bool stretch)
 {
-	auto &[camera, pattern, analysis, picture, focus] = *parts_;
+	auto &[camera, pattern, analysis, picture, quality, focus] = *parts_;
 	View view{ .size = camera.size() };
 
 	camera.render({ picture.row(0, 0), picture.stride });
@@ -107,7 +142,8 @@ View Viewfinder::show(bool stretch)
 		stretchLevels(picture);
 	else
 		expandLevels(picture);
-	view.jpeg = formats::encodeJpeg(picture, stretch ? kStretchedQuality : kPlainQuality);
+	view.jpeg = formats::encodeJpeg(picture, quality.value());
+	quality.follow(view, camera.frame().timestamp, stretch);
 
 	analysis.measure(camera.frame());
 	const double range = pipeline::Meter::kClipping * analysis.range();
