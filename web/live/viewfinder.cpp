@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "base/time.h"
 #include "formats/yuv_planes.h"
@@ -21,21 +20,26 @@ namespace {
  * Noise and fine detail cost the encoder and the network more than anything else. So a fast stream
  * has the best quality that fits a rate of bytes, which docs/performance.md accounts for.
  */
-class JpegQuality
+class Encoder
 {
 public:
-	int value() const { return std::lround(quality_); }
-
-	void follow(const View &view, std::chrono::nanoseconds stamp, bool stretched)
+	std::string encode(formats::YuvPlanes &picture, std::chrono::nanoseconds stamp,
+			   bool stretched)
 	{
-		const double seconds =
-			toSeconds(stamp - std::exchange(last_, stamp).value_or(stamp));
-		const double pixels = double(view.size.width) * view.size.height;
-		const double allowed = std::max({ kLeastBytes, kBytesPerSecond * seconds,
-						  kBytesPerPixel * pixels }) *
-				       (stretched ? kStretchedShare : 1);
-		quality_ += kPerLogSize * std::log(allowed / view.jpeg.size());
-		quality_ = std::clamp(quality_, kWorst, kBest);
+		if (lastBytes_) {
+			const double allowed = std::max(
+				{ kLeastBytes, kBytesPerSecond * toSeconds(stamp - lastStamp_),
+				  kBytesPerPixel * picture.width * picture.height });
+			const double room =
+				allowed * (stretched ? kStretchedShare : 1) / lastBytes_;
+			quality_ =
+				std::clamp(quality_ + kPerLogSize * std::log(room), kWorst, kBest);
+		}
+
+		std::string jpeg = formats::encodeJpeg(picture, std::lround(quality_));
+		lastBytes_ = jpeg.size();
+		lastStamp_ = stamp;
+		return jpeg;
 	}
 
 private:
@@ -50,7 +54,8 @@ private:
 	static constexpr double kPerLogSize = 30;
 
 	double quality_ = kBest;
-	std::optional<std::chrono::nanoseconds> last_;
+	size_t lastBytes_ = 0;
+	std::chrono::nanoseconds lastStamp_{};
 };
 
 void readSamples(const pipeline::LineReader &reader, View &view)
@@ -111,7 +116,7 @@ struct Viewfinder::Parts {
 	pipeline::Pattern pattern;
 	pipeline::Analysis analysis;
 	formats::YuvPlanes picture;
-	JpegQuality quality;
+	Encoder encoder;
 	FocusMeter focus;
 };
 
@@ -134,7 +139,7 @@ Viewfinder::~Viewfinder() = default;
 
 View Viewfinder::show(bool stretch)
 {
-	auto &[camera, pattern, analysis, picture, quality, focus] = *parts_;
+	auto &[camera, pattern, analysis, picture, encoder, focus] = *parts_;
 	View view{ .size = camera.size() };
 
 	camera.render({ picture.row(0, 0), picture.stride });
@@ -142,8 +147,7 @@ View Viewfinder::show(bool stretch)
 		stretchLevels(picture);
 	else
 		expandLevels(picture);
-	view.jpeg = formats::encodeJpeg(picture, quality.value());
-	quality.follow(view, camera.frame().timestamp, stretch);
+	view.jpeg = encoder.encode(picture, camera.frame().timestamp, stretch);
 
 	analysis.measure(camera.frame());
 	const double range = pipeline::Meter::kClipping * analysis.range();
