@@ -22,8 +22,6 @@ namespace {
 
 using Role = Block::Role;
 
-/* Enough for the mosaic to repeat, and for the pipeline's filters. */
-constexpr unsigned kLeastSide = 8;
 /* The gateware's guard on readout pulses, and how much longer a field lasts than a duty needs. */
 constexpr double kGuardedDuty = 0.001;
 constexpr double kSpareRest = 1.1;
@@ -85,10 +83,11 @@ void checkRequest(const Readout &readout, const Area &window, const FrameLayout 
 	    uint64_t{ window.y } + window.height > whole.height())
 		throw InputError(fmt::format("the window does not lie within the picture's {}x{}",
 					     whole.width(), whole.height()));
-	if (window.width / readout.binX < kLeastSide || window.height / readout.binY < kLeastSide)
+	if (window.width / readout.binX < Readout::kLeastSide ||
+	    window.height / readout.binY < Readout::kLeastSide)
 		throw InputError(fmt::format("the picture must have {} pixels each way, after any "
 					     "binning",
-					     kLeastSide));
+					     Readout::kLeastSide));
 }
 
 class Deriver

@@ -18,6 +18,7 @@ struct Device;
 struct Readout {
 	static constexpr unsigned kMaxBin = 8;
 	static constexpr unsigned kMaxSlow = 16;
+	static constexpr unsigned kLeastSide = 8; /* of a window, in binned pixels */
 
 	bool operator==(const Readout &) const = default;
 	bool binned() const { return binX * binY > 1; }

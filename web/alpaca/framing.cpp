@@ -18,8 +18,6 @@ namespace interline::web::alpaca {
 namespace {
 
 constexpr const char *kLetters[] = { "X", "Y" };
-/* In binned pixels, each way. deriveMode() refuses less. */
-constexpr unsigned kLeastWindow = 8;
 
 /* The standard's tables, row by row. */
 constexpr std::pair<SensorType, std::string_view> kPatterns[] = {
@@ -119,7 +117,7 @@ bool Framing::asymmetric() const
 int Framing::maxBin(Direction direction) const
 {
 	if (asymmetric())
-		return std::clamp(size(direction) / kLeastWindow, 1U, Readout::kMaxBin);
+		return std::clamp(size(direction) / Readout::kLeastSide, 1U, Readout::kMaxBin);
 
 	unsigned factor = Readout::kMaxBin;
 	while (factor > 1 && !binsSquare(factor))
@@ -179,7 +177,8 @@ std::vector<Framing::Plan> Framing::plans() const
 	for (const Direction direction : { X, Y }) {
 		checkSubframe(direction);
 		const int room = size(direction) / bin_[direction];
-		side[direction] = std::min(std::max<int>(count[direction], kLeastWindow), room);
+		side[direction] =
+			std::min(std::max<int>(count[direction], Readout::kLeastSide), room);
 		corner[direction] = std::min(start[direction], room - side[direction]);
 		whole = whole && side[direction] == room;
 	}
