@@ -41,6 +41,7 @@ function showValues({ exposure, gain, white_balance: white }) {
 
 /** @param {Camera} camera @param {Settings} settings */
 function showReadout({ modes, bins }, settings) {
+	reveal('mode-row', modes.length > 1);
 	showMode(modes.map(({ name }) => [name, name]), settings.mode);
 	showBin(bins.map(n => [`${n}`, n === 1 ? 'Off' : `${n}×`]), `${settings.bin}`);
 	const mode = modes.find(({ name }) => name === settings.mode);

@@ -46,5 +46,5 @@ on('state', ({ camera, job, library, settings }) => {
 	say('calibrate-for', `These will be for ${describe(settings)}.`);
 	for (const part of PARTS)
 		button(`${part}-start`).disabled = !camera || job !== null;
-	say('library', library.trim() || 'It is empty.');
+	say('library', library.trim().replace(/\n/g, '\n\n') || 'It is empty.');
 });

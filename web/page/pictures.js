@@ -57,12 +57,13 @@ function action(text, label, onclick) {
 function rowOf(picture) {
 	const { id, name, date, exposure, width, height, type } = picture;
 	const clock = new Date(date.replace(/Z?$/, 'Z')).toLocaleTimeString();
-	const facts = [clock, type, time.format(exposure), `${width} × ${height}`];
+	const title = [clock, type, time.format(exposure)].join(' · ');
 	const saves = FORMATS.map(format => action(format.toUpperCase(),
 		`Download ${name} as ${format.toUpperCase()}`, () => download(picture, format)));
 	const remove = action('Delete', `Delete ${name}`, () => askToDelete(name, { id }));
 	remove.className = 'quiet';
-	return make('li', {}, make('b', {}, name), make('small', {}, facts.join(' · ')),
+	return make('li', {}, make('b', {}, title),
+		make('small', {}, `${name} · ${width} × ${height}`),
 		make('div', { className: 'buttons' }, ...saves, remove));
 }
 
