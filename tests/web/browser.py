@@ -25,6 +25,16 @@ FLAGS = [
     "--disable-features=MediaRouter,OptimizationHints,AutofillServerCommunication,Translate,"
     "NetworkTimeServiceQuerying",
 ]
+# Finds the picture by the canvas's opaque pixels, and not by the page's own arithmetic.
+PAINTED = """
+    const canvas = document.getElementById('picture');
+    const extent = (...line) => {
+        const {data} = canvas.getContext('2d').getImageData(...line);
+        const alpha = data.filter((_, n) => n % 4 > 2);
+        return [alpha.indexOf(255), alpha.lastIndexOf(255) + 1 - alpha.indexOf(255)];
+    };
+    const [x, width] = extent(0, canvas.height / 2, canvas.width, 1);
+    const [y, height] = extent(canvas.width / 2, 0, 1, canvas.height);"""
 
 
 def start_chromium(home):
@@ -47,7 +57,7 @@ def until(get, holds=bool):
 
 
 def decode(png):
-    return np.asarray(Image.open(io.BytesIO(png)).convert("RGBA")).astype(int)
+    return np.asarray(Image.open(io.BytesIO(png)).convert("RGB")).astype(int)
 
 
 class Page:
@@ -120,28 +130,21 @@ class Page:
 
     def screenshot(self):
         reply = self.devtools("Page.captureScreenshot", optimizeForSpeed=True)
-        return decode(base64.b64decode(reply["data"]))[..., :3]
+        return decode(base64.b64decode(reply["data"]))
 
-    def canvas(self):
-        url = self.driver.execute_script("return document.getElementById('picture').toDataURL()")
+    def picture(self, shrink=4):
+        """The part of the canvas that is painted. Whole, it takes long to fetch."""
+        url = self.driver.execute_script(PAINTED + """
+            const copy = document.createElement('canvas');
+            [copy.width, copy.height] = [width / arguments[0], height / arguments[0]];
+            copy.getContext('2d').drawImage(canvas, x, y, width, height,
+                                            0, 0, copy.width, copy.height);
+            return copy.toDataURL();""", shrink)
         return decode(base64.b64decode(url.partition(",")[2]))
-
-    def picture(self):
-        """The part of the canvas that is painted."""
-        canvas = self.canvas()
-        return canvas[painted(canvas)][..., :3]
 
     def point(self, across, down):
         """The place that lies at these shares of the painted part."""
-        canvas = self.canvas()
-        rows, columns = painted(canvas)
-        left, top, width, _ = self.box("picture")
-        dot = width / canvas.shape[1]
-        return (left + dot * np.interp(across, (0, 1), (columns.start, columns.stop)),
-                top + dot * np.interp(down, (0, 1), (rows.start, rows.stop)))
-
-
-def painted(canvas):
-    opaque = canvas[..., 3] == 255
-    rows, columns = (np.flatnonzero(opaque.any(axis)) for axis in (1, 0))
-    return slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)
+        return self.driver.execute_script(PAINTED + """
+            const {left, top} = canvas.getBoundingClientRect();
+            return [left + (x + arguments[0] * width) / devicePixelRatio,
+                    top + (y + arguments[1] * height) / devicePixelRatio];""", across, down)

@@ -80,7 +80,7 @@ def number(text, pattern=r"(-?[\d.]+)"):
 
 def colour(picture, share):
     x, y = (int(part * size) for part, size in zip(share, picture.shape[1::-1]))
-    return picture[y - 8:y + 8, x - 8:x + 8].mean((0, 1))
+    return picture[y - 4:y + 4, x - 4:x + 4].mean((0, 1))
 
 
 def patch(page, name):
@@ -102,7 +102,7 @@ def is_scene(picture):
 
 
 def shot_of(page, selector):
-    return decode(page.all(selector)[0].screenshot_as_png)[..., :3]
+    return decode(page.all(selector)[0].screenshot_as_png)
 
 
 def probed(page):
@@ -117,7 +117,7 @@ def test_the_scene_fills_the_screen_with_nothing_done_and_nothing_from_elsewhere
     for name in "red", "green", "blue", "grey":
         x, y = page.point(*centre_of(name))
         assert hue(screen[int(y), int(x)]) == name
-    height, width, _ = page.picture().shape
+    height, width, _ = page.picture(1).shape
     assert width / height == pytest.approx(WIDTH / HEIGHT, rel=0.005)
     assert width * height > 0.55 * DESKTOP["width"] * DESKTOP["height"]
     page.shows("activity", "Live")
@@ -141,7 +141,7 @@ def test_zoom_shows_single_pixels_and_the_pointer_their_values(page):
 
     page.mouse("mouseWheel", corner, deltaX=0, deltaY=-2000)
     page.shows("zoom", "6400 %")
-    picture = page.picture()
+    picture = page.picture(1)
     for axis in 0, 1:
         edges = np.flatnonzero(np.diff(picture, axis=axis).any((1 - axis, 2)))
         assert np.diff(edges).min() == 64 and not (np.diff(edges) % 64).any()
@@ -218,7 +218,11 @@ def test_exposure_and_gain_change_the_picture_and_its_histogram(page):
     page.shows("exposure", "20 ms")
     page.click("exposure-auto")
     until(lambda: patch(page, "grey").mean(), lambda level: 110 < level < 200)
-    assert page.is_pressed("exposure-auto") and number(page.text("exposure")) < 12
+    assert page.is_pressed("exposure-auto")
+    until(lambda: number(page.text("exposure")) < 12)
+    page.choose("metering", "highlights")
+    page.driver.refresh()
+    until(lambda: page.all("#metering [value=highlights]:checked"))
 
 
 def test_stretch_brings_out_what_is_faint(page):
@@ -265,7 +269,7 @@ def test_a_drawn_window_binning_and_a_mode_are_what_the_sensor_reads(page):
 
     # One within it, which is dragged past the picture's edge.
     page.click("window")
-    page.drag(page.point(1 / 2, 1 / 3), np.add(page.point(1, 1), 40))
+    page.drag(page.point(1 / 2, 1 / 3), [edge + 40 for edge in page.point(1, 1)])
     page.shows("frame-facts", "64 × 48")
     assert "64 × 48 pixels at 128, 48" in page.text("readout-note")
 
@@ -287,7 +291,7 @@ def test_fingers_pinch_pan_probe_and_draw_on_a_phone(phone):
     expose(phone)
     phone.driver.execute_script("scrollTo(0, 0)")
     assert phone.driver.execute_script("return document.body.scrollWidth") == PHONE["width"]
-    assert phone.picture().shape[1] >= PHONE["width"] * PHONE["deviceScaleFactor"] - 2
+    assert phone.picture(1).shape[1] >= PHONE["width"] * PHONE["deviceScaleFactor"] - 2
     x, y = phone.point(*centre_of("green"))
     phone.touch([(x, y)])
     assert np.allclose(probed(phone)[:2], (3 * WIDTH / 8, HEIGHT / 4), atol=1)
@@ -338,20 +342,26 @@ def test_at_night_there_is_only_dim_red(blank, start_web, simulator, screen):
 
 
 def test_the_focus_figure_follows_the_blur(page):
+    def steepest_edge_at(blur):
+        page.type("blur", str(blur))
+        until(lambda: number(page.text("focus-value"), r"(.*) px"),
+              lambda radius: radius == pytest.approx(blur, rel=0.15))
+        return np.abs(np.diff(page.picture().mean(2))).max()
+
+    def defocus():
+        """Whether the sharp frames are still in the history, which a long stall would empty."""
+        assert 0.7 * steepest_edge_at(1.5) > steepest_edge_at(4)
+        page.click("pause")
+        page.shows("activity", "Paused")
+        return number(page.text("focus-note")) < 2 or page.click("pause")
+
     page.shows("focus-name", "Sharpness")
     assert number(page.text("focus-value")) > 0
     page.choose("scene", "stars")
     expose(page, 40)
     page.type("brightness", "10")
-    page.type("blur", "1.5")
-    page.shows("focus-name", "Star radius")
-    until(lambda: number(page.text("focus-value")), lambda radius: abs(radius - 1.5) < 0.5)
-    sharp = page.picture().mean(2)
-    page.type("blur", "4")
-    until(lambda: number(page.text("focus-value")), lambda radius: abs(radius - 4) < 0.8)
-    page.click("pause")
-    assert np.abs(np.diff(page.picture().mean(2))).max() < 0.7 * np.abs(np.diff(sharp)).max()
-    assert number(page.text("focus-note")) < 2
+    until(defocus)
+    assert page.text("focus-name") == "Star radius"
 
     # The line ends well above its lowest point.
     plot = shot_of(page, "#focus svg")
@@ -369,7 +379,7 @@ def test_the_focus_figure_follows_the_blur(page):
 
 def test_a_still_downloads_in_three_formats_that_others_open(page, downloads):
     def opened(*command):
-        return decode(subprocess.run(command, capture_output=True, check=True).stdout)[..., :3]
+        return decode(subprocess.run(command, capture_output=True, check=True).stdout)
 
     expose(page)
     page.click("capture-tab")
@@ -446,7 +456,7 @@ def test_guided_frames_fill_the_library(page):
     assert all(part in " ".join(flat.history).lower() for part in ("bias", "dark", "flat"))
 
 
-def test_the_cooler_cools_and_the_counters_count(page):
+def test_the_cooler_starts_and_stops_and_the_counters_count(page):
     page.click("camera-tab")
     warm = number(page.shows("temperature", "°C"))
     frames = number(page.text("fact-frames"))
@@ -458,7 +468,8 @@ def test_the_cooler_cools_and_the_counters_count(page):
         camera.cool(-20)
     page.shows("set-point", "-20 °C")
     until(lambda: number(page.text("cooler-state")) > 0)
-    assert warm == pytest.approx(25, abs=1) and number(page.text("fact-frames")) > frames
+    assert warm == pytest.approx(25, abs=1)
+    until(lambda: number(page.text("fact-frames")) > frames)
     page.click("warm")
     until(lambda: page.text("cooler-state").startswith(("Warming up", "Off")))
 
@@ -492,6 +503,19 @@ def test_two_windows_agree_and_the_sensor_rests_when_both_pause(page):
         driver.switch_to.window(second)
         driver.close()
         driver.switch_to.window(first)
+
+
+def test_the_sensor_rests_while_the_tab_is_hidden(page):
+    first = page.driver.current_window_handle
+    with interline.Camera(timeout=PATIENT) as camera:
+        assert camera.status().state == "streaming"
+        page.driver.switch_to.new_window("tab")
+        try:
+            until(lambda: camera.status().state == "idle")
+        finally:
+            page.driver.close()
+            page.driver.switch_to.window(first)
+        until(lambda: camera.status().state == "streaming")
 
 
 def test_another_programs_frames_are_shown(page):
