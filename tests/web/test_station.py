@@ -162,6 +162,14 @@ def test_it_waits_for_a_daemon_and_follows_it_to_another_camera(start_web, start
         page.until(lambda: not page.state["fault"])
 
 
+def test_a_boards_fault_shows_with_its_cause(start_web, tmp_path):
+    board = (TINY.parent / "board.yaml").read_text().replace("/dev/", f"{tmp_path}/absent-")
+    (tmp_path / "board.yaml").write_text(board.partition("cooler:")[0])
+    with Visitor(start_web("--board", tmp_path / "board.yaml")) as page:
+        page.until(lambda: "absent-" in page.state["fault"])
+        assert "absent-" in page.work("capture", count=1)["text"]
+
+
 def test_its_own_daemon_is_started_again(web, page):
     (daemon,) = run("pgrep", "-P", web.process.pid).split()
     os.kill(int(daemon), signal.SIGKILL)
