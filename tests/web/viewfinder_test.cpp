@@ -344,6 +344,14 @@ TEST(Viewfinder, AStretchShowsWhatIsFaintOverADarkGreySky)
 	EXPECT_GT(green(stretched, 200, 10) - green(stretched, 200, 60),
 		  3 * (green(plain, 200, 10) - green(plain, 200, 60)));
 	EXPECT_GT(green(stretched, 400, 10), 230);
+
+	/* Noise has colour of its own, in each pixel. */
+	lookout.look(0.002, 16);
+	const Raster noisy = formats::decodeJpeg(lookout.finder->show(true).jpeg);
+	std::vector<float> tints;
+	for (size_t i = 0; i < noisy.samples.size(); i += 3)
+		tints.push_back(std::abs(noisy.samples[i] - noisy.samples[i + 2]));
+	EXPECT_LT(median<float>(tints), 3);
 }
 
 } /* namespace */

@@ -123,15 +123,20 @@ void stretchLuma(std::span<uint8_t> plane, const Background &background)
 	}
 }
 
-/* The background's tint is taken away where that is all the light, and left out of white. */
-void neutralise(formats::YuvPlanes &picture, unsigned plane, double tint)
+/*
+ * The background's tint is taken away where that is all the light, and left out of white. Colour
+ * that is within the noise goes too, as the JPEG would make blotches of it.
+ */
+void neutralise(formats::YuvPlanes &picture, unsigned plane, const Background &background)
 {
 	constexpr int kBits = 6;
 	constexpr uint8_t kGain = kChromaGain * (1 << kBits) + 0.5;
 	constexpr uint8_t kQuarters = (255 - kBackground) / 4 + 1;
-	const int16_t perQuarter = std::lround((tint - kNoColour) * kGain / kQuarters);
-	const int16_t offset =
-		((2 * kNoColour + 1) << (kBits - 1)) - kNoColour * kGain - perQuarter * (256 / 4);
+	constexpr int16_t kMiddle = (kNoColour + 0.5) * (1 << kBits);
+	const double tint = background.chroma[plane - 1] - kNoColour;
+	const int16_t perQuarter = std::lround(tint * kGain / kQuarters);
+	const int16_t offset = -kNoColour * kGain - perQuarter * (256 / 4);
+	const int16_t noise = std::min(kMostColour, int(1.5 * background.noise)) << kBits;
 
 	for (unsigned y = 0; y < picture.height; y += 2) {
 		const uint8_t *__restrict luma = picture.row(0, y);
@@ -139,7 +144,10 @@ void neutralise(formats::YuvPlanes &picture, unsigned plane, double tint)
 		for (size_t x = 0, width = picture.strideOf(plane); x < width; x++) {
 			const uint8_t quarters = std::max<uint8_t>(luma[2 * x], kBackground) >> 2;
 			const int16_t colour = chroma[x] * kGain + quarters * perQuarter + offset;
-			chroma[x] = toByte(colour >> kBits);
+			const int16_t beyond =
+				colour -
+				std::min<int16_t>(std::max<int16_t>(colour, -noise), noise);
+			chroma[x] = toByte(int16_t(beyond + kMiddle) >> kBits);
 		}
 	}
 }
@@ -158,7 +166,7 @@ void stretchLevels(formats::YuvPlanes &picture)
 	const Background background = backgroundOf(picture);
 	stretchLuma(picture.plane(0), background);
 	for (const unsigned plane : { 1, 2 })
-		neutralise(picture, plane, background.chroma[plane - 1]);
+		neutralise(picture, plane, background);
 }
 
 } /* namespace interline::web */
