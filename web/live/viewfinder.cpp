@@ -49,7 +49,7 @@ private:
 	static constexpr double kBytesPerSecond = 0.975e6;
 	static constexpr double kBytesPerPixel = 0.09;
 	/* The rest pays for the stretch. */
-	static constexpr double kStretchedShare = 0.72;
+	static constexpr double kStretchedShare = 0.68;
 	/* The size grows by up to a thirtieth for each step of quality, so more would overshoot. */
 	static constexpr double kPerLogSize = 30;
 
