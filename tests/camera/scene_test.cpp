@@ -9,6 +9,8 @@
 #include "camera/control/client.h"
 #include "pipeline/still.h"
 #include "tests/camera/fixtures.h"
+#include "tests/support/child.h"
+#include "tests/support/files.h"
 #include "tests/support/process.h"
 
 namespace interline::test {

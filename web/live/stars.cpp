@@ -121,10 +121,10 @@ void Photometer::gather(const Circle &aperture, int side, const Value &valueAt)
 
 		const float reach = std::sqrt(std::max(0.0F, outer * outer - dy * dy));
 		const float inner = aperture.radius * aperture.radius - dy * dy;
-		const int end =
-			std::min<int>(plate_.width() / side, (aperture.x + reach) / side + 0.5F);
-		for (int column = std::max(0.0F, (aperture.x - reach) / side + 0.5F); column < end;
-		     column++, work_++) {
+		const int end = std::min<int>(plate_.width() / side,
+					      std::round((aperture.x + reach) / side));
+		for (int column = std::max(0.0F, std::round((aperture.x - reach) / side));
+		     column < end; column++, work_++) {
 			const float x = (column + 0.5F) * side;
 			const unsigned kind = 2 * (row & rowMask) + (column & columnMask);
 			if ((x - aperture.x) * (x - aperture.x) < inner)
@@ -280,7 +280,7 @@ std::optional<Star> Photometer::measure(const Spot &spot, bool evenIfSaturated)
 	/* Where rows are skipped, the same aperture holds fewer samples. */
 	const float widest = kWidest * linePitch_;
 	const Cells &found = pyramid_[spot.level];
-	const float y = heightOf(spot.y - found.side / 2, found.side);
+	const float y = heightOf(int(spot.y) - found.side / 2, found.side);
 	Circle aperture{ spot.x, y, 2.5F * found.side * std::max(1.0F, linePitch_ / 2) };
 	if (!evenIfSaturated && saturated(aperture))
 		return std::nullopt;

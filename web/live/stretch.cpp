@@ -130,7 +130,7 @@ void stretchLuma(std::span<uint8_t> plane, const Background &background)
 void neutralise(formats::YuvPlanes &picture, unsigned plane, const Background &background)
 {
 	constexpr int kBits = 6;
-	constexpr uint8_t kGain = kChromaGain * (1 << kBits) + 0.5;
+	constexpr uint8_t kGain = kChromaGain * (1 << kBits);
 	constexpr uint8_t kQuarters = (255 - kBackground) / 4 + 1;
 	constexpr int16_t kMiddle = (kNoColour + 0.5) * (1 << kBits);
 	const double tint = background.chroma[plane - 1] - kNoColour;
