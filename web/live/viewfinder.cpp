@@ -45,9 +45,9 @@ public:
 private:
 	static constexpr double kWorst = 15;
 	static constexpr double kBest = 85;
-	static constexpr double kLeastBytes = 130e3;
-	static constexpr double kBytesPerSecond = 0.975e6;
-	static constexpr double kBytesPerPixel = 0.09;
+	static constexpr double kLeastBytes = 120e3;
+	static constexpr double kBytesPerSecond = 0.9e6;
+	static constexpr double kBytesPerPixel = 0.083;
 	/* The rest pays for the stretch. */
 	static constexpr double kStretchedShare = 0.68;
 	/* The size grows by up to a thirtieth for each step of quality, so more would overshoot. */

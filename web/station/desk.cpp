@@ -14,28 +14,6 @@ namespace interline::web {
 
 namespace {
 
-Json cameraOf(const Link &link, bool simulated)
-{
-	const SourceInfo &info = link.info;
-	Json modes;
-	for (const Mode &mode : info.sensor.modes) {
-		const FrameLayout layout = frameLayout(info.sensor, mode);
-		modes.push_back({ { "name", mode.name },
-				  { "width", layout.width() },
-				  { "height", layout.height() },
-				  { "frame_rate", mode.frameRate } });
-	}
-
-	const Mosaic mosaic = frameLayout(info.sensor, info.sensor.modes[0]).mosaic;
-	return { { "name", info.name },
-		 { "sensor", info.sensor.name },
-		 { "simulated", simulated },
-		 { "colour", !pipeline::Pattern(mosaic).monochrome() },
-		 { "max_gain", std::floor(toDecibels(info.maxGain)) },
-		 { "bins", binningsOf(info) },
-		 { "modes", modes } };
-}
-
 std::string faultOf(const Desk &desk)
 {
 	if (!desk.status)
@@ -108,13 +86,34 @@ std::string messageOf(const Json &description, const std::string &jpeg)
 
 } /* namespace */
 
+Json cameraOf(const SourceInfo &info, bool simulated)
+{
+	Json modes;
+	for (const Mode &mode : info.sensor.modes) {
+		const FrameLayout layout = frameLayout(info.sensor, mode);
+		modes.push_back({ { "name", mode.name },
+				  { "width", layout.width() },
+				  { "height", layout.height() },
+				  { "frame_rate", mode.frameRate } });
+	}
+
+	const Mosaic mosaic = frameLayout(info.sensor, info.sensor.modes[0]).mosaic;
+	return { { "name", info.name },
+		 { "sensor", info.sensor.name },
+		 { "simulated", simulated },
+		 { "colour", !pipeline::Pattern(mosaic).monochrome() },
+		 { "max_gain", std::floor(toDecibels(info.maxGain)) },
+		 { "bins", binningsOf(info) },
+		 { "modes", modes } };
+}
+
 Json stateOf(const Desk &desk)
 {
 	/* The page knows the status by the members that the daemon gives it. */
 	const Json status = desk.status ? Json::parse(formatStatus(*desk.status)) : Json();
 	Json state = {
 		{ "type", "state" },
-		{ "camera", desk.link ? cameraOf(*desk.link, status.at("simulated")) : Json() },
+		{ "camera", desk.link ? desk.link->description : Json() },
 		{ "fault", faultOf(desk) },
 		{ "activity", activityOf(desk) },
 		{ "settings", desk.settings.json() },

@@ -23,6 +23,7 @@ struct Link {
 	std::filesystem::path socket;
 	SourceInfo info;
 	std::string calibration;
+	Json description; /* from cameraOf() */
 };
 
 /* Stills to take, or a part of the calibration to make. */
@@ -108,7 +109,8 @@ void runRelay(const std::stop_token &stop, Desk &desk);
 /* On the camera's thread. Throws what goes wrong. */
 void runJob(Desk &desk, const Link &link, const Job &job);
 
-/* The state as the pages get it, with the lock held. */
+/* As the pages get them. The second needs the lock. */
+Json cameraOf(const SourceInfo &info, bool simulated);
 Json stateOf(const Desk &desk);
 
 } /* namespace interline::web */

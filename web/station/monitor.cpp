@@ -15,8 +15,10 @@ constexpr unsigned kPollsPerListing = 40;
 
 std::shared_ptr<const Link> linkTo(const std::filesystem::path &socket, const Cancel &closing)
 {
-	return std::make_shared<const Link>(Link{ socket, openDaemon(socket, &closing)->info(),
-						  queryCalibrationPlace(socket) });
+	const std::unique_ptr<FrameSource> source = openDaemon(socket, &closing);
+	return std::make_shared<const Link>(
+		Link{ socket, source->info(), queryCalibrationPlace(socket),
+		      cameraOf(source->info(), source->surroundings()) });
 }
 
 /* A daemon that has restarted may have another camera. */
