@@ -3,9 +3,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 
 #include <fmt/core.h>
 
+#include "camera/control/client.h"
+#include "measure/calibrating.h"
 #include "still/calibration/calibration.h"
 #include "tests/cli/fixture.h"
 #include "tests/support/child.h"
@@ -176,10 +179,20 @@ TEST_F(Calibrate, IsStoredForTheDaemonsCameraAndFoundAgain)
 	ASSERT_TRUE(eventually([&] { return shell("interline capture -o a.dng").status == 0; }))
 		<< daemon.log();
 
-	succeed(R"(echo | interline calibrate flat --frames 2 2>asked
-		grep -q 'evenly lit' asked
-		test -f state/scope/field.fits
-		interline capture -o live.png
+	succeed("interline calibrate flat --frames 2; test -f state/scope/field.fits");
+
+	/* The command has lit the simulator evenly. A person is asked, and leaves it the scene. */
+	const std::unique_ptr<FrameSource> source = openDaemon(dir / "run/scope/control");
+	std::istringstream answer("\n");
+	std::ostringstream asked;
+	GuidedCamera camera(*source, nullptr, answer, asked);
+	measure::calibrateCamera(
+		camera, source->info().sensor.modes[0],
+		{ .task = measure::Task::Flat, .place = dir / "state/scope", .frames = 2 });
+	source->stop();
+	EXPECT_NE(asked.str().find("evenly lit"), std::string::npos);
+
+	succeed(R"(interline capture -o live.png
 		interline develop a.dng -o file.png
 		interline develop a.dng --calibration none -o plain.png)");
 	const auto slope = [&](const char *name) {
