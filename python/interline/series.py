@@ -109,7 +109,7 @@ class Series:
                     break
                 self.close()
                 raise
-            if message["applied"] == self._applied:
+            if message["applied"] >= self._applied:
                 return self._finish(message, payload)
         return None
 
