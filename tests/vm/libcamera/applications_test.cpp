@@ -36,18 +36,18 @@ Outcome runSettled(const Words &command)
 }
 
 /*
- * 32x24 at 250 frames a second, since lc-compliance takes 4600 frames and looks at none. It is
+ * 16x16 at 250 frames a second, since lc-compliance takes 4600 frames and looks at none. It is
  * nearly blind, which leaves the white balance nothing to work on.
  */
 std::string quickSensor(const TempDir &dir)
 {
 	const std::pair<const char *, const char *> edits[] = {
-		{ "effective: 176", "effective: 32" },
-		{ "effective: 132", "effective: 24" },
-		{ "height: !datasheet 132", "height: !datasheet 24" },
-		{ "lines: !derived 145", "lines: !derived 37" },
+		{ "effective: 176", "effective: 16" },
+		{ "effective: 132", "effective: 16" },
+		{ "height: !datasheet 132", "height: !datasheet 16" },
+		{ "lines: !derived 145", "lines: !derived 29" },
 		{ "frame_rate: !datasheet 15 Hz", "frame_rate: !datasheet 250 Hz" },
-		{ "clocks: 5965", "clocks: 1101" },
+		{ "clocks: 5965", "clocks: 1301" },
 		{ "{min: 320 mV, typical: 400 mV}", "{min: 1 mV, typical: 1 mV}" },
 	};
 	std::string text = readFile(tinySensor());
@@ -110,7 +110,9 @@ TEST(LcCompliance, HasNoFailure)
 {
 	const TempDir dir;
 	const Daemon daemon({ .sensor = quickSensor(dir) });
-	const Outcome outcome = runSettled({ wrapper(), "lc-compliance", "--camera", kCamera });
+	/* It would wait for a frame for ever, and Meson's time-out would lose both logs. */
+	const Outcome outcome =
+		runSettled({ "timeout", "1000", wrapper(), "lc-compliance", "--camera", kCamera });
 	ASSERT_EQ(outcome.status, 0) << outcome.out << outcome.err;
 
 	const std::set<std::string> passed = casesMarked(outcome.out, "[       OK ]");
