@@ -110,9 +110,13 @@ TEST(LcCompliance, HasNoFailure)
 {
 	const TempDir dir;
 	const Daemon daemon({ .sensor = quickSensor(dir) });
-	/* It would wait for a frame for ever, and Meson's time-out would lose both logs. */
-	const Outcome outcome =
-		runSettled({ "timeout", "1000", wrapper(), "lc-compliance", "--camera", kCamera });
+	/*
+	 * It waits for ever if its last frame comes before it has begun to wait, so it gets the
+	 * processor ahead of the daemon. Should it still hang, Meson's time-out would lose both
+	 * logs.
+	 */
+	const Outcome outcome = runSettled({ "timeout", "1000", "chrt", "--fifo", "1", wrapper(),
+					     "lc-compliance", "--camera", kCamera });
 	ASSERT_EQ(outcome.status, 0) << outcome.out << outcome.err;
 
 	const std::set<std::string> passed = casesMarked(outcome.out, "[       OK ]");
