@@ -84,7 +84,9 @@ std::vector<Thing> thingsIn(const LinearImage &tiles)
 			peaks.push_back(i);
 	std::ranges::stable_sort(peaks, std::greater{}, [&](size_t i) { return tiles.samples[i]; });
 
-	std::vector<uint32_t> owners(tiles.samples.size(), kNoOwner);
+	/* In two steps, since GCC 14 otherwise warns falsely of a bad delete. */
+	std::vector<uint32_t> owners;
+	owners.assign(tiles.samples.size(), kNoOwner);
 	std::vector<Thing> things;
 	for (const size_t peak : peaks)
 		if (const size_t area = owners[peak] == kNoOwner ? areaAt(tiles, peak, owners) : 0)

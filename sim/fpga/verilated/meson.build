@@ -17,7 +17,8 @@ verilator_dep = declare_dependency(
     dependencies : threads_dep)
 verilator_runtime = static_library(
     'verilator', verilator_include / 'verilated.cpp', verilator_include / 'verilated_threads.cpp',
-    dependencies : verilator_dep, override_options : ['optimization=0', 'warning_level=0'])
+    dependencies : verilator_dep, override_options : ['optimization=0', 'warning_level=0'],
+    cpp_args : '-Wno-non-virtual-dtor')
 
 gateware_dep = declare_dependency(
     link_with : [static_library('gateware', 'gateware.cpp', verilated[0],

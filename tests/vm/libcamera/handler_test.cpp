@@ -15,6 +15,8 @@
 #include <libcamera/control_ids.h>
 #include <libcamera/formats.h>
 #include <libcamera/property_ids.h>
+#include <libcamera/transform.h>
+#include <libcamera/version.h>
 
 #include "tests/support/sensors.h"
 #include "tests/vm/harness/daemon.h"
@@ -30,6 +32,29 @@ namespace {
 using namespace libcamera;
 using namespace std::chrono_literals;
 namespace pixels = libcamera::formats;
+
+/* From libcamera 0.2, a configuration has an orientation in place of a transform. */
+#if LIBCAMERA_VERSION_MAJOR > 0 || LIBCAMERA_VERSION_MINOR >= 2
+void turn(CameraConfiguration &config, Transform transform)
+{
+	config.orientation = Orientation::Rotate0 * transform;
+}
+
+Transform turnOf(const CameraConfiguration &config)
+{
+	return config.orientation / Orientation::Rotate0;
+}
+#else
+void turn(CameraConfiguration &config, Transform transform)
+{
+	config.transform = transform;
+}
+
+Transform turnOf(const CameraConfiguration &config)
+{
+	return config.transform;
+}
+#endif
 
 constexpr Size kTiny{ 176, 132 };
 constexpr unsigned kBuffers = 4;
@@ -127,25 +152,25 @@ TEST_F(Handler, AdjustsWhatItCannotDo)
 	stream.pixelFormat = pixels::MJPEG;
 	stream.size = { 161, 99 };
 	stream.bufferCount = 1000;
-	config.transform = Transform::Rot90;
+	turn(config, Transform::Rot90);
 	EXPECT_EQ(config.validate(), CameraConfiguration::Adjusted);
 	EXPECT_EQ(stream.toString(), "160x120-YUYV");
 	EXPECT_EQ(stream.bufferCount, 32U);
-	EXPECT_EQ(config.transform, Transform::Identity);
+	EXPECT_EQ(turnOf(config), Transform::Identity);
 	EXPECT_EQ(config.validate(), CameraConfiguration::Valid);
 
 	stream.pixelFormat = pixels::SRGGB10_CSI2P;
-	config.transform = Transform::HFlip;
+	turn(config, Transform::HFlip);
 	EXPECT_EQ(config.validate(), CameraConfiguration::Adjusted);
 	EXPECT_EQ(stream.toString(), "176x132-SRGGB16");
-	EXPECT_EQ(config.transform, Transform::Identity);
+	EXPECT_EQ(turnOf(config), Transform::Identity);
 }
 
 TEST_F(Handler, Flips)
 {
 	for (const bool mirrored : { true, false }) {
-		client.choose(StreamRole::StillCapture).transform =
-			mirrored ? Transform::HFlip : Transform::VFlip;
+		turn(client.choose(StreamRole::StillCapture),
+		     mirrored ? Transform::HFlip : Transform::VFlip);
 		client.start();
 		EXPECT_TRUE(showsScene(client.skip(kSettlingFrames).picture,
 				       { .mirrored = mirrored, .upsideDown = !mirrored }));
