@@ -3,6 +3,7 @@
 
 import http.client
 import json
+import os
 import random
 import re
 import struct
@@ -463,5 +464,7 @@ def test_exposures_go_before_a_page_that_watches(start_web):
 
 
 def test_discovery_is_answered_only_where_the_server_listens():
-    run("unshare", "--map-root-user", "--net", sys.executable,
+    # Root needs no user namespace, and can have none in a chroot.
+    as_root = ["--map-root-user"] if os.geteuid() else []
+    run("unshare", *as_root, "--net", sys.executable,
         Path(__file__).with_name("discovery_probe.py"), PATIENT)
