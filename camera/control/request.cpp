@@ -61,8 +61,8 @@ ExposureRequest settingsFrom(const Member &request)
 
 	if (const auto strobe = request.find("strobe")) {
 		strobe->allow({ "delay", "width", "active_low" });
-		strobe->read("delay", settings.strobe.delay, 0, kMaxExposure);
-		strobe->read("width", settings.strobe.width, 0, kMaxExposure);
+		strobe->read("delay", settings.strobe.delay, 0, kLongestStrobe);
+		strobe->read("width", settings.strobe.width, 0, kLongestStrobe);
 		strobe->read("active_low", settings.strobe.activeLow);
 	}
 	return settings;

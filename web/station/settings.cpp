@@ -72,7 +72,7 @@ void Settings::change(const Member &members, const SourceInfo &info)
 	readText(members, "object", object);
 	if (const auto member = members.find("scene"))
 		stars = member->choice(kScenes);
-	members.read("blur", blur, 0.5, 20);
+	members.read("blur", blur, Lighting::kLeastBlur, Lighting::kMostBlur);
 	members.read("brightness", brightness, 1e-4, 100);
 }
 
